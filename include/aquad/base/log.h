@@ -1,0 +1,23 @@
+/* The journal under systemd; standard error anywhere else. */
+#pragma once
+
+#include <syslog.h>
+
+#include "aquad/core/common.h"
+
+void log_message(int priority, const char *format, ...) PRINTF_LIKE(2, 3);
+
+/* An entry with a stable MESSAGE_ID. `fields` are "NAME=value" strings, ended by NULL. */
+void log_entry(int priority, const char *message_id, const char *const *fields, const char *text);
+
+#define log_error(...) log_message(LOG_ERR, __VA_ARGS__)
+#define log_warning(...) log_message(LOG_WARNING, __VA_ARGS__)
+#define log_notice(...) log_message(LOG_NOTICE, __VA_ARGS__)
+#define log_info(...) log_message(LOG_INFO, __VA_ARGS__)
+
+/* For lines that outsiders can provoke: ten at once, then one a minute. Start it zeroed. */
+struct log_limit {
+	int64_t free_at_us;
+};
+
+bool log_limit_allows(struct log_limit *limit);

@@ -1,0 +1,31 @@
+/* Serial ports: raw, eight data bits, never blocking. */
+#pragma once
+
+#include "aquad/core/common.h"
+
+#define DEVICE_SIZE 200
+
+enum parity { PARITY_NONE, PARITY_EVEN, PARITY_ODD };
+
+struct serial_settings {
+	char device[DEVICE_SIZE];
+	int baud;
+	enum parity parity;
+	int stop_bits;
+	bool rs485; /* the kernel drives the transceiver's direction pin */
+	bool echo;  /* the adapter hears what it sends */
+};
+
+/* Ended by 0. */
+extern const int serial_bauds[];
+
+/* Returns a locked descriptor, or a negative errno with the cause in `why`. */
+int serial_open(const struct serial_settings *settings, struct refusal *why);
+
+bool serial_settings_equal(const struct serial_settings *a, const struct serial_settings *b);
+
+/* The time that `characters` take on the wire. */
+int64_t serial_time_us(const struct serial_settings *settings, size_t characters);
+
+/* Modbus's silence between frames: 3.5 characters, and 1.75 ms above 19200 baud. */
+int64_t serial_gap_us(const struct serial_settings *settings);

@@ -1,0 +1,181 @@
+/* The whole configuration, as plain data that may be copied. */
+#pragma once
+
+#include "aquad/base/file.h"
+#include "aquad/base/net.h"
+#include "aquad/base/serial.h"
+#include "aquad/config/report.h"
+#include "aquad/core/settings.h"
+#include "aquad/modbus/framing.h"
+
+#define MAX_KEYS 32
+#define HARDWARE_NAME_SIZE 96
+#define PASSCODE_SIZE 65
+
+enum section {
+	SECTION_TOP,
+	SECTION_BUSES,
+	SECTION_CHANNELS,
+	SECTION_RELAYS,
+	SECTION_CLEANING,
+	SECTION_OUTPUTS,
+	SECTION_PORTS,
+	SECTION_UNITS,
+	SECTION_HISTORY,
+	SECTION_WEB,
+	SECTION_COUNT
+};
+
+/* The head of every group of keys. */
+struct conf_entry {
+	char name[NAME_SIZE];
+	enum section section;
+	int line;
+	uint32_t given;          /* a bit for each row of the section's table */
+	int key_lines[MAX_KEYS]; /* 0 for a key that is not from the file */
+};
+
+enum temperature_unit { UNIT_CELSIUS, UNIT_FAHRENHEIT };
+
+struct conf_top {
+	struct conf_entry entry;
+	char state_dir[DEVICE_SIZE];
+	char control_socket[108];
+	char passcode[PASSCODE_SIZE]; /* empty: none is asked */
+	enum temperature_unit temperature_unit;
+	int mains_hz;
+};
+
+struct conf_bus {
+	struct conf_entry entry;
+	struct serial_settings serial;
+	enum framing framing;
+	int64_t timeout_us;
+};
+
+struct conf_channel {
+	struct conf_entry entry;
+	struct channel_settings core;
+	int bus;
+	char probe[NAME_SIZE];
+	int address;
+	int input; /* from 1 */
+	int64_t poll_us;
+};
+
+struct conf_relay {
+	struct conf_entry entry;
+	struct relay_settings core;
+	char gpio[HARDWARE_NAME_SIZE]; /* "NAME" or "CHIP:OFFSET"; empty: no hardware */
+	bool active_low;
+};
+
+struct conf_cleaning {
+	struct conf_entry entry;
+	struct cleaning_settings core;
+};
+
+struct conf_output {
+	struct conf_entry entry;
+	struct output_settings core;
+	char iio[HARDWARE_NAME_SIZE]; /* "DEVICE:CHANNEL"; empty: no hardware */
+	int dac_bits;
+	/* A voltage DAC's current stage gives stage_offset_ma + volts * stage_ma_per_v; 0: no
+	 * stage. */
+	double stage_ma_per_v;
+	double stage_offset_ma;
+};
+
+struct conf_port {
+	struct conf_entry entry;
+	char listen[NET_TEXT_SIZE];    /* empty on a serial port */
+	struct serial_settings serial; /* `device` is empty on a TCP port */
+	enum framing framing;
+	struct allow_list allow;
+	bool read_only;
+};
+
+enum map {
+	MAP_DCA24,
+	MAP_M1000,
+	MAP_M4000,
+	MAP_M4000_MAINTENANCE,
+	MAP_T6046,
+	MAP_D700,
+	MAP_NATIVE,
+	MAP_COUNT
+};
+enum word_order { WORDS_HIGH_FIRST, WORDS_LOW_FIRST };
+
+/* Lists that the file leaves out are filled in, and so is `cleaning`. */
+struct conf_unit {
+	struct conf_entry entry;
+	enum map map;
+	int address;
+	struct index_list ports;
+	struct index_list channels;
+	struct index_list relays;
+	struct index_list outputs;
+	int cleaning;  /* or NONE */
+	int auxiliary; /* a unit, or NONE */
+	bool allow_calibration;
+	bool relay_control;  /* Model 4000 register 0x10; covers the unit's first two relays */
+	bool analog_control; /* Model 4000 register 0x11; covers its first two outputs */
+	enum word_order word_order;
+};
+
+struct conf_history {
+	struct conf_entry entry;
+	bool enabled;
+	int64_t interval_us;
+	int64_t keep_us;
+};
+
+struct conf_web {
+	struct conf_entry entry;
+	char listen[NET_TEXT_SIZE]; /* empty: no web server */
+	struct allow_list allow;
+	char hosts[256]; /* names that the panel may be reached by, joined by ", " */
+};
+
+struct conf {
+	char file[PATH_SIZE];
+	struct conf_top top;
+	struct conf_history history;
+	struct conf_web web;
+	int bus_count, channel_count, relay_count, cleaning_count, output_count, port_count,
+		unit_count;
+	struct conf_bus buses[MAX_ENTRIES];
+	struct conf_channel channels[MAX_ENTRIES];
+	struct conf_relay relays[MAX_ENTRIES];
+	struct conf_cleaning cleanings[MAX_ENTRIES];
+	struct conf_output outputs[MAX_ENTRIES];
+	struct conf_port ports[MAX_ENTRIES];
+	struct conf_unit units[MAX_ENTRIES];
+};
+
+extern const char *const map_names[];
+extern const char *const framing_names[];
+extern const char *const parity_names[];
+
+/* What the file says, over the table's defaults. Only `conf_resolve` makes it fit to run. */
+void conf_read(struct conf *conf, const char *path, struct report *report);
+void conf_parse(struct conf *conf, const char *name, const char *data, size_t size,
+                struct report *report);
+
+/* Fills in what follows from other keys, and checks the keys against each other. */
+void conf_resolve(struct conf *conf, struct report *report);
+
+/* The index of a named entry, or NONE. */
+int conf_find(const struct conf *conf, enum section section, const char *name);
+
+/* Whether the key was set, in the file or at run time. */
+bool conf_given(const struct conf_entry *entry, const char *key);
+
+/* Reports at the key's line; `key` may be NULL for the entry as a whole. */
+void conf_error(const struct conf *conf, const struct conf_entry *entry, const char *key,
+                struct report *report, const char *format, ...) PRINTF_LIKE(5, 6);
+void conf_warning(const struct conf *conf, const struct conf_entry *entry, const char *key,
+                  struct report *report, const char *format, ...) PRINTF_LIKE(5, 6);
+
+void conf_analyzer_settings(const struct conf *conf, struct analyzer_settings *settings);

@@ -1,0 +1,26 @@
+/* Everything that is wrong with some files, gathered so that one run tells all. Start it zeroed. */
+#pragma once
+
+#include "aquad/base/text.h"
+
+struct report {
+	int error_count;
+	struct text errors; /* a line each: "FILE:LINE: PATH: message" */
+	struct text warnings;
+};
+
+/* Each part may be left out: NULL, 0, NULL. */
+struct place {
+	const char *file;
+	int line;
+	const char *path;
+};
+
+void report_error(struct report *report, struct place place, const char *format, ...)
+	PRINTF_LIKE(3, 4);
+void report_warning(struct report *report, struct place place, const char *format, ...)
+	PRINTF_LIKE(3, 4);
+
+/* Logs each line, at the priority of its kind. */
+void report_log(const struct report *report);
+void report_clear(struct report *report);

@@ -1,0 +1,90 @@
+/* Field calibrations, and the book that keeps one for each sensor ever calibrated. */
+#pragma once
+
+#include "aquad/core/sample.h"
+
+enum procedure {
+	PROCEDURE_REFERENCE,
+	PROCEDURE_SLOPE,
+	PROCEDURE_AIR,
+	PROCEDURE_ZERO,
+	PROCEDURE_SNAPSHOT,
+	PROCEDURE_SPAN,
+	PROCEDURE_DEFAULT_SPAN,
+	PROCEDURE_ONE_POINT,
+	PROCEDURE_POINT,
+	PROCEDURE_FINISH,
+	PROCEDURE_OFFSET,
+	PROCEDURE_FIELD,
+	PROCEDURE_ADJUST,
+	PROCEDURE_DEFAULT,
+	PROCEDURE_COUNT,
+};
+
+extern const char *const procedure_names[];
+
+/*
+ * With x the converted signal:
+ *   DO, ORP, temperature   gain * x + offset
+ *   TSS                    gain * (x + offset)
+ *   pH                     the electrode gives `offset` mV at pH 7, and `gain` of the Nernst slope;
+ *                          `alkaline_gain` takes over past `knee_mv` of an ideal electrode
+ */
+struct constants {
+	double offset;
+	double gain;
+	double alkaline_gain;
+	double knee_mv;
+	double reference_signal; /* DO: the last reference, which a slope pivots on; or NaN */
+	double snapshot_signal;  /* TSS: x at the last snapshot; or NaN */
+	bool zeroed;             /* TSS */
+};
+
+struct calibration_entry {
+	int64_t wall_s;
+	enum procedure procedure;
+	double value; /* what the operator gave; or NaN */
+	double offset_before;
+	double gain_before;
+	double offset_after;
+	double gain_after;
+};
+
+/* A sensor without a serial number is known by its channel. */
+struct sensor_id {
+	enum measure measure;
+	char model[NAME_SIZE];
+	char serial[SERIAL_SIZE];
+	char channel[NAME_SIZE];
+};
+
+#define MAX_CALIBRATION_ENTRIES 20
+#define MAX_CALIBRATIONS 256
+
+struct calibration {
+	struct sensor_id sensor;
+	struct constants constants;
+	int64_t calibrated_wall_s; /* 0: never */
+	int entry_count;
+	struct calibration_entry entries[MAX_CALIBRATION_ENTRIES]; /* oldest first */
+};
+
+struct calibration_book {
+	int count;
+	struct calibration *pages;
+};
+
+struct constants constants_factory(void);
+
+/* Whether the constants lie within what any procedure may store for the measure. */
+bool constants_check(const struct constants *constants, enum measure measure,
+                     double min_slope_percent, struct refusal *why);
+
+bool sensor_id_equal(const struct sensor_id *a, const struct sensor_id *b);
+
+/* A zeroed book is empty. Put and copy return 0, -ENOMEM, or -ENOSPC past MAX_CALIBRATIONS. */
+const struct calibration *calibration_book_find(const struct calibration_book *book,
+                                                const struct sensor_id *sensor);
+int calibration_book_put(struct calibration_book *book, const struct calibration *calibration);
+int calibration_book_copy(struct calibration_book *to, const struct calibration_book *from);
+void calibration_book_clear(struct calibration_book *book);

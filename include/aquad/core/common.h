@@ -1,0 +1,50 @@
+/* Limits and units of time that every part of aquad shares. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
+#define PRINTF_LIKE(at, first) __attribute__((format(printf, at, first)))
+
+/* Of each kind: buses, channels, relays, cleaning programs, outputs, ports and units. */
+#define MAX_ENTRIES 32
+#define NAME_SIZE 32
+#define SERIAL_SIZE 33
+#define SENTENCE_SIZE 320
+
+/* An index that refers to no entry. */
+#define NONE (-1)
+
+/* Times are int64_t microseconds on the monotonic clock, unless a name says "wall". */
+#define US_PER_MS INT64_C(1000)
+#define US_PER_S INT64_C(1000000)
+#define US_PER_MIN (60 * US_PER_S)
+#define US_PER_HOUR (60 * US_PER_MIN)
+#define US_PER_DAY (24 * US_PER_HOUR)
+#define NEVER INT64_MAX
+
+/* Indices of entries of one kind, in the order given. */
+struct index_list {
+	uint8_t count;
+	uint8_t items[MAX_ENTRIES];
+};
+
+/* Why something was not done, and what to do about it, in words for the operator. */
+struct refusal {
+	char text[SENTENCE_SIZE];
+};
+
+/* Fills `why` and returns false, so that a check reads `return refuse(why, ...)`. */
+bool refuse(struct refusal *why, const char *format, ...) PRINTF_LIKE(2, 3);
+
+bool index_list_has(const struct index_list *list, int index);
+
+/* Copies as much as fits, always terminated. */
+void copy_text(char *to, size_t size, const char *from);
+
+static inline int64_t earliest(int64_t a_us, int64_t b_us)
+{
+	return a_us < b_us ? a_us : b_us;
+}

@@ -1,0 +1,91 @@
+/* What a sensor driver hands to the core. */
+#pragma once
+
+#include "aquad/core/common.h"
+
+enum measure {
+	MEASURE_UNKNOWN,
+	MEASURE_DO,
+	MEASURE_TSS,
+	MEASURE_PH,
+	MEASURE_ORP,
+	MEASURE_TEMPERATURE
+};
+
+enum status {
+	STATUS_OK,
+	STATUS_STARTING,
+	STATUS_DISABLED,
+	STATUS_NOT_RESPONDING,
+	STATUS_SENSOR_ERROR,
+	STATUS_AMBIENT_LIGHT,
+	STATUS_NEEDS_ZERO,
+	STATUS_BAD_ZERO,
+	STATUS_NEEDS_CODES,
+	STATUS_COUNT,
+};
+
+enum signal {
+	SIGNAL_NONE,
+	SIGNAL_DO_MG_L,
+	SIGNAL_DO_SATURATION, /* percent */
+	SIGNAL_PH,
+	SIGNAL_PH_MV,
+	SIGNAL_ORP_MV,
+	SIGNAL_TSS_MG_L,
+	SIGNAL_TSS_LIGHT,   /* `value` is the transmitted light, `reference` the emitter's own */
+	SIGNAL_TEMPERATURE, /* a thermometer alone: `value` is unused */
+};
+
+/* What a sample's `temperature` holds: °C, or the ohms of an element. */
+enum thermometer {
+	THERMOMETER_NONE,
+	THERMOMETER_CELSIUS,
+	THERMOMETER_PT100,
+	THERMOMETER_PT1000,
+	THERMOMETER_NTC_10K,
+	THERMOMETER_NTC_2252,
+};
+
+#define DETAIL_SIZE 128
+
+struct sample {
+	/* Ok, starting (warming up), or the fault that the sensor reports. */
+	enum status status;
+	char detail[DETAIL_SIZE]; /* the cause of a fault in plain words; may be empty */
+
+	/* A calibration belongs to these two. Fill them in a faulted sample too, where known. */
+	char model[NAME_SIZE];    /* "M10", "M15", "M15L", "M51", "M52", or the probe's name */
+	char serial[SERIAL_SIZE]; /* printable ASCII; empty where the sensor has none */
+
+	enum signal signal; /* in a faulted sample too, where known */
+	double value;
+	double reference;
+	enum thermometer thermometer;
+	double temperature;
+
+	/* Everything below is NaN or false where it does not apply. */
+	double compensated_c; /* pH: the temperature the sensor assumed, if not its own */
+	double signal_mv;     /* raw voltages, passed on to the T6046 and D700 maps */
+	double temperature_mv;
+	double rated_min; /* the rated range: in mg/L, pH or mV */
+	double rated_max;
+	double rated_max_c;
+	bool low_range;    /* TSS: 0 to 1,500 mg/L */
+	bool board_zeroes; /* TSS: a zero is passed on to the sensor's board */
+};
+
+/* An ok sample with no signal, and NaN in every number. */
+struct sample sample_blank(void);
+
+enum measure signal_measure(enum signal signal);
+bool status_is_fault(enum status status);
+
+/* The words of config files and JSON, indexed by the enum and ended by NULL. */
+extern const char *const measure_names[];
+extern const char *const status_names[];
+extern const char *const signal_names[];
+extern const char *const thermometer_names[];
+
+/* "sensor not responding" */
+const char *status_in_words(enum status status);

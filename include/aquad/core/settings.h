@@ -1,0 +1,128 @@
+/* The core's settings. Entries refer to each other by index; a duration of 0 switches a timer off.
+ */
+#pragma once
+
+#include "aquad/core/sample.h"
+
+enum do_unit { DO_UNIT_PPM, DO_UNIT_MG_L, DO_UNIT_SATURATION };
+enum orp_convention { ORP_AMERICAN, ORP_EUROPEAN };
+enum require_zero { REQUIRE_ZERO_AUTO, REQUIRE_ZERO_NO, REQUIRE_ZERO_YES };
+enum buffer_set { BUFFERS_AUTO, BUFFERS_USA, BUFFERS_NIST };
+
+#define MAX_CURVE_POINTS 12
+
+/* Rising in both coordinates, and through the origin. */
+struct curve {
+	int count;
+	struct curve_point {
+		double measured_mg_l;
+		double true_mg_l;
+	} points[MAX_CURVE_POINTS];
+};
+
+struct channel_settings {
+	char name[NAME_SIZE];
+	char wiring[3 * NAME_SIZE]; /* names the sensor's place: a new one restarts the channel */
+	bool enabled;
+	enum measure measure; /* unknown: the sensor tells */
+	int64_t max_age_us;
+	int64_t dampening_us;
+	int64_t calibration_due_us;
+
+	int temperature_channel;
+	double manual_temperature_c; /* NaN: not manual */
+	double temperature_offset_c;
+
+	enum do_unit unit;
+	double salinity;
+	double pressure_kpa;
+	bool sensor_compensates;
+
+	enum orp_convention convention;
+	double min_slope_percent;
+	enum buffer_set buffers;
+	enum require_zero require_zero;
+	struct curve curve;
+};
+
+enum source { SOURCE_PRIMARY, SOURCE_TEMPERATURE, SOURCE_REMOTE };
+enum relay_mode { RELAY_OFF, RELAY_LOW, RELAY_HIGH, RELAY_ALARM, RELAY_CLEAN, RELAY_REMOTE };
+enum relay_fallback { FALLBACK_OFF, FALLBACK_ON, FALLBACK_HOLD };
+
+struct relay_settings {
+	char name[NAME_SIZE];
+	enum relay_mode mode;
+	int channel;
+	enum source source;
+	struct index_list channels; /* alarm: the channels watched; empty for all */
+	double on;                  /* NaN where not set */
+	double off;
+	enum relay_fallback on_fault;
+	enum relay_fallback on_stop; /* off or on */
+	int64_t on_delay_us;
+	int64_t off_delay_us;
+	int64_t min_on_us;
+	int64_t min_off_us;
+	int64_t max_on_us;
+	int64_t remote_timeout_us;
+	bool modbus_control; /* a clean relay that a unit has taken from its program */
+};
+
+#define MAX_STEPS 8
+#define EVERY_OFF INT64_C(-1)
+#define EVERY_DEMAND INT64_C(0)
+
+/* How long channels must be live between two cleaning cycles. */
+#define CLEANING_GAP_US (30 * US_PER_S)
+
+struct steps {
+	int count;
+	struct index_list relays[MAX_STEPS];
+};
+
+struct cleaning_settings {
+	char name[NAME_SIZE];
+	struct index_list channels;
+	struct steps steps;
+	int64_t every_us; /* or EVERY_OFF, EVERY_DEMAND */
+	int64_t jet_us;
+	int64_t recovery_us;
+	double tss_threshold_mg_l; /* 0: none */
+};
+
+enum output_range { RANGE_4_20_MA, RANGE_0_20_MA, RANGE_20_4_MA, RANGE_0_1_V };
+enum output_fallback { OUTPUT_LOW, OUTPUT_HIGH, OUTPUT_HOLD, OUTPUT_NE43_LOW, OUTPUT_NE43_HIGH };
+
+struct output_settings {
+	char name[NAME_SIZE];
+	int channel;
+	enum source source;
+	enum output_range range;
+	double min;
+	double max;
+	enum output_fallback on_fault;
+	/* Its temperature, 0 to 50 °C, is sent while `channel` is disabled or not responding. */
+	int fallback_channel;
+	double trim_low;  /* added at 0 or 4 mA, or 0 V; in the range's unit */
+	double trim_high; /* added at 20 mA or 1 V */
+	int64_t remote_timeout_us;
+	bool modbus_control; /* a unit has taken the output from its source */
+};
+
+struct analyzer_settings {
+	int channel_count;
+	int relay_count;
+	int cleaning_count;
+	int output_count;
+	struct channel_settings channels[MAX_ENTRIES];
+	struct relay_settings relays[MAX_ENTRIES];
+	struct cleaning_settings cleanings[MAX_ENTRIES];
+	struct output_settings outputs[MAX_ENTRIES];
+};
+
+/* Indexed by the enum and ended by NULL. */
+extern const char *const do_unit_names[];
+extern const char *const relay_mode_names[];
+extern const char *const source_names[];
+extern const char *const output_range_names[];
+extern const char *const output_fallback_names[];

@@ -1,0 +1,98 @@
+/* What the analyzer shows of itself. Everything here is read-only outside the core. */
+#pragma once
+
+#include "aquad/core/calibration.h"
+#include "aquad/core/settings.h"
+
+/* NAMUR NE107. */
+enum health {
+	HEALTH_GOOD,
+	HEALTH_MAINTENANCE_REQUIRED,
+	HEALTH_OUT_OF_SPECIFICATION,
+	HEALTH_FUNCTION_CHECK,
+	HEALTH_FAILURE
+};
+
+enum hold { HOLD_NONE, HOLD_CLEANING, HOLD_MANUAL, HOLD_CALIBRATION };
+
+/* NaN where there is none. */
+struct reading {
+	double value;      /* in the channel's unit: what people, set points and scales use */
+	double base;       /* the same in mg/L, pH, mV or °C, whatever the unit */
+	double saturation; /* DO, percent */
+	double temperature_c;
+};
+
+struct channel_state {
+	struct channel_settings settings;
+	enum measure measure; /* from the settings, or else the sensor */
+	enum status status;
+	char detail[DETAIL_SIZE];
+	enum health health;
+	enum hold hold;
+	int64_t hold_ends_us; /* NEVER unless held by hand or for calibration */
+	bool held_too_long;
+	struct reading reading; /* the last good one: in a fault it stays, and `status` tells */
+	struct reading live;    /* from the last sample: neither dampened nor held */
+	struct sample sample;   /* the last one; model and serial outlast an outage */
+	int64_t sampled_us;     /* NEVER before the first */
+	struct constants constants;
+	int64_t calibrated_wall_s;
+	bool calibration_due;
+};
+
+/* What decided a relay, strongest first. */
+enum relay_cause { CAUSE_TEST, CAUSE_OVERFEED, CAUSE_STOP, CAUSE_FAULT, CAUSE_TIMER, CAUSE_MODE };
+
+struct relay_state {
+	struct relay_settings settings;
+	bool on;
+	enum relay_cause cause;
+	bool latched;
+	uint32_t switches;                /* since aquad started */
+	char hardware_fault[DETAIL_SIZE]; /* empty while all is well */
+};
+
+enum cleaning_phase { CLEANING_IDLE, CLEANING_JET, CLEANING_RECOVERY };
+
+struct cleaning_state {
+	struct cleaning_settings settings;
+	enum cleaning_phase phase;
+	int step;
+	bool waiting;    /* a cycle is owed, and starts once the channels have been live */
+	int64_t next_us; /* the next scheduled cycle, or NEVER */
+	uint32_t cycles;
+};
+
+struct output_state {
+	struct output_settings settings;
+	double value;   /* mA or V */
+	double trimmed; /* what the DAC is asked for */
+	bool faulted;   /* at its fault level */
+	bool testing;
+	char hardware_fault[DETAIL_SIZE];
+};
+
+extern const char *const health_names[];
+extern const char *const hold_names[];
+extern const char *const relay_cause_names[];
+extern const char *const cleaning_phase_names[];
+
+/* "ppm", "mg/L", "%sat", "pH", "mV", "°C"; empty while the measure is unknown. */
+const char *channel_unit(const struct channel_state *channel);
+
+/* How many decimals people see of `value` on this channel. */
+int channel_decimals(const struct channel_state *channel, double value);
+
+/* "mA" or "V" */
+const char *output_unit(enum output_range range);
+
+/* The electrical ends of a range, the lower first even for 20-4 mA. */
+double output_floor(enum output_range range);
+double output_ceiling(enum output_range range);
+
+/* `value` with the output's trims applied. */
+double output_trimmed(const struct output_settings *settings, double value);
+
+/* The untrimmed fault level, with "hold" as "low": the level while aquad is down. */
+double output_stop_level(const struct output_settings *settings);

@@ -1,0 +1,3 @@
+#pragma once
+
+enum framing { FRAMING_RTU, FRAMING_ASCII, FRAMING_MBAP };

@@ -1,0 +1,51 @@
+/* Every sensor bus: polls without blocking, and hands on samples. */
+#pragma once
+
+#include <systemd/sd-event.h>
+
+#include "aquad/config/conf.h"
+#include "aquad/config/probe.h"
+#include "aquad/core/analyzer.h"
+#include "aquad/modbus/monitor.h"
+
+/* The built-in drivers, and the descriptions: installed, or in `probes` beside the config file. */
+struct catalog;
+
+/* Reports what is wrong with any description. NULL only when out of memory. */
+struct catalog *catalog_load(const char *conf_path, struct report *report);
+void catalog_free(struct catalog *catalog);
+
+/* False past the last. The strings last as long as the catalog. */
+bool catalog_probe(const struct catalog *catalog, size_t index, struct probe_info *info);
+
+/* Checks each channel against its probe, and fills in what the probe implies, such as `measure`. */
+void catalog_resolve(const struct catalog *catalog, struct conf *conf, struct report *report);
+
+struct sensors_host {
+	const struct analyzer *analyzer; /* for a channel's status and water temperature */
+	struct monitor *monitor;
+	void (*sampled)(void *userdata, int channel, const struct sample *sample);
+	void (*failed)(void *userdata, int channel, const char *cause);
+	void *userdata;
+};
+
+struct sensors;
+
+struct sensors *sensors_new(sd_event *event, const struct sensors_host *host);
+void sensors_free(struct sensors *sensors);
+
+/*
+ * Keeps no pointer to either argument, and calls nothing back but the callbacks of a zero or scan
+ * that it ends. A bus or sensor that did not change is undisturbed.
+ */
+int sensors_configure(struct sensors *sensors, const struct conf *conf,
+                      const struct catalog *catalog);
+
+/* Each callback below is called exactly once, at the latest by sensors_free(). */
+
+/* Passes a TSS zero on to the channel's board. */
+void sensors_zero(struct sensors *sensors, int channel, zero_done_fn *done, void *token);
+
+/* Tries one address, between the bus's polls and with read requests only. */
+void sensors_scan(struct sensors *sensors, const struct catalog *catalog, int bus, int address,
+                  scan_done_fn *done, void *token);

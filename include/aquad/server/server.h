@@ -1,0 +1,29 @@
+/* The Modbus server: every port, and the units behind them. */
+#pragma once
+
+#include <systemd/sd-event.h>
+
+#include "aquad/config/conf.h"
+#include "aquad/config/order.h"
+#include "aquad/core/analyzer.h"
+#include "aquad/modbus/monitor.h"
+
+struct server_host {
+	const struct analyzer *analyzer;
+	struct monitor *monitor;
+	order_fn *order;
+	void *userdata;
+};
+
+struct server;
+
+struct server *server_new(sd_event *event, const struct server_host *host);
+
+/* Every order has been answered before this is called. */
+void server_free(struct server *server);
+
+/*
+ * `conf` lasts until the next call, which never comes from inside `order`. A port that did not
+ * change keeps its clients. One that cannot be opened is a fault in the monitor, and is retried.
+ */
+int server_configure(struct server *server, const struct conf *conf);

@@ -1,0 +1,24 @@
+/* The data log and the event log. Without the history feature, every call does nothing. */
+#pragma once
+
+#include "aquad/config/conf.h"
+#include "aquad/core/analyzer.h"
+#include "aquad/store/worker.h"
+
+struct history;
+
+/* Records the analyzer on a timer of its own. NULL only when out of memory. */
+struct history *history_new(sd_event *event, struct worker *worker,
+                            const struct analyzer *analyzer);
+
+/* Commits what is pending, and drains the worker. */
+void history_free(struct history *history);
+
+/* Keeps no pointer to `conf`. The first call opens the database in its state_dir. */
+void history_configure(struct history *history, const struct conf *conf);
+
+void history_add_event(struct history *history, enum event_kind kind, const char *subject,
+                       const char *text);
+
+/* Why history is not being kept, for the run screen; NULL while all is well. */
+const char *history_trouble(const struct history *history);

@@ -1,0 +1,25 @@
+/* The storage thread. It does all syncing and SQLite work, since an SD card can stall for seconds.
+ */
+#pragma once
+
+#include <systemd/sd-event.h>
+
+struct worker;
+
+/* Embed it in the job's own struct. Jobs run one at a time, in order. */
+struct job {
+	void (*work)(struct job *job); /* on the storage thread */
+	void (*done)(
+		struct job *job); /* afterwards, on the loop; it may free the job, or submit more */
+	struct job *next;
+};
+
+struct worker *worker_new(sd_event *event);
+
+void worker_submit(struct worker *worker, struct job *job);
+
+/* Waits until every job, and every job that those submit, is done. For start-up and stop only. */
+void worker_drain(struct worker *worker);
+
+/* Drains first. */
+void worker_free(struct worker *worker);

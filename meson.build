@@ -1,0 +1,59 @@
+project(
+  'aquad', 'c',
+  version: '1.0.0',
+  meson_version: '>= 1.0',
+  default_options: ['c_std=c17', 'warning_level=2', 'buildtype=debugoptimized', 'b_pie=true'],
+)
+
+cc = meson.get_compiler('c')
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  cc.get_supported_arguments(
+    '-Wcast-qual', '-Wdouble-promotion', '-Wformat=2', '-Wimplicit-fallthrough', '-Wlogical-op',
+    '-Wmissing-prototypes', '-Wpointer-arith', '-Wshadow', '-Wstrict-prototypes', '-Wundef',
+    '-Wvla', '-Wwrite-strings',
+    # Callbacks ignore arguments, tables leave fields zero, and long messages are cut on purpose.
+    '-Wno-unused-parameter', '-Wno-missing-field-initializers', '-Wno-format-truncation',
+  ),
+  language: 'c',
+)
+if get_option('fuzz')
+  add_project_arguments('-fsanitize=fuzzer-no-link', language: 'c')
+  add_project_link_arguments('-fsanitize=fuzzer-no-link', language: 'c')
+endif
+
+libm = cc.find_library('m')
+threads = dependency('threads')
+libsystemd = dependency('libsystemd')
+libmodbus = dependency('libmodbus', include_type: 'system')
+libgpiod = dependency('libgpiod', version: '>= 1.6')
+libiio = dependency('libiio')
+libconfig = dependency('libconfig')
+jansson = dependency('jansson')
+sqlite = dependency('sqlite3', required: get_option('history'))
+microhttpd = dependency('libmicrohttpd', required: get_option('web'))
+
+prefix = get_option('prefix')
+pkgdatadir = prefix / get_option('datadir') / 'aquad'
+pkgconfdir = prefix / get_option('sysconfdir') / 'aquad'
+
+build_config = configuration_data()
+build_config.set_quoted('AQUAD_VERSION', meson.project_version())
+build_config.set_quoted('AQUAD_DATA_DIR', pkgdatadir)
+build_config.set_quoted('AQUAD_CONF_PATH', pkgconfdir / 'aquad.conf')
+build_config.set_quoted('AQUAD_STATE_DIR', '/var/lib/aquad')
+build_config.set_quoted('AQUAD_SOCKET_PATH', '/run/aquad/control')
+configure_file(output: 'build_config.h', configuration: build_config)
+
+includes = include_directories('.', 'include')
+
+foreach folder : [
+  'core', 'base', 'config', 'modbus', 'sensors', 'server', 'hw', 'store', 'control',
+  'aquad', 'aquactl', 'aquasim',
+]
+  subdir('src' / folder)
+endforeach
+
+foreach folder : ['probes', 'web', 'etc', 'systemd', 'man', 'tests']
+  subdir(folder)
+endforeach

@@ -1,0 +1,15 @@
+fs = import('fs')
+fuzz_targets = {
+  'config': 'config_dep',
+  'control': 'control_dep',
+  'description': 'sensors_dep',
+  'ezo': 'sensors_dep',
+  'sensor_reply': 'sensors_dep',
+  'server': 'server_dep',
+  'state': 'store_dep',
+}
+foreach name, dep : fuzz_targets
+  if fs.exists(name + '.c')
+    executable('fuzz_' + name, name + '.c', dependencies: get_variable(dep), link_args: '-fsanitize=fuzzer')
+  endif
+endforeach

@@ -1,0 +1,16 @@
+# Each folder adds [name, sources, dependencies] to this list.
+unit_tests = []
+foreach folder : ['core', 'config', 'store', 'modbus', 'sensors', 'server', 'hw', 'history']
+  subdir(folder)
+endforeach
+
+foreach unit : unit_tests
+  program = executable('test_' + unit[0], unit[1], dependencies: [cmocka, unit[2]])
+  test(
+    unit[0], program,
+    protocol: 'tap',
+    env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP', 'AQUAD_DATA_DIR': meson.project_source_root()},
+    workdir: meson.project_source_root(),
+    timeout: 600,
+  )
+endforeach
