@@ -1,0 +1,71 @@
+/*
+ * Finds frames in a stream of bytes, however it is cut up, and whatever noise or traffic of other
+ * devices lies between them. It has no clock and never blocks.
+ *
+ *   master   finder_await_reply(), send, then finder_feed() and finder_next() until it is found
+ *   server   finder_await_requests(), finder_accept(), then finder_feed() and finder_next()
+ */
+#pragma once
+
+#include "aquad/modbus/frame.h"
+
+/* After finder_next() has returned false, at least this many bytes can be fed. */
+#define FINDER_ROOM 512
+
+/* A silence that no frame spans, beyond the line's own gap. USB adapters pause for 16 ms. */
+#define FINDER_SILENCE_US (40 * US_PER_MS)
+
+struct finder {
+	/* Runs of bytes that belonged to no frame, and foreign replies. The owner may reset it. */
+	uint32_t bad_frames;
+
+	/* Set it for MBAP on TCP, where a bad header is not noise: it sets `broken` for good. */
+	bool strict;
+	bool broken;
+
+	/* The rest is private. */
+	enum framing framing;
+	bool for_reply;
+	uint8_t function;
+	uint16_t transaction;
+	uint8_t accepted[256 / 8];
+	bool in_noise;
+	size_t start;
+	size_t settled; /* a silence followed the bytes before this */
+	size_t end;
+	size_t echo_size;
+	uint8_t echo[WIRE_MAX];
+	uint8_t bytes[WIRE_MAX + FINDER_ROOM];
+};
+
+/*
+ * Starts afresh. Only a reply or exception with the request's address, function and transaction
+ * is found; the caller checks its size. A byte count of 0 may be followed by two filler bytes.
+ */
+void finder_await_reply(struct finder *finder, enum framing framing, const struct frame *request);
+
+/*
+ * Starts afresh, with no address accepted. A request with an unknown function or a wrong length
+ * is found too, if its checksum is good.
+ */
+void finder_await_requests(struct finder *finder, enum framing framing);
+void finder_accept(struct finder *finder, uint8_t address);
+
+/* For an adapter that hears itself: these bytes were sent, and are skipped once. */
+void finder_expect_echo(struct finder *finder, const uint8_t *wire, size_t size);
+
+size_t finder_room(const struct finder *finder);
+
+/* Returns how many of the bytes it took. */
+size_t finder_feed(struct finder *finder, const uint8_t *bytes, size_t size);
+
+/* Call it until it returns false. */
+bool finder_next(struct finder *finder, struct frame *frame);
+
+/*
+ * Noise can look like the start of a long frame, and a request behind it like that frame's data.
+ * So while a server's finder is unsettled, the server waits for FINDER_SILENCE_US without a byte,
+ * and then calls finder_settle() and finder_next(). A master needs neither.
+ */
+bool finder_unsettled(const struct finder *finder);
+void finder_settle(struct finder *finder);
