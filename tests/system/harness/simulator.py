@@ -1,0 +1,54 @@
+"""The real aquasim, driven through its standard input. The commands are in man/aquasim.1.scd."""
+
+import select
+import subprocess
+
+from .process import Process, program
+from .waiting import DEADLINE_S, wait_until
+
+
+class Aquasim(Process):
+    """
+    line = sim.add("basin", "insite-4000", port="front", model="M10", do=8.3, temperature=25)
+    sim.add("mlss", "insite-4000", port="front", input=2, model="M15", tss=3200)
+    sim.set("basin", do=1.2)
+    sim.command("unplug", "basin")
+    sim.command("remove", line)
+    """
+
+    def __init__(self, folder, *args):
+        folder.mkdir(parents=True, exist_ok=True)
+        super().__init__("aquasim", folder / "aquasim.log")
+        self.folder = folder
+        self.launch([program("aquasim"), *args], stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+
+    def request(self, *words, **keys):
+        """Sends a command, and returns its line of reply."""
+        pairs = [f"{key}={value}" for key, value in keys.items()]
+        self.process.stdin.write(" ".join([*map(str, words), *pairs]).encode() + b"\n")
+        assert select.select([self.process.stdout], [], [], DEADLINE_S)[0], "aquasim is silent"
+        return self.process.stdout.readline().decode().rstrip("\n")
+
+    def command(self, *words, **keys):
+        """Sends a command that must succeed, and returns what follows the "ok"."""
+        reply = self.request(*words, **keys)
+        assert reply.startswith("ok"), f"{words}: {reply}\n{self.log}"
+        return reply[3:]
+
+    def add(self, name, probe, port="line", **keys):
+        """Connects a sensor, and returns the path of its port, for a bus's `device`."""
+        path = self.folder / port
+        self.command("add", name, probe, path, **keys)
+        return path
+
+    def set(self, name, **keys):
+        self.command("set", name, **keys)
+
+    def show(self, name):
+        """The sensor's keys and counters, as texts."""
+        return dict(pair.split("=", 1) for pair in self.command("show", name).split())
+
+    def wait_polls(self, name, count=2):
+        """Waits until the sensor has been read `count` more times."""
+        goal = int(self.show(name)["polls"]) + count
+        wait_until(lambda: int(self.show(name)["polls"]) >= goal, f"{count} polls of {name}")
