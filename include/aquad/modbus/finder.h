@@ -33,6 +33,7 @@ struct finder {
 	size_t start;
 	size_t settled; /* a silence followed the bytes before this */
 	size_t end;
+	size_t echo_from; /* the bytes before this came too early to be the echo */
 	size_t echo_size;
 	uint8_t echo[WIRE_MAX];
 	uint8_t bytes[WIRE_MAX + FINDER_ROOM];
@@ -50,6 +51,7 @@ void finder_await_reply(struct finder *finder, enum framing framing, const struc
  */
 void finder_await_requests(struct finder *finder, enum framing framing);
 void finder_accept(struct finder *finder, uint8_t address);
+bool finder_accepts(const struct finder *finder, uint8_t address);
 
 /* For an adapter that hears itself: these bytes were sent, and are skipped once. */
 void finder_expect_echo(struct finder *finder, const uint8_t *wire, size_t size);

@@ -48,6 +48,13 @@ struct frame frame_exception(const struct frame *request, enum exception excepti
 /* Returns the size on the wire. */
 size_t frame_encode(const struct frame *frame, enum framing framing, uint8_t wire[WIRE_MAX]);
 
+/*
+ * The size that a PDU must have, judging by the `have` bytes of it that are there: more than
+ * `have` if they do not tell yet, and 0 for a function whose form is unknown.
+ */
+size_t pdu_request_size(const uint8_t *pdu, size_t have);
+size_t pdu_reply_size(const uint8_t *pdu, size_t have);
+
 /* Sent low byte first. Over a whole RTU frame it is 0. */
 uint16_t frame_crc(const uint8_t *bytes, size_t size);
 
