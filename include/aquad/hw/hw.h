@@ -22,7 +22,8 @@ int hw_configure(struct hw *hw, const struct conf *conf);
 
 /*
  * Drives whatever changed, and tells the analyzer of faults. Returns when to call again: `now_us`
- * when a fault came or went, since the alarm must follow; the time of a retry; or NEVER.
+ * when a fault came or went, since the alarm must follow; NEVER with no hardware; or else the time
+ * of the next round, which retries what failed and drives the rest again.
  */
 int64_t hw_apply(struct hw *hw, struct analyzer *analyzer, int64_t now_us);
 

@@ -1,0 +1,153 @@
+#include "pin.h"
+
+#include <errno.h>
+#include <glob.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "aquad/config/conf.h"
+
+#define CHIP_PATH_SIZE (sizeof("/dev/") + GPIO_NAME_SIZE)
+
+struct search {
+	char name[HARDWARE_NAME_SIZE]; /* of the line, or of the chip if there is an offset */
+	bool has_offset;
+	unsigned long offset;
+
+	int matches;
+	struct gpio_chip_info chip; /* of the last match */
+	struct refusal obstacle;    /* a chip that could not be searched */
+};
+
+static void parse_address(struct search *search, const char *address)
+{
+	copy_text(search->name, sizeof(search->name), address);
+
+	char *colon = strrchr(search->name, ':');
+	if (!colon || !colon[1] || colon[1 + strspn(colon + 1, "0123456789")])
+		return;
+	*colon = '\0';
+	search->has_offset = true;
+	search->offset = strtoul(colon + 1, NULL, 10);
+
+	/* A path may be a link that a udev rule made. */
+	char path[PATH_MAX];
+	if (search->name[0] == '/' && realpath(search->name, path))
+		copy_text(search->name, sizeof(search->name), basename(path));
+}
+
+static void note_match(struct search *search, const struct gpio_chip_info *chip)
+{
+	search->matches++;
+	search->chip = *chip;
+}
+
+static int search_chip(struct search *search, struct gpiod_chip *chip)
+{
+	struct gpio_chip_info info;
+	int error = gpio_chip_describe(chip, &info);
+	if (error < 0)
+		return error;
+
+	if (search->has_offset) {
+		if (strcmp(search->name, info.name) == 0 || strcmp(search->name, info.label) == 0)
+			note_match(search, &info);
+		return 0;
+	}
+	for (unsigned int offset = 0; offset < info.line_count; offset++) {
+		struct gpio_line_info line;
+		error = gpio_line_describe(chip, offset, &line);
+		if (error < 0)
+			return error;
+		if (strcmp(search->name, line.name) == 0) {
+			note_match(search, &info);
+			search->offset = offset;
+		}
+	}
+	return 0;
+}
+
+static void search_path(struct search *search, const char *path)
+{
+	/* Raspberry Pi OS links gpiochip4 to gpiochip0, which must not count twice. */
+	char target[1];
+	if (readlink(path, target, sizeof(target)) >= 0)
+		return;
+
+	struct gpiod_chip *chip = gpiod_chip_open(path);
+	int error = chip ? search_chip(search, chip) : -errno;
+	if (chip)
+		gpiod_chip_close(chip);
+	if (error < 0)
+		refuse(&search->obstacle, "cannot open %s: %s", path, strerror(-error));
+}
+
+bool pin_find(struct pin *pin, const char *address, struct refusal *why)
+{
+	struct search search = { 0 };
+	parse_address(&search, address);
+
+	glob_t paths = { 0 };
+	glob("/dev/gpiochip*", 0, NULL, &paths);
+	for (size_t i = 0; i < paths.gl_pathc; i++)
+		search_path(&search, paths.gl_pathv[i]);
+	globfree(&paths);
+
+	const char *noun = search.has_offset ? "chip" : "line";
+	if (search.matches == 0 && search.obstacle.text[0])
+		return refuse(why, "%s", search.obstacle.text);
+	if (search.matches == 0)
+		return refuse(why, "no GPIO %s is named \"%s\"; gpioinfo lists them", noun,
+		              search.name);
+	if (search.matches > 1)
+		return refuse(why, "%d GPIO %ss are named \"%s\"; write \"/dev/gpiochipN:OFFSET\"",
+		              search.matches, noun, search.name);
+	if (search.offset >= search.chip.line_count)
+		return refuse(why, "%s has no line %lu, as it has only %u", search.chip.name,
+		              search.offset, search.chip.line_count);
+
+	*pin = (struct pin){ .offset = (unsigned int)search.offset };
+	copy_text(pin->chip, sizeof(pin->chip), search.chip.name);
+	return true;
+}
+
+bool pin_same(const struct pin *a, const struct pin *b)
+{
+	return a->offset == b->offset && strcmp(a->chip, b->chip) == 0;
+}
+
+static bool refuse_busy(const struct pin *pin, const char *path, struct refusal *why)
+{
+	struct gpio_line_info line = { 0 };
+	struct gpiod_chip *chip = gpiod_chip_open(path);
+	if (chip) {
+		gpio_line_describe(chip, pin->offset, &line);
+		gpiod_chip_close(chip);
+	}
+	return refuse(why, "line %u of %s is in use by %s", pin->offset, pin->chip,
+	              line.consumer[0] ? line.consumer : "the kernel");
+}
+
+bool pin_drive(struct pin *pin, bool high, struct refusal *why)
+{
+	char path[CHIP_PATH_SIZE];
+	snprintf(path, sizeof(path), "/dev/%s", pin->chip);
+
+	int error = pin->output ? gpio_output_set(pin->output, high)
+	                        : gpio_output_open(path, pin->offset, high, &pin->output);
+	if (error == -EBUSY)
+		return refuse_busy(pin, path, why);
+	if (error < 0)
+		return refuse(why, "cannot drive line %u of %s: %s", pin->offset, pin->chip,
+		              strerror(-error));
+	return true;
+}
+
+void pin_release(struct pin *pin)
+{
+	gpio_output_close(pin->output);
+	pin->output = NULL;
+}

@@ -1,0 +1,121 @@
+#include "record.h"
+
+#include <errno.h>
+#include <math.h>
+#include <unistd.h>
+
+#include "aquad/config/document.h"
+#include "aquad/hw/hw.h"
+
+#define MAX_DAC_BITS 32
+
+static void add_number(struct text *text, const char *key, double number)
+{
+	text_add(text, " %s = ", key);
+	document_add_number(text, number);
+	text_add(text, ";");
+}
+
+static void add_terminal(struct text *text, const struct terminal_settings *settings)
+{
+	text_add(text, "\n  { %s = ", settings->kind == TERMINAL_PIN ? "gpio" : "iio");
+	document_quote(text, settings->address);
+	text_add(text, ";");
+	add_number(text, "level", settings->stop_level);
+	if (settings->kind == TERMINAL_DAC) {
+		text_add(text, " volts = %s; dac_bits = %d;",
+		         settings->circuit.gives_volts ? "true" : "false", settings->circuit.bits);
+		add_number(text, "stage_gain", settings->circuit.stage_ma_per_v);
+		add_number(text, "stage_offset", settings->circuit.stage_offset_ma);
+		add_number(text, "lowest", settings->lowest);
+		add_number(text, "highest", settings->highest);
+	}
+	text_add(text, " }");
+}
+
+void hw_record(const struct conf *conf, struct text *text)
+{
+	const char *separator = "";
+
+	text_add(text, "# Written by aquad: the level of each pin and DAC while it is down.\n"
+	               "terminals = (");
+	for (int i = 0; i < terminal_count(conf); i++) {
+		struct terminal_settings settings = terminal_settings_at(conf, i);
+		if (!settings.address[0])
+			continue;
+		text_add(text, "%s", separator);
+		add_terminal(text, &settings);
+		separator = ",";
+	}
+	text_add(text, "\n);\n");
+}
+
+static bool read_number(const config_setting_t *group, const char *key, double *number)
+{
+	return document_number(config_setting_get_member(group, key), number) && isfinite(*number);
+}
+
+static bool read_dac(const config_setting_t *group, struct terminal_settings *settings)
+{
+	struct dac_circuit *circuit = &settings->circuit;
+	int volts;
+
+	if (!config_setting_lookup_bool(group, "volts", &volts))
+		return false;
+	circuit->gives_volts = volts;
+	return config_setting_lookup_int(group, "dac_bits", &circuit->bits) && circuit->bits > 0 &&
+	       circuit->bits <= MAX_DAC_BITS &&
+	       read_number(group, "stage_gain", &circuit->stage_ma_per_v) &&
+	       read_number(group, "stage_offset", &circuit->stage_offset_ma) &&
+	       read_number(group, "lowest", &settings->lowest) &&
+	       read_number(group, "highest", &settings->highest);
+}
+
+static bool read_terminal(const config_setting_t *group, struct terminal_settings *settings)
+{
+	const char *address;
+
+	if (config_setting_lookup_string(group, "gpio", &address))
+		settings->kind = TERMINAL_PIN;
+	else if (config_setting_lookup_string(group, "iio", &address) && read_dac(group, settings))
+		settings->kind = TERMINAL_DAC;
+	else
+		return false;
+	copy_text(settings->address, sizeof(settings->address), address);
+	return read_number(group, "level", &settings->stop_level);
+}
+
+static int read_list(const config_setting_t *list, const char *path, struct terminal *terminals,
+                     struct report *report)
+{
+	if (!list || !config_setting_is_list(list) || config_setting_length(list) > MAX_TERMINALS) {
+		report_error(report, (struct place){ path }, "it has no list of terminals");
+		return 0;
+	}
+
+	int count = 0;
+	for (int i = 0; i < config_setting_length(list); i++) {
+		const config_setting_t *group = config_setting_get_elem(list, (unsigned int)i);
+		struct terminal terminal = { 0 };
+		if (read_terminal(group, &terminal.settings))
+			terminals[count++] = terminal;
+		else
+			report_error(report,
+			             (struct place){ path, config_setting_source_line(group) },
+			             "this terminal is damaged");
+	}
+	return count;
+}
+
+int record_read(const char *path, struct terminal terminals[MAX_TERMINALS], struct report *report)
+{
+	if (access(path, F_OK) < 0 && errno == ENOENT)
+		return 0;
+
+	config_t document;
+	int count = 0;
+	if (document_read(&document, path, report))
+		count = read_list(config_lookup(&document, "terminals"), path, terminals, report);
+	config_destroy(&document);
+	return count;
+}
