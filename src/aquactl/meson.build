@@ -1,0 +1,14 @@
+executable(
+  'aquactl',
+  'backup.c', 'calibrate.c', 'chart.c', 'commands.c', 'complete.c', 'diagnostics.c', 'help.c',
+  'history.c', 'line.c', 'link.c', 'main.c', 'probes.c', 'result.c', 'session.c', 'settings.c',
+  'status.c', 'table.c', 'terminal.c', 'watch.c',
+  dependencies: [base_dep, jansson, libm],
+  install: true,
+)
+
+install_data(
+  'aquactl.bash',
+  rename: 'aquactl',
+  install_dir: get_option('datadir') / 'bash-completion' / 'completions',
+)

@@ -1,0 +1,216 @@
+#include "commands.h"
+
+#include <string.h>
+
+#define TIMES                                                                                      \
+	"A time is 2026-03-01, \"2026-03-01 14:00\", ISO 8601 with a zone, or -2h for 2 h ago."
+
+const struct command commands[] = {
+	{
+		.name = "status",
+		.summary = "readings, faults, relays, outputs and the next clean",
+		.options = "watch",
+		.run = run_status,
+	},
+	{
+		.name = "get",
+		.usage = "[PATH]",
+		.summary = "show settings: all, one, or those under a prefix",
+		.details = "  aquactl get relays.blower",
+		.max_args = 1,
+		.completions = { "@settings" },
+		.show = show_settings,
+	},
+	{
+		.name = "set",
+		.usage = "PATH VALUE [PATH VALUE]...",
+		.summary = "change settings, together, and keep them",
+		.details = "A list is \"a, b\". An empty value unsets an optional key.\n\n"
+			   "  aquactl set relays.blower.on 1.8 relays.blower.off 2.8",
+		.min_args = 2,
+		.max_args = MANY,
+		.completions = { "@settings", NULL, "@settings" },
+	},
+	{
+		.name = "reset",
+		.usage = "PATH...",
+		.summary = "give settings their values from the config file again",
+		.min_args = 1,
+		.max_args = MANY,
+		.completions = { "@settings", "@settings", "@settings" },
+	},
+	{
+		.name = "clean",
+		.usage = "[PROGRAM]",
+		.summary = "start a cleaning cycle now",
+		.max_args = 1,
+		.completions = { "@cleaning" },
+	},
+	{
+		.name = "hold",
+		.usage = "CHANNEL DURATION",
+		.summary = "freeze a reading, and so its relays and outputs",
+		.details = "A fault still gets through.\n\n  aquactl hold basin 10min",
+		.min_args = 2,
+		.max_args = 2,
+		.completions = { "@channels" },
+	},
+	{
+		.name = "release",
+		.usage = "NAME",
+		.summary = "end a hold, a test or an overfeed latch",
+		.details = "`release state` clears the warning about a damaged state file.",
+		.min_args = 1,
+		.max_args = 1,
+		.completions = { "@channels @relays @outputs state" },
+	},
+	{
+		.name = "calibrate",
+		.usage = "CHANNEL PROCEDURE [VALUE]",
+		.summary = "calibrate a channel, step by step",
+		.details = "V is what the reading should be. Ctrl-C cancels a step.\n\n"
+			   "  any   begin          hold the channel before you lift its probe\n"
+			   "  DO    air            in water-saturated air\n"
+			   "        reference V    shift the reading to V\n"
+			   "        slope V        a second point, above the reference\n"
+			   "  TSS   zero           in clean water\n"
+			   "        snapshot       when you take a sample for the lab\n"
+			   "        span V         the lab's value for the snapshot\n"
+			   "        default-span   the factory's span\n"
+			   "  pH    one-point V    shift the reading to V\n"
+			   "        point V|auto   in each of two or three buffers, and then\n"
+			   "        finish\n"
+			   "  ORP   offset [V]     in a standard solution, 235 mV unless given\n"
+			   "  any   field V        scale the reading to a lab value\n"
+			   "        adjust         set --offset and --gain by hand\n"
+			   "        default        back to factory values\n"
+			   "        cancel         stop a step, and forget the pH points\n"
+			   "        history        this sensor's past calibrations\n\n"
+			   "Once the probe is back in the water: aquactl release CHANNEL",
+		.options = "seconds offset gain",
+		.min_args = 2,
+		.max_args = 3,
+		.completions = { "@channels", "begin @procedures cancel history", "auto" },
+		.run = run_calibrate,
+	},
+	{
+		.name = "test",
+		.usage = "relay NAME on|off | output NAME VALUE",
+		.summary = "force a relay or an output, for 5 minutes at most",
+		.details = "VALUE is in mA, or V. `aquactl release NAME` ends the test.",
+		.min_args = 3,
+		.max_args = 3,
+		.completions = { "relay output", "@relays @outputs", "on off" },
+	},
+	{
+		.name = "trim",
+		.usage = "OUTPUT low|high [MEASURED] | OUTPUT clear",
+		.summary = "match an output to a meter",
+		.details = "  aquactl trim do_loop low         drives 4 mA; read the meter\n"
+			   "  aquactl trim do_loop low 3.97    stores the correction",
+		.min_args = 2,
+		.max_args = 3,
+		.completions = { "@outputs", "low high clear" },
+	},
+	{
+		.name = "sensor",
+		.usage = "CHANNEL",
+		.summary = "a sensor's raw signal, type, serial number and constants",
+		.min_args = 1,
+		.max_args = 1,
+		.completions = { "@channels" },
+		.show = show_sensor,
+	},
+	{
+		.name = "modbus",
+		.summary = "counters, or live frames, of every bus and port",
+		.options = "trace",
+		.run = run_modbus,
+	},
+	{
+		.name = "probes",
+		.summary = "the probes that aquad can read",
+		.show = show_probes,
+	},
+	{
+		.name = "scan",
+		.usage = "BUS",
+		.summary = "find the probes on a bus, and print their config entries",
+		.details =
+			"It tries addresses 1 to 247 at the bus's line settings, and only reads.",
+		.options = "from to",
+		.min_args = 1,
+		.max_args = 1,
+		.completions = { "@buses" },
+		.run = run_scan,
+	},
+	{
+		.name = "history",
+		.usage = "CHANNEL",
+		.summary = "the data log",
+		.details =
+			TIMES "\nWith no times, a table on a terminal has the last hour; else all "
+			      "is printed.\n\n  aquactl history basin --from -7d --csv > basin.csv",
+		.options = "from to hourly csv",
+		.min_args = 1,
+		.max_args = 1,
+		.completions = { "@channels" },
+		.run = run_history,
+	},
+	{
+		.name = "trend",
+		.usage = "CHANNEL",
+		.summary = "a chart of the last hour, or of any span",
+		.details = TIMES "\n\n  aquactl trend basin --from -24h",
+		.options = "from to temperature",
+		.min_args = 1,
+		.max_args = 1,
+		.completions = { "@channels" },
+		.run = run_trend,
+	},
+	{
+		.name = "events",
+		.summary = "faults, cleanings, calibrations and changes, newest first",
+		.details = TIMES "\nWith no times or limit, a table on a terminal has the last 40.",
+		.options = "from to kind subject limit csv",
+		.run = run_events,
+	},
+	{
+		.name = "backup",
+		.usage = "[FILE]",
+		.summary = "save calibrations and run-time settings",
+		.details = "Without FILE, the backup goes to standard output.",
+		.max_args = 1,
+		.run = run_backup,
+	},
+	{
+		.name = "restore",
+		.usage = "FILE",
+		.summary = "replace calibrations and run-time settings by a backup",
+		.details = "A FILE of - is standard input.",
+		.min_args = 1,
+		.max_args = 1,
+		.run = run_restore,
+	},
+	{
+		.name = "factory-reset",
+		.summary = "forget every calibration and run-time setting",
+		.details = "The config file and the history stay. On a terminal, it asks first.",
+		.options = "yes",
+		.run = run_factory_reset,
+	},
+	{
+		.name = "version",
+		.summary = "the versions of aquactl and of the running daemon",
+		.run = run_version,
+	},
+	{ NULL },
+};
+
+const struct command *command_find(const char *name)
+{
+	for (const struct command *command = commands; command->name; command++)
+		if (strcmp(command->name, name) == 0)
+			return command;
+	return NULL;
+}

@@ -1,0 +1,143 @@
+#include "result.h"
+
+#include <math.h>
+#include <string.h>
+#include <time.h>
+
+#include "aquad/base/text.h"
+#include "terminal.h"
+
+const char *field_text(const json_t *object, const char *key)
+{
+	const char *text = json_string_value(json_object_get(object, key));
+
+	return text ? text : "";
+}
+
+double number_of(const json_t *value)
+{
+	return json_is_number(value) ? json_number_value(value) : (double)NAN;
+}
+
+double field_number(const json_t *object, const char *key)
+{
+	return number_of(json_object_get(object, key));
+}
+
+bool field_flag(const json_t *object, const char *key)
+{
+	return json_is_true(json_object_get(object, key));
+}
+
+bool field_is(const json_t *object, const char *key, const char *text)
+{
+	return strcmp(field_text(object, key), text) == 0;
+}
+
+struct words number_words(double number)
+{
+	struct words words = { NO_NUMBER };
+	int decimals = (fabs(number) < 1000) + (fabs(number) < 100);
+
+	if (!isnan(number))
+		snprintf(words.text, sizeof(words.text), "%.*f", decimals, number);
+	return words;
+}
+
+struct words span_words(double duration_s)
+{
+	static const struct {
+		const char *name;
+		double size_s;
+	} units[] = { { "d", 86400 }, { "h", 3600 }, { "min", 60 }, { "s", 1 } };
+	double left_s = round(fmax(duration_s, 0));
+	struct words words;
+	double rest = 0;
+	size_t i = 0;
+	int length;
+
+	while (i + 1 < ARRAY_SIZE(units) && left_s < units[i].size_s)
+		i++;
+	length = snprintf(words.text, sizeof(words.text), "%.0f%s", floor(left_s / units[i].size_s),
+	                  units[i].name);
+	if (i + 1 < ARRAY_SIZE(units))
+		rest = floor(fmod(left_s, units[i].size_s) / units[i + 1].size_s);
+	if (rest > 0)
+		snprintf(words.text + length, sizeof(words.text) - (size_t)length, " %.0f%s", rest,
+		         units[i + 1].name);
+	return words;
+}
+
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wformat-nonliteral" /* every caller passes a literal */
+struct words date_words(double unix_s, const char *format)
+{
+	struct words words = { "never" };
+	time_t seconds = unix_s > 0 ? (time_t)unix_s : 0;
+	struct tm local;
+
+	if (seconds > 0 && localtime_r(&seconds, &local))
+		strftime(words.text, sizeof(words.text), format, &local);
+	return words;
+}
+#pragma GCC diagnostic pop
+
+static void add_scalar(struct text *text, const json_t *value)
+{
+	if (json_is_string(value))
+		text_add(text, "%s", json_string_value(value));
+	else if (json_is_number(value))
+		text_add(text, "%.10g", json_number_value(value));
+	else if (json_is_boolean(value))
+		text_add(text, "%s", json_is_true(value) ? "true" : "false");
+}
+
+static void add_group(struct text *text, const json_t *group)
+{
+	add_scalar(text, group);
+	for (size_t i = 0; i < json_array_size(group); i++) {
+		text_add(text, "%s", i > 0 ? ", " : "");
+		add_scalar(text, json_array_get(group, i));
+	}
+}
+
+char *value_text(const json_t *value)
+{
+	struct text text = { 0 };
+	char *copy;
+
+	if (!json_is_array(json_array_get(value, 0)))
+		add_group(&text, value);
+	for (size_t i = 0; json_is_array(json_array_get(value, i)); i++) {
+		text_add(&text, "%s", i > 0 ? "; " : "");
+		add_group(&text, json_array_get(value, i));
+	}
+	copy = allocated(text.failed ? NULL : strdup(text_string(&text)));
+	text_clear(&text);
+	return copy;
+}
+
+static bool wants_fahrenheit(const json_t *result, const char *unit)
+{
+	return strcmp(unit, CELSIUS) == 0 && field_is(result, "temperature_unit", "F");
+}
+
+double shown_number(const json_t *result, double number, const char *unit)
+{
+	return wants_fahrenheit(result, unit) ? number * 9 / 5 + 32 : number;
+}
+
+const char *shown_unit(const json_t *result, const char *unit)
+{
+	return wants_fahrenheit(result, unit) ? "°F" : unit;
+}
+
+struct words temperature_words(const json_t *result, double temperature_c)
+{
+	struct words words = { "" };
+
+	if (!isnan(temperature_c))
+		snprintf(words.text, sizeof(words.text), "%.1f %s",
+		         shown_number(result, temperature_c, CELSIUS), shown_unit(result, CELSIUS));
+	return words;
+}

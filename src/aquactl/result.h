@@ -1,0 +1,43 @@
+/* Reads the daemon's results, and puts their figures into words. */
+#pragma once
+
+#include <jansson.h>
+
+#include "aquad/core/common.h"
+
+/* A field that is null or absent gives "", NaN or false. */
+const char *field_text(const json_t *object, const char *key);
+double field_number(const json_t *object, const char *key);
+bool field_flag(const json_t *object, const char *key);
+bool field_is(const json_t *object, const char *key, const char *text);
+
+/* NaN for anything but a number. */
+double number_of(const json_t *value);
+
+/* Short text, returned by value: `printf("%s", span_words(90).text)`. */
+struct words {
+	char text[SENTENCE_SIZE];
+};
+
+/* What stands for a number that does not exist or cannot be trusted. */
+#define NO_NUMBER "---"
+
+/* Four digits or so, and never an exponent. */
+struct words number_words(double number);
+
+/* "1h 59min" */
+struct words span_words(double duration_s);
+
+/* Local time, by strftime()'s format; "never" for no date. */
+struct words date_words(double unix_s, const char *format);
+
+/* As `set` takes it: "a, b" for a list, and "a, b; c" for a list of lists. Free it. */
+char *value_text(const json_t *value);
+
+/* A number and its unit as people want them: °C becomes °F where `result` asks for that. */
+#define CELSIUS "°C"
+double shown_number(const json_t *result, double number, const char *unit);
+const char *shown_unit(const json_t *result, const char *unit);
+
+/* "25.0 °C"; empty for NaN. */
+struct words temperature_words(const json_t *result, double temperature_c);

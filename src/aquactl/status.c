@@ -1,0 +1,304 @@
+/* The run screen. A reading is shown only while its channel is ok. */
+#include "commands.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "table.h"
+
+#define GAUGE_WIDTH 10
+
+struct phrase {
+	const char *word;
+	const char *text;
+};
+
+/* A word that the list lacks stands for itself. */
+static const char *phrase_for(const struct phrase *phrases, const char *word)
+{
+	for (; phrases->word; phrases++)
+		if (strcmp(phrases->word, word) == 0)
+			return phrases->text;
+	return word;
+}
+
+/* A row's last cell: remarks in a list, in the colour of the gravest. */
+struct note {
+	enum style style;
+	struct text text;
+};
+
+static struct text *remark(struct note *note, enum style style)
+{
+	if (note->text.length > 0)
+		text_add(&note->text, ", ");
+	if (style > note->style)
+		note->style = style;
+	return &note->text;
+}
+
+static void add_note(struct table *table, struct note *note)
+{
+	table_add_text(table, note->style, text_string(&note->text));
+	text_clear(&note->text);
+}
+
+static void remark_hardware(struct note *note, const json_t *entry)
+{
+	if (*field_text(entry, "fault"))
+		text_add(remark(note, BAD), "FAULT: %s", field_text(entry, "fault"));
+}
+
+static bool channel_is_faulted(const json_t *channel)
+{
+	return !list_has("ok starting disabled", field_text(channel, "status"));
+}
+
+static void remark_hold(struct note *note, const json_t *channel)
+{
+	static const struct phrase reasons[] = {
+		{ "cleaning", "for cleaning" },
+		{ "manual", "by hand" },
+		{ "calibration", "for calibration" },
+		{ NULL },
+	};
+	double left_s = field_number(channel, "hold_left_s");
+
+	text_add(remark(note, CAUTION), "HELD %s",
+	         phrase_for(reasons, field_text(channel, "hold")));
+	if (!isnan(left_s))
+		text_add(&note->text, " (%s left)", span_words(left_s).text);
+}
+
+static void add_channel_note(struct table *table, const json_t *channel)
+{
+	const json_t *step = json_object_get(channel, "calibration");
+	struct note note = { 0 };
+
+	if (channel_is_faulted(channel))
+		text_add(remark(&note, BAD), "FAULT: %s", field_text(channel, "status_text"));
+	else if (!field_is(channel, "status", "ok"))
+		text_add(remark(&note, DIM), "%s", field_text(channel, "status_text"));
+	else if (!field_flag(channel, "held"))
+		text_add(remark(&note, GOOD), "ok");
+	if (*field_text(channel, "detail"))
+		text_add(&note.text, " (%s)", field_text(channel, "detail"));
+
+	if (field_flag(channel, "held"))
+		remark_hold(&note, channel);
+	if (*field_text(step, "procedure"))
+		text_add(remark(&note, CAUTION), "%s %.0f %% done", field_text(step, "procedure"),
+		         100 * field_number(step, "progress"));
+	if (field_is(channel, "ne107", "out_of_specification"))
+		text_add(remark(&note, CAUTION), "settling or past its rated range");
+	if (field_flag(channel, "calibration_due"))
+		text_add(remark(&note, CAUTION), "calibration due");
+	else if (field_is(channel, "ne107", "maintenance_required"))
+		text_add(remark(&note, CAUTION), "needs maintenance");
+	add_note(table, &note);
+}
+
+static void add_reading(struct table *table, const json_t *status, const json_t *channel)
+{
+	const char *unit = field_text(channel, "unit");
+	enum style style = field_flag(channel, "held") ? CAUTION : BOLD;
+
+	if (strcmp(unit, CELSIUS) == 0)
+		table_add(table, style, "%.1f",
+		          shown_number(status, field_number(channel, "value"), unit));
+	else
+		table_add_text(table, style, field_text(channel, "display"));
+	table_add_text(table, PLAIN, shown_unit(status, unit));
+	table_add_text(table, PLAIN,
+	               temperature_words(status, field_number(channel, "temperature")).text);
+}
+
+static void add_channel(struct table *table, const json_t *status, const json_t *channel)
+{
+	static const struct phrase measures[] = {
+		{ "do", "DO" },   { "tss", "TSS" },  { "ph", "pH" },
+		{ "orp", "ORP" }, { "unknown", "" }, { NULL },
+	};
+
+	table_add_text(table, PLAIN, phrase_for(measures, field_text(channel, "measure")));
+	if (field_is(channel, "status", "ok")) {
+		add_reading(table, status, channel);
+	} else {
+		table_add_text(table, channel_is_faulted(channel) ? BAD : DIM, NO_NUMBER);
+		table_add_text(table, PLAIN, "");
+		table_add_text(table, PLAIN, "");
+	}
+	add_channel_note(table, channel);
+}
+
+static bool relay_is_alarming(const json_t *relay)
+{
+	return field_is(relay, "mode", "alarm") && !field_flag(relay, "on");
+}
+
+static void add_rule(struct table *table, const json_t *status, const json_t *relay)
+{
+	static const struct phrase modes[] = {
+		{ "alarm", "alarm: on while all is well" },
+		{ "clean", "cleaning" },
+		{ "remote", "driven over Modbus" },
+		{ "off", "unused" },
+		{ NULL },
+	};
+	const char *name = field_text(relay, "channel");
+	const json_t *channel = json_object_get(json_object_get(status, "channels"), name);
+	const char *unit =
+		field_is(relay, "source", "temperature") ? CELSIUS : field_text(channel, "unit");
+	bool low = field_is(relay, "mode", "low");
+
+	if (!low && !field_is(relay, "mode", "high")) {
+		table_add_text(table, PLAIN, phrase_for(modes, field_text(relay, "mode")));
+		return;
+	}
+	table_add(table, PLAIN, "%s: on %s %g, off %s %g%s%s", name, low ? "below" : "above",
+	          shown_number(status, field_number(relay, "on_at"), unit), low ? "above" : "below",
+	          shown_number(status, field_number(relay, "off_at"), unit), *unit ? " " : "",
+	          shown_unit(status, unit));
+}
+
+static void add_relay(struct table *table, const json_t *status, const json_t *relay)
+{
+	static const struct phrase causes[] = {
+		{ "test", "TEST" },
+		{ "stop", "no reading yet" },
+		{ "fault", "in its fault state" },
+		{ "timer", "waiting for a timer" },
+		{ NULL },
+	};
+	const char *cause = field_text(relay, "cause");
+	bool on = field_flag(relay, "on");
+	struct note note = { 0 };
+
+	table_add_text(table, on ? GOOD : PLAIN, on ? "ON" : "off");
+	add_rule(table, status, relay);
+	remark_hardware(&note, relay);
+	if (relay_is_alarming(relay))
+		text_add(remark(&note, BAD), "ALARM");
+	if (field_flag(relay, "latched"))
+		text_add(remark(&note, BAD), "OVERFEED: latched until released");
+	if (!list_has("mode overfeed", cause))
+		text_add(remark(&note, CAUTION), "%s", phrase_for(causes, cause));
+	add_note(table, &note);
+}
+
+static void add_output(struct table *table, const json_t *status, const json_t *output)
+{
+	double value = field_number(output, "value");
+	double bottom = list_has("4-20mA 20-4mA", field_text(output, "range")) ? 4 : 0;
+	double top = field_is(output, "unit", "V") ? 1 : 20;
+	struct note note = { 0 };
+	char bar[BAR_SIZE];
+
+	table_add(table, BOLD, "%.*f %s", top > 1 ? 2 : 3, value, field_text(output, "unit"));
+	table_add_text(table, DIM, bar_format(bar, (value - bottom) / (top - bottom), GAUGE_WIDTH));
+	table_add_text(table, PLAIN, field_text(output, "range"));
+	table_add_text(table, PLAIN, field_text(output, "channel"));
+	remark_hardware(&note, output);
+	if (field_flag(output, "test"))
+		text_add(remark(&note, CAUTION), "TEST");
+	else if (field_flag(output, "faulted"))
+		text_add(remark(&note, BAD), "at its fault level");
+	add_note(table, &note);
+}
+
+static void add_cleaning(struct table *table, const json_t *status, const json_t *program)
+{
+	double next_s = field_number(program, "next_s");
+
+	table_add_text(table, PLAIN, field_text(program, "every"));
+	if (field_is(program, "phase", "jet"))
+		table_add(table, CAUTION, "cleaning now, step %.0f", field_number(program, "step"));
+	else if (field_is(program, "phase", "recovery"))
+		table_add_text(table, CAUTION, "recovering from a clean");
+	else if (field_flag(program, "waiting"))
+		table_add_text(table, CAUTION, "due: waits for live readings");
+	else if (!isnan(next_s))
+		table_add(table, PLAIN, "next clean in %s", span_words(next_s).text);
+	else
+		table_add_text(table, DIM, "no clean is scheduled");
+}
+
+static bool output_is_troubled(const json_t *output)
+{
+	return *field_text(output, "fault");
+}
+
+static bool relay_is_troubled(const json_t *relay)
+{
+	return *field_text(relay, "fault") || field_flag(relay, "latched") ||
+	       relay_is_alarming(relay);
+}
+
+static const struct panel {
+	const char *key;
+	const char *titles;
+	void (*add)(struct table *table, const json_t *status, const json_t *entry);
+	bool (*is_troubled)(const json_t *entry);
+} panels[] = {
+	{ "channels", "CHANNEL||>READING||>WATER|STATUS", add_channel, channel_is_faulted },
+	{ "relays", "RELAY|STATE|RULE|", add_relay, relay_is_troubled },
+	{ "outputs", "OUTPUT|>SIGNAL||RANGE|CHANNEL|", add_output, output_is_troubled },
+	{ "cleaning", "CLEANING|EVERY|", add_cleaning },
+};
+
+/* Trouble comes first, as the rest may not fit the terminal. */
+static void print_headline(FILE *out, json_t *status)
+{
+	const json_t *notices = json_object_get(status, "notices");
+	struct note note = { 0 };
+	const char *name;
+	json_t *entry;
+
+	for (const struct panel *panel = panels; panel < panels + ARRAY_SIZE(panels); panel++)
+		json_object_foreach(json_object_get(status, panel->key), name, entry)
+			if (panel->is_troubled && panel->is_troubled(entry))
+				text_add(remark(&note, BAD), "%s", name);
+
+	print_styled(out, BOLD, "aquad");
+	fprintf(out, "  up %s  ", span_words(field_number(status, "uptime_s")).text);
+	if (note.text.length > 0)
+		print_styled(out, BAD, "NEEDS ATTENTION: ");
+	else if (json_array_size(notices) == 0)
+		print_styled(out, GOOD, "no faults");
+	print_styled(out, BAD, text_string(&note.text));
+	text_clear(&note.text);
+	fputc('\n', out);
+
+	for (size_t i = 0; json_is_string(json_array_get(notices, i)); i++) {
+		print_styled(out, BAD, "! ");
+		print_styled(out, CAUTION, json_string_value(json_array_get(notices, i)));
+		fputc('\n', out);
+	}
+}
+
+static void print_panel(FILE *out, json_t *status, const struct panel *panel)
+{
+	json_t *entries = json_object_get(status, panel->key);
+	struct table table = { 0 };
+	const char *name;
+	json_t *entry;
+
+	if (json_object_size(entries) == 0)
+		return;
+	table_head(&table, panel->titles);
+	json_object_foreach(entries, name, entry) {
+		table_add_text(&table, PLAIN, name);
+		panel->add(&table, status, entry);
+	}
+	fputc('\n', out);
+	table_flush(&table, out);
+}
+
+void status_print(FILE *out, json_t *status)
+{
+	print_headline(out, status);
+	if (json_object_size(json_object_get(status, "channels")) == 0)
+		fputs("\nNo channel is configured yet: see aquad.conf(5).\n", out);
+	for (size_t i = 0; i < ARRAY_SIZE(panels); i++)
+		print_panel(out, status, &panels[i]);
+}

@@ -1,0 +1,188 @@
+#include "terminal.h"
+
+#include <langinfo.h>
+#include <math.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdarg.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/ioctl.h>
+#include <termios.h>
+#include <unistd.h>
+
+#define PROGRESS_WIDTH 20
+
+static volatile sig_atomic_t interrupt_seen;
+
+static bool is_capable(int fd)
+{
+	const char *term = getenv("TERM");
+
+	return isatty(fd) && !(term && strcmp(term, "dumb") == 0);
+}
+
+bool terminal_is_output(void)
+{
+	return is_capable(STDOUT_FILENO);
+}
+
+static struct terminal_size size_of(int fd)
+{
+	struct winsize window;
+
+	if (ioctl(fd, TIOCGWINSZ, &window) < 0 || window.ws_col == 0 || window.ws_row == 0)
+		return (struct terminal_size){ .columns = 80, .rows = 24 };
+	return (struct terminal_size){ .columns = window.ws_col, .rows = window.ws_row };
+}
+
+struct terminal_size terminal_size(void)
+{
+	return size_of(STDOUT_FILENO);
+}
+
+bool terminal_has_unicode(void)
+{
+	return strcmp(nl_langinfo(CODESET), "UTF-8") == 0;
+}
+
+static bool has_colour(void)
+{
+	const char *unwanted = getenv("NO_COLOR");
+
+	return !(unwanted && *unwanted) && terminal_is_output();
+}
+
+void print_styled(FILE *out, enum style style, const char *text)
+{
+	static const char *const codes[] = {
+		[BOLD] = "1", [DIM] = "2", [GOOD] = "32", [CAUTION] = "33", [BAD] = "1;31",
+	};
+	bool coloured = style != PLAIN && *text && has_colour();
+
+	if (coloured)
+		fprintf(out, "\033[%sm", codes[style]);
+	for (const unsigned char *c = (const unsigned char *)text; *c; c++)
+		fputc((*c < ' ' && *c != '\n') || *c == 0x7F ? '?' : *c, out);
+	if (coloured)
+		fputs("\033[0m", out);
+}
+
+int text_columns(const char *text)
+{
+	bool in_code = false;
+	int columns = 0;
+
+	for (; *text && *text != '\n'; text++) {
+		if (in_code)
+			in_code = *text != 'm';
+		else if (*text == '\033')
+			in_code = true;
+		else if ((*text & 0xC0) != 0x80) /* not the tail of a UTF-8 character */
+			columns++;
+	}
+	return columns;
+}
+
+const char *bar_format(char bar[BAR_SIZE], double fraction, int width)
+{
+	const char *full = terminal_has_unicode() ? "█" : "#";
+	const char *empty = terminal_has_unicode() ? "░" : ".";
+	char *end = bar;
+
+	*end = '\0';
+	for (int i = 0; i < width && end + sizeof("█") <= bar + BAR_SIZE; i++)
+		end = stpcpy(end, i < round(fraction * width) ? full : empty);
+	return bar;
+}
+
+bool progress_is_shown(void)
+{
+	return is_capable(STDERR_FILENO);
+}
+
+void progress_show(double fraction, const char *format, ...)
+{
+	/* A line that wrapped could not be redrawn. */
+	int room = size_of(STDERR_FILENO).columns - PROGRESS_WIDTH - (int)sizeof(" 100 %  ");
+	char label[SENTENCE_SIZE];
+	char bar[BAR_SIZE];
+	va_list arguments;
+
+	if (!progress_is_shown())
+		return;
+	va_start(arguments, format);
+	vsnprintf(label, sizeof(label), format, arguments);
+	va_end(arguments);
+	fprintf(stderr, "\r%s %3.0f %%  %.*s\033[K", bar_format(bar, fraction, PROGRESS_WIDTH),
+	        100 * fraction, room > 0 ? room : 0, label);
+}
+
+void progress_clear(void)
+{
+	if (progress_is_shown())
+		fputs("\r\033[K", stderr);
+}
+
+bool terminal_can_ask(void)
+{
+	return isatty(STDIN_FILENO) && isatty(STDERR_FILENO);
+}
+
+bool terminal_ask(const char *question, bool secret, char *answer, size_t size)
+{
+	struct termios usual;
+	struct termios asking;
+	bool answered;
+
+	if (tcgetattr(STDIN_FILENO, &usual) < 0)
+		return false;
+	asking = usual;
+	if (secret)
+		asking.c_lflag &= ~(tcflag_t)ECHO;
+
+	/* Ctrl-C must not leave the terminal without its echo. */
+	interrupt_catch();
+	tcsetattr(STDIN_FILENO, TCSAFLUSH, &asking);
+	fputs(question, stderr);
+	answered = fgets(answer, (int)size, stdin) != NULL;
+	tcsetattr(STDIN_FILENO, TCSAFLUSH, &usual);
+	if (secret || !answered)
+		fputc('\n', stderr);
+	if (answered)
+		answer[strcspn(answer, "\n")] = '\0';
+	return answered && !interrupted();
+}
+
+static void on_interrupt(int number)
+{
+	interrupt_seen = 1;
+}
+
+void interrupt_catch(void)
+{
+	struct sigaction action = { .sa_handler = on_interrupt, .sa_flags = SA_RESETHAND };
+
+	sigaction(SIGINT, &action, NULL);
+}
+
+bool interrupted(void)
+{
+	return interrupt_seen;
+}
+
+bool pause_ms(int duration_ms)
+{
+	if (!interrupted())
+		poll(NULL, 0, duration_ms);
+	return !interrupted();
+}
+
+void *allocated(void *memory)
+{
+	if (!memory) {
+		fputs("aquactl: out of memory\n", stderr);
+		exit(EXIT_FAILURE);
+	}
+	return memory;
+}

@@ -1,0 +1,51 @@
+/* What differs between a terminal and a pipe: colour, size, progress, questions and Ctrl-C. */
+#pragma once
+
+#include <stdio.h>
+
+#include "aquad/core/common.h"
+
+enum style { PLAIN, BOLD, DIM, GOOD, CAUTION, BAD };
+
+struct terminal_size {
+	int columns;
+	int rows;
+};
+
+bool terminal_is_output(void);
+
+/* Of standard output; 80 by 24 for a pipe. */
+struct terminal_size terminal_size(void);
+
+bool terminal_has_unicode(void);
+
+/* Writes text for standard output. Control characters but newline come out as '?'. */
+void print_styled(FILE *out, enum style style, const char *text);
+
+/* The columns that the first line of `text` takes, not counting colour codes. */
+int text_columns(const char *text);
+
+/* A bar `width` columns wide, filled to `fraction`. Returns `bar`. */
+#define BAR_SIZE 128
+const char *bar_format(char bar[BAR_SIZE], double fraction, int width);
+
+/* One line on standard error that is redrawn in place; nothing unless that is a terminal. */
+bool progress_is_shown(void);
+void progress_show(double fraction, const char *format, ...) PRINTF_LIKE(2, 3);
+void progress_clear(void);
+
+bool terminal_can_ask(void);
+
+/* False when the answer was broken off. A secret is not echoed. */
+bool terminal_ask(const char *question, bool secret, char *answer, size_t size);
+
+/* From now on Ctrl-C does not end the program, but makes interrupted() true. A second one ends it.
+ */
+void interrupt_catch(void);
+bool interrupted(void);
+
+/* Sleeps, unless Ctrl-C comes. False once it has. */
+bool pause_ms(int duration_ms);
+
+/* Returns `memory`; or exits, since a short-lived program can do nothing better without it. */
+void *allocated(void *memory);
