@@ -1,0 +1,74 @@
+/* The settings table, and any setting of a config by its path. */
+#pragma once
+
+#include "aquad/config/conf.h"
+#include "aquad/config/order.h"
+
+enum setting_type {
+	SETTING_BOOLEAN,
+	SETTING_INTEGER,
+	SETTING_NUMBER,
+	SETTING_DURATION,
+	SETTING_WORD,
+	SETTING_TEXT,
+	SETTING_SECRET,
+	SETTING_NAME,
+	SETTING_NAMES,
+	SETTING_LIST,
+};
+
+extern const char *const setting_type_names[];
+
+struct setting_info {
+	const char *key;
+	enum setting_type type;
+	const char *unit; /* or NULL */
+	double min;       /* both NaN where there is no range; a duration's are seconds */
+	double max;
+	const char *const *choices; /* a word's, or the words that a duration takes; or NULL */
+	enum section refers_to;     /* of a name or names */
+	const char *fallback;       /* the default as text; or NULL */
+	const char *help;
+	bool file_only; /* it names a file, device or address, so no door may change it */
+};
+
+struct section_info {
+	const char *name; /* "" for the top level */
+	const char *help;
+	bool named; /* it holds named entries, not keys */
+};
+
+struct section_info section_describe(enum section section);
+
+/* NULL past the section's last row. */
+const struct setting_info *setting_describe(enum section section, int row);
+
+/* NULL past the last. A section that is not named has one entry. */
+const struct conf_entry *conf_entry_at(const struct conf *conf, enum section section, int index);
+
+struct setting {
+	enum section section;
+	int index;
+	int row;
+};
+
+/* The refusal suggests the nearest name. */
+bool setting_find(const struct conf *conf, const char *path, struct setting *setting,
+                  struct refusal *why);
+
+/* Steps through every setting. Start with {.row = NONE}; false past the last. */
+bool setting_next(const struct conf *conf, struct setting *setting);
+
+void setting_path(const struct conf *conf, struct setting setting, char path[SETTING_PATH_SIZE]);
+
+/* Whether `path` is `prefix` or lies under it: "relays" and "relays.blower", but not "rel". */
+bool setting_path_under(const char *path, const char *prefix);
+
+/*
+ * Adds the value as `set` takes it: "true", "1.5", "2h", "a, b", "a; a, b". Nothing for a key that
+ * has no value. A secret is added too, so mind where the text goes.
+ */
+void setting_format(const struct conf *conf, struct setting setting, struct text *text);
+
+/* Adds every section and key in scdoc's markup, for aquad.conf(5). */
+void settings_document(struct text *text);
