@@ -1,0 +1,115 @@
+#include "clients.h"
+
+#include <netinet/in.h>
+#include <string.h>
+
+#include "aquad/base/clock.h"
+
+/* The descriptor is libmicrohttpd's, which closes it on seeing the end of the stream. */
+static void client_drop(struct client *client)
+{
+	shutdown(client->fd, SHUT_RDWR);
+	client->state = CLIENT_DROPPED;
+}
+
+void client_expect(struct client *client, int64_t within_us)
+{
+	client->active_us = clock_now_us();
+	client->deadline_us = within_us == NEVER ? NEVER : client->active_us + within_us;
+}
+
+static int count_from(const struct clients *clients, const char *host, bool only_waiting)
+{
+	int count = 0;
+
+	for (int i = 0; i < CLIENT_PLACES; i++) {
+		const struct client *client = &clients->places[i];
+
+		if (client->state == CLIENT_OPEN &&
+		    (!only_waiting || client->deadline_us == NEVER) &&
+		    strcmp(client->host, host) == 0)
+			count++;
+	}
+	return count;
+}
+
+int clients_waiting(const struct clients *clients, const struct client *client)
+{
+	return count_from(clients, client->host, true);
+}
+
+/* The longest idle of the address that holds the most, so a greedy one crowds out only itself. */
+static void make_room(struct clients *clients)
+{
+	struct client *victim = NULL;
+	int most = 0;
+
+	for (int i = 0; i < CLIENT_PLACES; i++) {
+		struct client *client = &clients->places[i];
+
+		if (client->state != CLIENT_OPEN || client->deadline_us == NEVER)
+			continue;
+
+		int held = count_from(clients, client->host, false);
+
+		if (!victim || held > most ||
+		    (held == most && client->active_us < victim->active_us)) {
+			victim = client;
+			most = held;
+		}
+	}
+	if (victim)
+		client_drop(victim);
+}
+
+struct client *clients_add(struct clients *clients, int fd, const struct sockaddr *address)
+{
+	struct client *client = NULL;
+	int open = 0;
+
+	for (int i = 0; i < CLIENT_PLACES; i++) {
+		open += clients->places[i].state == CLIENT_OPEN;
+		if (clients->places[i].state == CLIENT_FREE)
+			client = &clients->places[i];
+	}
+	if (!client)
+		return NULL;
+	if (open >= MAX_CLIENTS)
+		make_room(clients);
+
+	*client = (struct client){ .state = CLIENT_OPEN, .fd = fd };
+	memcpy(&client->address, address,
+	       address->sa_family == AF_INET6 ? sizeof(struct sockaddr_in6)
+	                                      : sizeof(struct sockaddr_in));
+	net_host_format(address, client->host);
+	return client;
+}
+
+int64_t clients_expire(struct clients *clients)
+{
+	int64_t now_us = clock_now_us();
+	int64_t next_us = NEVER;
+
+	for (int i = 0; i < CLIENT_PLACES; i++) {
+		struct client *client = &clients->places[i];
+
+		if (client->state != CLIENT_OPEN)
+			continue;
+		if (client->deadline_us <= now_us)
+			client_drop(client);
+		else
+			next_us = earliest(next_us, client->deadline_us);
+	}
+	return next_us;
+}
+
+void clients_enforce(struct clients *clients, const struct allow_list *allow)
+{
+	for (int i = 0; i < CLIENT_PLACES; i++) {
+		struct client *client = &clients->places[i];
+
+		if (client->state == CLIENT_OPEN &&
+		    !net_allows(allow, (const struct sockaddr *)&client->address))
+			client_drop(client);
+	}
+}

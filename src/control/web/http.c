@@ -1,0 +1,251 @@
+#include "http.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "aquad/base/clock.h"
+#include "aquad/base/log.h"
+
+/* From connecting, or from the last answer, to a request's last byte. */
+#define REQUEST_TIME_US (5 * US_PER_S)
+
+/* libmicrohttpd's memory for a connection, which the request line and headers must fit. */
+#define HEADER_LIMIT ((size_t)16384)
+
+/* A waiting connection is never dropped for a newcomer, so no address may have them all. */
+#define MAX_WAITING_PER_ADDRESS 48
+
+struct http {
+	struct MHD_Daemon *daemon;
+	sd_event_source *io;
+	struct turns turns;
+	struct clients clients;
+	struct exchange *exchanges[CLIENT_PLACES]; /* by the client's place */
+	struct allow_list allow;
+	struct log_limit log_limit;
+	step_fn *handler;
+	struct site *site;
+};
+
+static enum MHD_Result on_knock(void *userdata, const struct sockaddr *address, socklen_t size)
+{
+	struct http *http = userdata;
+	char host[NET_TEXT_SIZE];
+
+	if (net_allows(&http->allow, address))
+		return MHD_YES;
+	if (log_limit_allows(&http->log_limit)) {
+		net_host_format(address, host);
+		log_notice("web: refused %s, which web.allow does not include", host);
+	}
+	return MHD_NO;
+}
+
+static void on_connection(void *userdata, struct MHD_Connection *connection, void **context,
+                          enum MHD_ConnectionNotificationCode change)
+{
+	struct http *http = userdata;
+	struct client *client = *context;
+
+	if (change == MHD_CONNECTION_NOTIFY_STARTED) {
+		client = clients_add(
+			&http->clients,
+			MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)
+				->connect_fd,
+			MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)
+				->client_addr);
+		if (client)
+			client_expect(client, REQUEST_TIME_US);
+		*context = client;
+	} else if (client) {
+		client->state = CLIENT_FREE;
+	}
+}
+
+static struct exchange *open_exchange(struct http *http, struct MHD_Connection *connection)
+{
+	struct client *client =
+		MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)
+			->socket_context;
+	struct exchange *exchange = client ? calloc(1, sizeof(*exchange)) : NULL;
+
+	if (!exchange)
+		return NULL;
+	exchange->site = http->site;
+	exchange->connection = connection;
+	exchange->client = client;
+	exchange->turns = &http->turns;
+	http->exchanges[client - http->clients.places] = exchange;
+	return exchange;
+}
+
+static void on_completed(void *userdata, struct MHD_Connection *connection, void **context,
+                         enum MHD_RequestTerminationCode why)
+{
+	struct http *http = userdata;
+	struct exchange *exchange = *context;
+
+	if (!exchange)
+		return;
+	http->exchanges[exchange->client - http->clients.places] = NULL;
+	client_expect(exchange->client, REQUEST_TIME_US);
+	exchange_close(exchange);
+	*context = NULL;
+}
+
+/* By the headers alone, so that none of an oversized body is read. */
+static void check_size(struct exchange *exchange)
+{
+	const char *length = exchange_header(exchange, "Content-Length");
+
+	if (exchange_header(exchange, "Transfer-Encoding"))
+		exchange_refuse(exchange, MHD_HTTP_LENGTH_REQUIRED, "refused",
+		                "Send the body whole, with a Content-Length.");
+	else if (length && strtoull(length, NULL, 10) > BODY_LIMIT)
+		exchange_refuse(exchange, MHD_HTTP_CONTENT_TOO_LARGE, "refused",
+		                "A request may hold %d bytes at most.", BODY_LIMIT);
+}
+
+static bool take_body(struct exchange *exchange, const char *data, size_t size)
+{
+	if (!exchange->body)
+		exchange->body = malloc(BODY_LIMIT);
+	if (!exchange->body || size > BODY_LIMIT - exchange->body_size)
+		return false;
+	memcpy(exchange->body + exchange->body_size, data, size);
+	exchange->body_size += size;
+	return true;
+}
+
+/* Comes for the headers, for each part of the body, at its end, and again after a sleep. */
+static enum MHD_Result on_request(void *userdata, struct MHD_Connection *connection,
+                                  const char *path, const char *method, const char *version,
+                                  const char *data, size_t *size, void **context)
+{
+	struct http *http = userdata;
+	struct exchange *exchange = *context;
+
+	if (!exchange) {
+		*context = exchange = open_exchange(http, connection);
+		if (!exchange)
+			return MHD_NO;
+		exchange->method = method;
+		exchange->path = path;
+		check_size(exchange);
+	} else if (*size > 0) {
+		if (!take_body(exchange, data, *size))
+			return MHD_NO;
+		*size = 0;
+	} else if (!exchange_answered(exchange) && !exchange->asleep) {
+		if (clients_waiting(&http->clients, exchange->client) < MAX_WAITING_PER_ADDRESS)
+			exchange_await_turn(exchange, http->handler);
+		else
+			exchange_refuse(exchange, MHD_HTTP_TOO_MANY_REQUESTS, "refused",
+			                "%d requests from your address are waiting already.",
+			                MAX_WAITING_PER_ADDRESS);
+	}
+	if (!exchange_answered(exchange))
+		return MHD_YES;
+	return MHD_queue_response(connection, exchange->status, exchange->response);
+}
+
+static void run_daemon(struct http *http)
+{
+	MHD_UNSIGNED_LONG_LONG wait_ms;
+
+	MHD_run(http->daemon);
+
+	int64_t next_us = clients_expire(&http->clients);
+
+	if (http->turns.first)
+		next_us = clock_now_us();
+	else if (MHD_get_timeout(http->daemon, &wait_ms) == MHD_YES)
+		next_us = earliest(next_us, clock_now_us() + (int64_t)wait_ms * US_PER_MS);
+	timer_arm(http->turns.timer, next_us);
+}
+
+static int on_io(sd_event_source *source, int fd, uint32_t events, void *userdata)
+{
+	run_daemon(userdata);
+	return 0;
+}
+
+/* One step, then back to the loop: however many requests wait, a sensor waits for one at most. */
+static int on_turn(sd_event_source *source, uint64_t now_us, void *userdata)
+{
+	struct http *http = userdata;
+	struct exchange *exchange = http->turns.first;
+
+	if (exchange) {
+		http->turns.first = exchange->next;
+		exchange->step(exchange);
+	}
+	run_daemon(http);
+	return 0;
+}
+
+static struct MHD_Daemon *start_daemon(struct http *http, int listener)
+{
+	/* clang-format off */
+	return MHD_start_daemon(MHD_USE_EPOLL | MHD_ALLOW_SUSPEND_RESUME, 0,
+	                        on_knock, http, on_request, http,
+	                        MHD_OPTION_LISTEN_SOCKET, listener,
+	                        MHD_OPTION_CONNECTION_LIMIT, (unsigned)CLIENT_PLACES,
+	                        MHD_OPTION_CONNECTION_MEMORY_LIMIT, HEADER_LIMIT,
+	                        MHD_OPTION_NOTIFY_CONNECTION, on_connection, http,
+	                        MHD_OPTION_NOTIFY_COMPLETED, on_completed, http,
+	                        MHD_OPTION_END);
+	/* clang-format on */
+}
+
+static bool join_loop(struct http *http, sd_event *event)
+{
+	int fd = MHD_get_daemon_info(http->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd;
+
+	if (sd_event_add_io(event, &http->io, fd, EPOLLIN, on_io, http) < 0 ||
+	    timer_new(event, on_turn, http, &http->turns.timer) < 0)
+		return false;
+	timer_arm(http->turns.timer, clock_now_us());
+	return true;
+}
+
+struct http *http_new(sd_event *event, int listener, step_fn *handler, struct site *site)
+{
+	struct http *http = calloc(1, sizeof(*http));
+
+	if (http)
+		http->daemon = start_daemon(http, listener);
+	if (!http || !http->daemon) {
+		close(listener);
+		free(http);
+		return NULL;
+	}
+	http->handler = handler;
+	http->site = site;
+	if (!join_loop(http, event)) {
+		http_free(http);
+		return NULL;
+	}
+	return http;
+}
+
+void http_free(struct http *http)
+{
+	if (!http)
+		return;
+	/* libmicrohttpd aborts when it is stopped with a connection asleep. */
+	for (int i = 0; i < CLIENT_PLACES; i++)
+		if (http->exchanges[i])
+			exchange_wake(http->exchanges[i]);
+	sd_event_source_disable_unref(http->io);
+	MHD_stop_daemon(http->daemon);
+	sd_event_source_disable_unref(http->turns.timer);
+	free(http);
+}
+
+void http_allow(struct http *http, const struct allow_list *allow)
+{
+	http->allow = *allow;
+	clients_enforce(&http->clients, allow);
+}

@@ -1,0 +1,18 @@
+/* libmicrohttpd inside the event loop, and the limits on what a client may ask of it. */
+#pragma once
+
+#include "exchange.h"
+
+struct http;
+
+/*
+ * Takes over `listener`, even when it fails and returns NULL. Each whole request comes to
+ * `handler`, with `site` in its exchange.
+ */
+struct http *http_new(sd_event *event, int listener, step_fn *handler, struct site *site);
+
+/* Takes NULL. */
+void http_free(struct http *http);
+
+/* Also drops the connections that it no longer allows. */
+void http_allow(struct http *http, const struct allow_list *allow);

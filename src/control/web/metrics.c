@@ -1,0 +1,183 @@
+/* /metrics: the replies to `status` and `modbus`, in Prometheus's text format. */
+#include <string.h>
+
+#include "aquad/core/state.h"
+#include "build_config.h"
+#include "routes.h"
+
+enum reading_of {
+	AS_NUMBER,  /* a boolean is 0 or 1 */
+	AS_READING, /* NaN unless the channel is ok */
+	AS_PRESENT, /* 1 when the field is not null */
+	AS_STATE,   /* a series for each of `states`, with 1 for the one that the field holds */
+};
+
+static const struct metric {
+	const char *name; /* a counter's ends in _total */
+	const char *section;
+	const char *field;
+	const char *help;
+	enum reading_of as;
+	const char *labels[3]; /* fields of the entry */
+	const char *const *states;
+} metrics[] = {
+	{ "channel_reading",
+	  "channels",
+	  "value",
+	  "The reading; NaN unless the status is ok.",
+	  AS_READING,
+	  { "measure", "unit" } },
+	{ "channel_temperature_celsius", "channels", "temperature",
+	  "The water's temperature; NaN unless the status is ok.", AS_READING },
+	{ "channel_status", "channels", "status", "1 for the channel's status.", AS_STATE,
+	  .states = status_names },
+	{ "channel_health", "channels", "ne107", "1 for the channel's NAMUR NE107 state.", AS_STATE,
+	  .states = health_names },
+	{ "channel_held", "channels", "held", "1 while the reading is held." },
+	{ "channel_sample_age_seconds", "channels", "age_s", "Time since the last sample." },
+	{ "relay_on", "relays", "on", "1 while the relay is told to be on." },
+	{ "relay_latched", "relays", "latched", "1 while an overfeed keeps the relay off." },
+	{ "relay_hardware_fault", "relays", "fault", "1 while its GPIO has failed.", AS_PRESENT },
+	{ "relay_switches_total", "relays", "switches", "Changes of state." },
+	{ "output_level",
+	  "outputs",
+	  "value",
+	  "What the output is told to give.",
+	  AS_NUMBER,
+	  { "unit" } },
+	{ "output_faulted", "outputs", "faulted", "1 while the output is at its fault level." },
+	{ "output_hardware_fault", "outputs", "fault", "1 while its DAC has failed.", AS_PRESENT },
+	{ "cleaning_phase", "cleaning", "phase", "1 for the program's phase.", AS_STATE,
+	  .states = cleaning_phase_names },
+	{ "cleaning_cycles_total", "cleaning", "cycles", "Cleaning cycles." },
+	{ "bus_fault", "buses", "fault", "1 while the sensor bus is down.", AS_PRESENT },
+	{ "bus_requests_total", "buses", "requests", "Requests sent to sensors." },
+	{ "bus_timeouts_total", "buses", "timeouts", "Requests that no sensor answered." },
+	{ "bus_bad_frames_total", "buses", "bad_frames", "Damaged frames from sensors." },
+	{ "port_fault", "ports", "fault", "1 while the Modbus port is down.", AS_PRESENT },
+	{ "port_clients", "ports", "clients", "Connected Modbus clients." },
+	{ "port_requests_total", "ports", "requests", "Modbus requests received." },
+	{ "port_exceptions_total", "ports", "exceptions", "Modbus exceptions sent." },
+	{ "port_bad_frames_total", "ports", "bad_frames", "Damaged Modbus frames received." },
+};
+
+static const char *member_text(const json_t *object, const char *key)
+{
+	const char *text = json_string_value(json_object_get(object, key));
+
+	return text ? text : "";
+}
+
+static void add_heading(struct text *text, const char *name, const char *help)
+{
+	text_add(text, "# HELP aquad_%s %s\n# TYPE aquad_%s %s\n", name, help, name,
+	         strstr(name, "_total") ? "counter" : "gauge");
+}
+
+static void add_label(struct text *text, const char *value)
+{
+	for (text_add(text, "=\""); *value;) {
+		int plain = (int)strcspn(value, "\\\"\n");
+
+		text_add(text, "%.*s", plain, value);
+		value += plain;
+		if (*value) {
+			text_add(text, "\\%c", *value == '\n' ? 'n' : *value);
+			value++;
+		}
+	}
+	text_add(text, "\"");
+}
+
+/* The first word of a metric's name is the label that tells its entries apart. */
+static void add_series(struct text *text, const struct metric *metric, const char *name,
+                       const json_t *entry)
+{
+	text_add(text, "aquad_%s{%.*s", metric->name, (int)strcspn(metric->name, "_"),
+	         metric->name);
+	add_label(text, name);
+	for (const char *const *label = metric->labels; *label; label++) {
+		text_add(text, ",%s", *label);
+		add_label(text, member_text(entry, *label));
+	}
+}
+
+static void add_value(struct text *text, const struct metric *metric, const json_t *entry)
+{
+	const json_t *value = json_object_get(entry, metric->field);
+	bool trusted = metric->as != AS_READING ||
+	               strcmp(member_text(entry, "status"), status_names[STATUS_OK]) == 0;
+
+	if (metric->as == AS_PRESENT)
+		text_add(text, "} %d\n", json_is_string(value));
+	else if (json_is_boolean(value))
+		text_add(text, "} %d\n", json_is_true(value));
+	else if (json_is_number(value) && trusted)
+		text_add(text, "} %.15g\n", json_number_value(value));
+	else
+		text_add(text, "} NaN\n");
+}
+
+static void add_entry(struct text *text, const struct metric *metric, const char *name,
+                      const json_t *entry)
+{
+	if (metric->as != AS_STATE) {
+		add_series(text, metric, name, entry);
+		add_value(text, metric, entry);
+		return;
+	}
+	for (const char *const *state = metric->states; *state; state++) {
+		add_series(text, metric, name, entry);
+		text_add(text, ",state=\"%s\"} %d\n", *state,
+		         strcmp(member_text(entry, metric->field), *state) == 0);
+	}
+}
+
+static void add_all(struct text *text, const json_t *facts)
+{
+	const char *name;
+	json_t *entry;
+
+	add_heading(text, "build_info", "The version, as a label.");
+	text_add(text, "aquad_build_info{version=\"" AQUAD_VERSION "\"} 1\n");
+	add_heading(text, "uptime_seconds", "Time since aquad started.");
+	text_add(text, "aquad_uptime_seconds %.3f\n",
+	         json_number_value(json_object_get(facts, "uptime_s")));
+	add_heading(text, "notices", "Troubles that belong to no channel.");
+	text_add(text, "aquad_notices %zu\n", json_array_size(json_object_get(facts, "notices")));
+
+	for (size_t i = 0; i < ARRAY_SIZE(metrics); i++) {
+		json_t *section = json_object_get(facts, metrics[i].section);
+
+		add_heading(text, metrics[i].name, metrics[i].help);
+		json_object_foreach(section, name, entry)
+			add_entry(text, &metrics[i], name, entry);
+	}
+}
+
+static void on_status(struct exchange *exchange, json_t *reply)
+{
+	struct text text = { 0 };
+
+	if (json_object_update(exchange->memo, json_object_get(reply, "result")) < 0) {
+		api_answer(exchange, reply);
+		return;
+	}
+	add_all(&text, exchange->memo);
+	exchange_send_text(exchange, "text/plain; version=0.0.4; charset=utf-8", &text);
+	text_clear(&text);
+}
+
+static void on_counters(struct exchange *exchange, json_t *reply)
+{
+	exchange->memo = json_copy(json_object_get(reply, "result"));
+	if (exchange->memo)
+		api_call(exchange, json_pack("{s:s}", "command", "status"), on_status);
+	else
+		api_answer(exchange, reply);
+}
+
+void route_metrics(struct exchange *exchange)
+{
+	api_call(exchange, json_pack("{s:s}", "command", "modbus"), on_counters);
+}
