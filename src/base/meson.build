@@ -1,1 +1,9 @@
-base_dep = declare_dependency(include_directories: includes, dependencies: [core_dep, libsystemd, libmodbus])
+base_needs = [core_dep, libsystemd, libmodbus]
+base_dep = declare_dependency(
+  link_with: static_library(
+    'base',
+    ['clock.c', 'data.c', 'file.c', 'log.c', 'net.c', 'serial.c', 'text.c'],
+    dependencies: base_needs,
+  ),
+  dependencies: base_needs,
+)

@@ -19,7 +19,10 @@ struct serial_settings {
 /* Ended by 0. */
 extern const int serial_bauds[];
 
-/* Returns a locked descriptor, or a negative errno with the cause in `why`. */
+/*
+ * Returns a locked descriptor, or a negative errno with the cause in `why`. While the line is idle
+ * a read fails with EAGAIN; 0 or any other error means that the port is gone.
+ */
 int serial_open(const struct serial_settings *settings, struct refusal *why);
 
 bool serial_settings_equal(const struct serial_settings *a, const struct serial_settings *b);

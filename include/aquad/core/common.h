@@ -48,3 +48,12 @@ static inline int64_t earliest(int64_t a_us, int64_t b_us)
 {
 	return a_us < b_us ? a_us : b_us;
 }
+
+static inline int64_t latest(int64_t a_us, int64_t b_us)
+{
+	return a_us > b_us ? a_us : b_us;
+}
+
+/* A ration of `burst` at once and then one a minute, kept in one number that starts at 0. */
+int64_t ration_next_us(int64_t free_at_us, int burst);
+bool ration_take(int64_t *free_at_us, int burst, int64_t now_us);

@@ -1,0 +1,54 @@
+/* The words of config files, JSON and the log. Released words never change. */
+#include "aquad/core/analyzer.h"
+
+const char *const measure_names[] = { "unknown", "do", "tss", "ph", "orp", "temperature", NULL };
+
+const char *const status_names[] = {
+	"ok",           "starting",
+	"disabled",     "not_responding",
+	"sensor_error", "ambient_light",
+	"needs_zero",   "bad_zero",
+	"needs_codes",  NULL,
+};
+
+const char *const signal_names[] = {
+	"none",   "do_mg_l",  "do_saturation", "ph",          "ph_mv",
+	"orp_mv", "tss_mg_l", "tss_light",     "temperature", NULL,
+};
+
+const char *const thermometer_names[] = {
+	"none", "celsius", "pt100", "pt1000", "ntc_10k", "ntc_2252", NULL,
+};
+
+const char *const do_unit_names[] = { "ppm", "mg/L", "%sat", NULL };
+const char *const source_names[] = { "primary", "temperature", "remote", NULL };
+const char *const relay_mode_names[] = { "off", "low", "high", "alarm", "clean", "remote", NULL };
+const char *const output_range_names[] = { "4-20mA", "0-20mA", "20-4mA", "0-1V", NULL };
+const char *const output_fallback_names[] = {
+	"low", "high", "hold", "ne43-low", "ne43-high", NULL
+};
+
+const char *const health_names[] = {
+	"good", "maintenance_required", "out_of_specification", "function_check", "failure", NULL,
+};
+
+const char *const hold_names[] = { "none", "cleaning", "manual", "calibration", NULL };
+const char *const relay_cause_names[] = {
+	"test", "overfeed", "stop", "fault", "timer", "mode", NULL
+};
+const char *const cleaning_phase_names[] = { "idle", "jet", "recovery", NULL };
+
+const char *const procedure_names[] = {
+	"reference", "slope",        "air",       "zero",    "snapshot",
+	"span",      "default-span", "one-point", "point",   "finish",
+	"offset",    "field",        "adjust",    "default", NULL,
+};
+
+const char *const event_kind_names[] = {
+	"fault",    "recovery", "sensor",      "hold",    "relay",   "overfeed", "cleaning",
+	"hardware", "reminder", "calibration", "setting", "command", "storage",  NULL,
+};
+
+_Static_assert(ARRAY_SIZE(status_names) == STATUS_COUNT + 1, "a name for each status");
+_Static_assert(ARRAY_SIZE(procedure_names) == PROCEDURE_COUNT + 1, "a name for each procedure");
+_Static_assert(ARRAY_SIZE(event_kind_names) == EVENT_KIND_COUNT + 1, "a name for each event");
