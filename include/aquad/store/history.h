@@ -5,6 +5,7 @@
 #include "aquad/core/analyzer.h"
 #include "aquad/store/worker.h"
 
+struct archive;
 struct history;
 
 /* Records the analyzer on a timer of its own. NULL only when out of memory. */
@@ -22,3 +23,15 @@ void history_add_event(struct history *history, enum event_kind kind, const char
 
 /* Why history is not being kept, for the run screen; NULL while all is well. */
 const char *history_trouble(const struct history *history);
+
+/* Embed it in the query's own struct. */
+struct history_query {
+	/* On the storage thread. Returns false when a call to the archive did. */
+	bool (*read)(struct history_query *query, struct archive *archive);
+	/* On the loop, exactly once, perhaps before history_ask() returns. `failure` may be NULL.
+	 */
+	void (*done)(struct history_query *query, const char *failure);
+};
+
+/* worker_drain() waits for it. Only with the history feature. */
+void history_ask(struct history *history, struct history_query *query);

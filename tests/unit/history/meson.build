@@ -1,0 +1,6 @@
+if sqlite.found() and is_variable('history_command_sources')
+  foreach name : ['archive', 'archive_failures']
+    unit_tests += [[name, files('test_' + name + '.c', 'fixture.c'), store_dep]]
+  endforeach
+  unit_tests += [['history_text', files('test_text.c'), control_dep]]
+endif

@@ -1,0 +1,287 @@
+/* `history` and `events`: a page at a time, so that an export of any length takes the same memory.
+ */
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "date.h"
+#include "query.h"
+#include "sheet.h"
+
+#define PAGE_ROWS 250
+#define PAGE_RECORDS_SEEN 5000 /* bounds the work where a channel did not exist yet */
+
+struct listing {
+	struct query query;
+	bool csv;
+	int limit;
+
+	int seen;
+	struct position next; /* an id of 0: there is no more */
+	json_t *rows;
+	bool out_of_memory;
+};
+
+static const struct column sample_columns[] = {
+	{ "value", CELL_READING },
+	{ "unit", CELL_UNIT },
+	{ "temperature", CELL_TEMPERATURE },
+	{ "status" },
+	{ "hold" },
+	{ "relays_on" },
+	{ NULL },
+};
+
+static const struct column hour_columns[] = {
+	{ "min", CELL_READING },
+	{ "mean", CELL_READING },
+	{ "max", CELL_READING },
+	{ "unit", CELL_UNIT },
+	{ "temperature_min", CELL_TEMPERATURE },
+	{ "temperature_mean", CELL_TEMPERATURE },
+	{ "temperature_max", CELL_TEMPERATURE },
+	{ "good" },
+	{ "held" },
+	{ "faulted" },
+	{ NULL },
+};
+
+static const struct column event_columns[] = { { "kind" }, { "subject" }, { "text" }, { NULL } };
+
+static bool has_room(struct listing *listing, struct position position)
+{
+	if (json_array_size(listing->rows) < (size_t)listing->limit &&
+	    listing->seen++ < PAGE_RECORDS_SEEN)
+		return true;
+	listing->next = position;
+	return false;
+}
+
+/* Takes over `fields`. */
+static bool add_row(struct listing *listing, struct position position, json_t *fields)
+{
+	char time[DATE_SIZE];
+	json_t *row;
+
+	date_format(position.wall_ms, time);
+	row = json_pack("{ss sI}", "time", time, "unix_s",
+	                (json_int_t)(position.wall_ms / MS_PER_S));
+	listing->out_of_memory |= json_object_update_new(row, fields) < 0;
+	listing->out_of_memory |= json_array_append_new(listing->rows, row) < 0;
+	return !listing->out_of_memory;
+}
+
+static json_t *relays_on(const struct sample_record *sample)
+{
+	json_t *names = json_array();
+	const char *name = sample->relays;
+
+	for (uint32_t on = sample->relays_on; on && *name; on >>= 1) {
+		size_t length = strcspn(name, " ");
+
+		if (on & 1)
+			json_array_append_new(names, json_stringn(name, length));
+		name += length + strspn(name + length, " ");
+	}
+	return names;
+}
+
+static bool add_sample(const struct sample_record *sample, void *userdata)
+{
+	const struct point *point = &sample->point;
+
+	if (!has_room(userdata, sample->position))
+		return false;
+	if (!sample->quantity)
+		return true;
+	return add_row(userdata, sample->position,
+	               json_pack("{so so so ss ss so}", "value", json_recorded(point->value),
+	                         "unit", json_lenient(sample->quantity->unit), "temperature",
+	                         json_recorded(point->temperature_c), "status",
+	                         status_names[point->status], "hold", hold_names[point->hold],
+	                         "relays_on", relays_on(sample)));
+}
+
+static bool add_hour(const struct hour_record *hour, void *userdata)
+{
+	const struct spread *value = &hour->tally.value;
+	const struct spread *water = &hour->tally.temperature_c;
+
+	if (!has_room(userdata, hour->position))
+		return false;
+	/* clang-format off */
+	return add_row(userdata, hour->position, json_pack("{so so so so so so so sI sI sI}",
+		"unit", json_lenient(hour->quantity.unit),
+		"min", json_recorded(spread_min(value)),
+		"mean", json_recorded(spread_mean(value)),
+		"max", json_recorded(spread_max(value)),
+		"temperature_min", json_recorded(spread_min(water)),
+		"temperature_mean", json_recorded(spread_mean(water)),
+		"temperature_max", json_recorded(spread_max(water)),
+		"good", (json_int_t)value->count,
+		"held", (json_int_t)hour->tally.held,
+		"faulted", (json_int_t)hour->tally.faulted));
+	/* clang-format on */
+}
+
+static bool add_event(const struct event_record *event, void *userdata)
+{
+	if (!has_room(userdata, event->position))
+		return false;
+	return add_row(userdata, event->position,
+	               json_pack("{so so so}", "kind", json_lenient(event->kind), "subject",
+	                         json_lenient(event->subject), "text", json_lenient(event->text)));
+}
+
+static json_t *rows_as_csv(const struct listing *listing, const struct column *columns)
+{
+	struct sheet sheet = { .columns = columns, .fahrenheit = listing->query.fahrenheit };
+	json_t *row, *csv;
+	size_t i;
+
+	/* Only an event's text can be other than ASCII. */
+	if (listing->query.selection.resume.id == 0)
+		sheet_add_head(&sheet, columns == event_columns);
+	json_array_foreach(listing->rows, i, row)
+		sheet_add_row(&sheet, row);
+	csv = sheet.text.failed ? NULL : json_string(text_string(&sheet.text));
+	text_clear(&sheet.text);
+	return csv;
+}
+
+/* Makes the result of `head` and the rows, and takes over both. */
+static void finish_page(struct listing *listing, json_t *head, const char *key,
+                        const struct column *columns)
+{
+	const struct position *next = &listing->next;
+	json_t *cursor = next->id ? json_sprintf("%" PRId64 ".%" PRId64, next->wall_ms, next->id)
+	                          : json_null();
+	json_t *body = listing->csv ? rows_as_csv(listing, columns) : json_incref(listing->rows);
+
+	listing->out_of_memory |= json_object_set_new(head, "next", cursor) < 0;
+	listing->out_of_memory |= json_object_set_new(head, listing->csv ? "csv" : key, body) < 0;
+	json_decref(listing->rows);
+	if (listing->out_of_memory)
+		json_decref(head);
+	else
+		listing->query.result = head;
+}
+
+static bool finish_channel_page(struct listing *listing, struct archive *archive,
+                                const struct column *columns)
+{
+	struct query *query = &listing->query;
+	bool any = json_array_size(listing->rows) > 0;
+	struct survey survey;
+
+	finish_page(listing,
+	            json_pack("{so ss}", "channel", json_lenient(query->selection.subject),
+	                      "temperature_unit", query->fahrenheit ? "F" : "C"),
+	            "rows", columns);
+	if (any)
+		return true;
+	if (!archive_survey(archive, &query->selection, &survey))
+		return false;
+	query->channel_unknown = !survey.known;
+	return true;
+}
+
+static bool read_samples(struct history_query *base, struct archive *archive)
+{
+	struct listing *listing = (struct listing *)base;
+	bool read;
+
+	listing->rows = json_array();
+	read = archive_read_samples(archive, &listing->query.selection, add_sample, listing);
+	return finish_channel_page(listing, archive, sample_columns) && read;
+}
+
+static bool read_hours(struct history_query *base, struct archive *archive)
+{
+	struct listing *listing = (struct listing *)base;
+	struct selection *selection = &listing->query.selection;
+	bool read;
+
+	selection->from_ms -= selection->from_ms % MS_PER_HOUR;
+	listing->rows = json_array();
+	read = archive_read_hours(archive, selection, add_hour, listing);
+	return finish_channel_page(listing, archive, hour_columns) && read;
+}
+
+static bool read_events(struct history_query *base, struct archive *archive)
+{
+	struct listing *listing = (struct listing *)base;
+	bool read;
+
+	listing->rows = json_array();
+	read = archive_read_events(archive, &listing->query.selection, add_event, listing);
+	finish_page(listing, json_object(), "events", event_columns);
+	return read;
+}
+
+static bool parse_cursor(const char *text, struct position *position)
+{
+	char *end;
+
+	errno = 0;
+	position->wall_ms = strtoll(text, &end, 10);
+	if (*end != '.' || position->wall_ms < 0 || position->wall_ms > DATE_MAX_MS)
+		return false;
+	position->id = strtoll(end + 1, &end, 10);
+	return *end == '\0' && errno == 0 && position->id > 0;
+}
+
+static bool listing_prepare(struct listing *listing, struct call *call)
+{
+	const char *cursor = call_option(call, "cursor");
+
+	listing->limit = PAGE_ROWS;
+	listing->csv = call_option(call, "csv") != NULL;
+	if (cursor && !parse_cursor(cursor, &listing->query.selection.resume)) {
+		call_refuse(call, "The cursor is not the `next` of an earlier page.");
+		return false;
+	}
+	return query_prepare(&listing->query, call, NULL, NULL);
+}
+
+void command_history(struct call *call)
+{
+	struct listing listing = {
+		.query.base.read = call_option(call, "hourly") ? read_hours : read_samples,
+	};
+
+	if (listing_prepare(&listing, call))
+		query_submit(&listing.query, sizeof(listing));
+}
+
+static bool take_kind(struct call *call, struct selection *selection)
+{
+	const char *kind = call_option(call, "kind");
+	int index = kind ? word_find(event_kind_names, kind) : NONE;
+	struct text kinds = { 0 };
+
+	if (index != NONE)
+		selection->kind = event_kind_names[index];
+	if (index != NONE || !kind)
+		return true;
+	for (int i = 0; i < EVENT_KIND_COUNT; i++)
+		text_add(&kinds, "%s%s", i > 0 ? ", " : "", event_kind_names[i]);
+	call_refuse(call, "No event is of the kind \"%.40s\". The kinds are: %s.", kind,
+	            text_string(&kinds));
+	text_clear(&kinds);
+	return false;
+}
+
+void command_events(struct call *call)
+{
+	struct listing listing = { .query.base.read = read_events };
+	struct selection *selection = &listing.query.selection;
+	const char *subject = call_option(call, "subject");
+
+	if (!listing_prepare(&listing, call) || !take_kind(call, selection) ||
+	    !query_count_option(call, "limit", 1, PAGE_ROWS, &listing.limit))
+		return;
+	copy_text(selection->subject, sizeof(selection->subject), subject ? subject : "");
+	query_submit(&listing.query, sizeof(listing));
+}

@@ -1,0 +1,38 @@
+/*
+ * What the three commands share. A query is read and its result built on the storage thread, so
+ * that the loop has only to send it.
+ */
+#pragma once
+
+#include "../command.h"
+#include "aquad/store/archive.h"
+
+struct query {
+	struct history_query base;
+	struct call *call;
+	struct selection selection;
+	bool fahrenheit;
+	bool channel_unknown; /* to the archive; the config may know it all the same */
+	json_t *result;
+};
+
+/* Takes `from` and `to`, and the channel if there is one. False after refusing the call. */
+bool query_prepare(struct query *query, struct call *call, const char *default_from,
+                   const char *default_to);
+
+/* Leaves `number` alone when the option is absent. False after refusing the call. */
+bool query_count_option(struct call *call, const char *name, int min, int max, int *number);
+
+/* Runs a copy of the `size` bytes that begin with `query`, and ends the call. */
+void query_submit(const struct query *query, size_t size);
+
+/* Rounded to the six digits that the archive keeps; null for NaN. */
+json_t *json_recorded(double number);
+
+/* Whatever is not UTF-8 becomes '?', so that one bad byte hides no page. */
+json_t *json_lenient(const char *text);
+
+/* Each is NaN for an empty spread. */
+double spread_min(const struct spread *spread);
+double spread_mean(const struct spread *spread);
+double spread_max(const struct spread *spread);

@@ -1,0 +1,204 @@
+/* `trend`: a span of any length as a bounded number of points. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "query.h"
+
+#define DEFAULT_POINTS 480
+#define MAX_POINTS 1000
+#define RAW_SPAN_MS (4 * 24 * MS_PER_HOUR)
+
+struct trend {
+	struct query query;
+	int max_points;
+	bool temperature;
+	int64_t interval_ms;
+	struct quantity quantity;
+
+	bool hourly;
+	bool other_unit;
+	int64_t step_ms;
+	int count;
+	struct tally *points;
+	struct position last_position; /* the sample before this one */
+	struct tally last_tally;
+};
+
+static int64_t round_up(int64_t number, int64_t multiple)
+{
+	return (number + multiple - 1) / multiple * multiple;
+}
+
+/* Steps are counted from 1970, so that points keep their shape while a live trend scrolls. */
+static void lay_out_points(struct trend *trend)
+{
+	struct selection *selection = &trend->query.selection;
+	int64_t span_ms = selection->to_ms - selection->from_ms;
+	int64_t step_ms = round_up(span_ms, trend->max_points - 1) / (trend->max_points - 1);
+
+	if (trend->hourly)
+		step_ms = round_up(step_ms, MS_PER_HOUR);
+	else
+		step_ms = round_up(step_ms > trend->interval_ms ? step_ms : trend->interval_ms,
+		                   MS_PER_S);
+	trend->step_ms = step_ms;
+	selection->from_ms -= selection->from_ms % step_ms;
+	selection->to_ms = round_up(selection->to_ms, step_ms);
+	trend->count = (int)((selection->to_ms - selection->from_ms) / step_ms);
+}
+
+static bool is_mg_l(const char *unit)
+{
+	return strcmp(unit, "ppm") == 0 || strcmp(unit, "mg/L") == 0;
+}
+
+static bool quantity_equal(const struct quantity *a, const struct quantity *b)
+{
+	return strcmp(a->measure, b->measure) == 0 &&
+	       (strcmp(a->unit, b->unit) == 0 || (is_mg_l(a->unit) && is_mg_l(b->unit)));
+}
+
+/* Leaves in `value` what is to be drawn. */
+static void choose_value(struct trend *trend, struct tally *tally, const struct quantity *quantity)
+{
+	if (trend->temperature) {
+		tally->value = tally->temperature_c;
+	} else if (tally->value.count > 0 && !quantity_equal(quantity, &trend->quantity)) {
+		tally->value = (struct spread){ 0 };
+		trend->other_unit = true;
+	}
+}
+
+static int point_at(const struct trend *trend, int64_t wall_ms)
+{
+	const struct selection *selection = &trend->query.selection;
+
+	/* A damaged index can hand out any row. */
+	if (wall_ms < selection->from_ms || wall_ms >= selection->to_ms)
+		return NONE;
+	return (int)((wall_ms - selection->from_ms) / trend->step_ms);
+}
+
+/* A point that falls between two successive samples is no gap: the earlier one stands for it. */
+static void bridge(struct trend *trend, const struct sample_record *sample, int point)
+{
+	const struct position *last = &trend->last_position;
+
+	if (last->id == 0 || sample->position.wall_ms - last->wall_ms > sample->interval_ms * 3 / 2)
+		return;
+	for (int i = point_at(trend, last->wall_ms) + 1; i < point; i++)
+		trend->points[i] = trend->last_tally;
+}
+
+static bool add_sample(const struct sample_record *sample, void *userdata)
+{
+	struct trend *trend = userdata;
+	int point = point_at(trend, sample->position.wall_ms);
+	struct tally tally;
+
+	if (!sample->quantity || point == NONE)
+		return true;
+	tally = tally_of(&sample->point);
+	choose_value(trend, &tally, sample->quantity);
+	tally_add(&trend->points[point], &tally);
+	bridge(trend, sample, point);
+	trend->last_position = sample->position;
+	trend->last_tally = tally;
+	return true;
+}
+
+static bool add_hour(const struct hour_record *hour, void *userdata)
+{
+	struct trend *trend = userdata;
+	int point = point_at(trend, hour->position.wall_ms);
+	struct tally tally = hour->tally;
+
+	choose_value(trend, &tally, &hour->quantity);
+	if (point != NONE)
+		tally_add(&trend->points[point], &tally);
+	return true;
+}
+
+static json_t *share(int64_t part, const struct tally *tally)
+{
+	return json_recorded(tally->samples > 0 ? (double)part / (double)tally->samples : 0);
+}
+
+static json_t *trend_result(const struct trend *trend)
+{
+	const struct query *query = &trend->query;
+	json_t *min = json_array(), *mean = json_array(), *max = json_array();
+	json_t *held = json_array(), *fault = json_array(), *gap = json_array();
+
+	for (const struct tally *at = trend->points; at < trend->points + trend->count; at++) {
+		json_array_append_new(min, json_recorded(spread_min(&at->value)));
+		json_array_append_new(mean, json_recorded(spread_mean(&at->value)));
+		json_array_append_new(max, json_recorded(spread_max(&at->value)));
+		json_array_append_new(held, share(at->held, at));
+		json_array_append_new(fault, share(at->faulted, at));
+		json_array_append_new(gap,
+		                      json_boolean(at->value.count + at->held + at->faulted == 0));
+	}
+	/* clang-format off */
+	return json_pack("{so so ss sI sI sI sb sb so so so so so so}",
+		"channel", json_lenient(query->selection.subject),
+		"unit", json_lenient(trend->temperature ? "°C" : trend->quantity.unit),
+		"temperature_unit", query->fahrenheit ? "F" : "C",
+		"from", (json_int_t)(query->selection.from_ms / MS_PER_S),
+		"to", (json_int_t)(query->selection.to_ms / MS_PER_S),
+		"step_s", (json_int_t)(trend->step_ms / MS_PER_S),
+		"hourly", trend->hourly,
+		"other_unit", trend->other_unit,
+		"min", min, "mean", mean, "max", max, "held", held, "fault", fault, "gap", gap);
+	/* clang-format on */
+}
+
+static bool read_trend(struct history_query *base, struct archive *archive)
+{
+	struct trend *trend = (struct trend *)base;
+	const struct selection *selection = &trend->query.selection;
+	struct survey survey;
+	bool read;
+
+	if (!archive_survey(archive, selection, &survey))
+		return false;
+	trend->query.channel_unknown = !survey.known;
+	if (trend->quantity.measure[0] == '\0')
+		trend->quantity = survey.latest;
+	trend->hourly = survey.pruned || selection->to_ms - selection->from_ms > RAW_SPAN_MS;
+	lay_out_points(trend);
+
+	trend->points = calloc((size_t)trend->count, sizeof(*trend->points));
+	if (!trend->points)
+		return true;
+	read = trend->hourly ? archive_read_hours(archive, selection, add_hour, trend)
+	                     : archive_read_samples(archive, selection, add_sample, trend);
+	trend->query.result = trend_result(trend);
+	free(trend->points);
+	return read;
+}
+
+void command_trend(struct call *call)
+{
+	const struct conf *conf = call_conf(call);
+	struct trend trend = {
+		.query.base.read = read_trend,
+		.max_points = DEFAULT_POINTS,
+		.temperature = call_option(call, "temperature") != NULL,
+		.interval_ms = conf->history.interval_us / US_PER_MS,
+	};
+	struct selection *selection = &trend.query.selection;
+	bool has_from = call_option(call, "from") != NULL;
+	int channel;
+
+	if (!query_prepare(&trend.query, call, NULL, "now") ||
+	    !query_count_option(call, "points", 2, MAX_POINTS, &trend.max_points))
+		return;
+	if (!has_from && selection->to_ms > MS_PER_HOUR)
+		selection->from_ms = selection->to_ms - MS_PER_HOUR;
+
+	channel = conf_find(conf, SECTION_CHANNELS, selection->subject);
+	if (channel != NONE)
+		trend.quantity = channel_quantity(analyzer_channel(call_analyzer(call), channel));
+	query_submit(&trend.query, sizeof(trend));
+}

@@ -1,0 +1,227 @@
+#include "database.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* Not one of SQLite's codes. */
+#define NEWER_SCHEMA (-1)
+
+struct archive *archive_new(const char *folder)
+{
+	struct archive *archive = calloc(1, sizeof(*archive));
+
+	if (archive)
+		snprintf(archive->path, sizeof(archive->path), "%s/history.db", folder);
+	return archive;
+}
+
+static void database_close(struct archive *archive)
+{
+	for (int i = 0; i < SQL_COUNT; i++) {
+		sqlite3_finalize(archive->statements[i]);
+		archive->statements[i] = NULL;
+	}
+	sqlite3_close(archive->db);
+	archive->db = NULL;
+	archive->tail.known = false;
+}
+
+void archive_free(struct archive *archive)
+{
+	if (!archive)
+		return;
+	database_close(archive);
+	free(archive);
+}
+
+const char *archive_trouble(const struct archive *archive)
+{
+	return archive->trouble[0] ? archive->trouble : NULL;
+}
+
+const char *archive_take_notice(struct archive *archive)
+{
+	bool waits = archive->notice_waits;
+
+	archive->notice_waits = false;
+	return waits ? archive->notice : NULL;
+}
+
+/* The first damaged file holds the most, so later ones only replace each other. */
+static void set_aside(struct archive *archive)
+{
+	char aside[PATH_SIZE + 16], log[PATH_SIZE + 16], log_aside[PATH_SIZE + 32];
+
+	snprintf(aside, sizeof(aside), "%s.damaged", archive->path);
+	if (access(aside, F_OK) == 0)
+		snprintf(aside, sizeof(aside), "%s.damaged-again", archive->path);
+	if (rename(archive->path, aside) < 0)
+		return;
+	snprintf(log, sizeof(log), "%s-wal", archive->path);
+	snprintf(log_aside, sizeof(log_aside), "%s-wal", aside);
+	if (rename(log, log_aside) < 0)
+		unlink(log_aside);
+	snprintf(archive->notice, sizeof(archive->notice),
+	         "The history database was damaged, and a new one is begun. The old one is kept as "
+	         "%s.",
+	         aside);
+	archive->notice_waits = true;
+}
+
+/* Our SQL is fixed, so an error in it or a broken constraint means that the tables are not ours. */
+static bool is_damage(int code)
+{
+	return code == SQLITE_CORRUPT || code == SQLITE_NOTADB || code == SQLITE_ERROR ||
+	       code == SQLITE_CONSTRAINT;
+}
+
+static const char *cause_in_words(sqlite3 *db, int code)
+{
+	if (code == NEWER_SCHEMA)
+		return "it was written by a newer aquad; upgrade, or move the file away";
+	if (is_damage(code))
+		return "it is damaged";
+	if (code == SQLITE_FULL)
+		return "the disk is full";
+	if (code == SQLITE_READONLY)
+		return "it is read-only";
+	if (code == SQLITE_BUSY)
+		return "another program has it open";
+	if ((code == SQLITE_IOERR || code == SQLITE_CANTOPEN) && sqlite3_system_errno(db) != 0)
+		return strerror(sqlite3_system_errno(db));
+	return sqlite3_errstr(code);
+}
+
+bool database_check(struct archive *archive, int code)
+{
+	if (code == SQLITE_OK || code == SQLITE_ROW || code == SQLITE_DONE)
+		return true;
+	snprintf(archive->trouble, sizeof(archive->trouble), "History is not being kept in %s: %s.",
+	         archive->path, cause_in_words(archive->db, code));
+	database_close(archive);
+	if (is_damage(code))
+		set_aside(archive);
+	return false;
+}
+
+static int execute(struct archive *archive, const char *sql)
+{
+	return sqlite3_exec(archive->db, sql, NULL, NULL, NULL);
+}
+
+/* Only a write that reached the disk shows that a trouble is over. */
+static int commit(struct archive *archive, const char *sql)
+{
+	int code = execute(archive, sql);
+
+	if (code == SQLITE_OK)
+		archive->trouble[0] = '\0';
+	return code;
+}
+
+/* Nothing is written to a file until it is known to be ours, or empty. */
+static int check_version(struct archive *archive, bool *empty)
+{
+	static const char sql[] = "SELECT application_id, user_version,"
+				  " (SELECT count(*) FROM sqlite_schema)"
+				  " FROM pragma_application_id, pragma_user_version";
+	sqlite3_stmt *statement;
+	int code = sqlite3_prepare_v2(archive->db, sql, -1, &statement, NULL);
+
+	if (code == SQLITE_OK)
+		code = sqlite3_step(statement);
+	if (code == SQLITE_ROW) {
+		bool ours = sqlite3_column_int(statement, 0) == SCHEMA_APPLICATION_ID;
+
+		*empty = sqlite3_column_int(statement, 2) == 0;
+		code = ours || *empty ? SQLITE_OK : SQLITE_NOTADB;
+		if (ours && sqlite3_column_int(statement, 1) > SCHEMA_VERSION)
+			code = NEWER_SCHEMA;
+	}
+	sqlite3_finalize(statement);
+	return code;
+}
+
+static int connect_and_prepare(struct archive *archive)
+{
+	int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX;
+	int code = sqlite3_open_v2(archive->path, &archive->db, flags, NULL);
+	bool empty = false;
+
+	if (code == SQLITE_OK)
+		code = execute(archive, schema_connection);
+	if (code == SQLITE_OK)
+		code = check_version(archive, &empty);
+	if (code == SQLITE_OK)
+		code = execute(archive, schema_journal);
+	if (code == SQLITE_OK && empty)
+		code = commit(archive, schema_tables);
+	for (int i = 0; i < SQL_COUNT && code == SQLITE_OK; i++)
+		code = sqlite3_prepare_v3(archive->db, schema_statements[i], -1,
+		                          SQLITE_PREPARE_PERSISTENT, &archive->statements[i], NULL);
+	return code;
+}
+
+bool database_open(struct archive *archive)
+{
+	int code;
+
+	if (archive->db)
+		return true;
+	code = connect_and_prepare(archive);
+	if (database_check(archive, code))
+		return true;
+	return is_damage(code) && database_check(archive, connect_and_prepare(archive));
+}
+
+bool database_begin(struct archive *archive)
+{
+	if (!database_open(archive))
+		return false;
+	return !sqlite3_get_autocommit(archive->db) ||
+	       database_check(archive, execute(archive, "BEGIN"));
+}
+
+bool archive_commit(struct archive *archive)
+{
+	if (!archive->db || sqlite3_get_autocommit(archive->db))
+		return !archive_trouble(archive);
+	return database_check(archive, commit(archive, "COMMIT"));
+}
+
+bool database_finish(struct archive *archive, sqlite3_stmt *statement, int code)
+{
+	sqlite3_reset(statement);
+	return database_check(archive, code);
+}
+
+bool database_run(struct archive *archive, sqlite3_stmt *statement)
+{
+	return database_finish(archive, statement, sqlite3_step(statement));
+}
+
+const char *column_text(sqlite3_stmt *statement, int column)
+{
+	const char *text = (const char *)sqlite3_column_text(statement, column);
+
+	return text ? text : "";
+}
+
+int database_layout(struct archive *archive, int64_t id, struct layout *layout)
+{
+	sqlite3_stmt *statement = archive->statements[SQL_LAYOUT];
+	int code;
+
+	sqlite3_bind_int64(statement, 1, id);
+	code = sqlite3_step(statement);
+	if (code == SQLITE_ROW) {
+		layout->interval_ms = sqlite3_column_int(statement, 0);
+		copy_text(layout->channels, sizeof(layout->channels), column_text(statement, 1));
+		copy_text(layout->relays, sizeof(layout->relays), column_text(statement, 2));
+		code = SQLITE_OK;
+	}
+	sqlite3_reset(statement);
+	return code == SQLITE_DONE ? SQLITE_CORRUPT : code;
+}

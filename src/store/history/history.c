@@ -1,0 +1,325 @@
+/* The loop's side of history: it takes snapshots, and hands all work to the storage thread. */
+#include "aquad/store/history.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "aquad/base/clock.h"
+#include "aquad/base/log.h"
+#include "aquad/store/archive.h"
+
+#define COMMIT_EVERY_US US_PER_MIN
+#define FIRST_SNAPSHOT_US (5 * US_PER_S)
+#define NOTICE_SHOWN_US US_PER_DAY
+#define MAX_WAITING_RECORDS 1024
+#define MAX_WAITING_QUERIES 32
+
+struct history {
+	struct worker *worker;
+	const struct analyzer *analyzer;
+	struct archive *archive; /* used on the storage thread only */
+	struct conf_history conf;
+	sd_event_source *snapshot_timer;
+	sd_event_source *commit_timer;
+	bool commit_owed;
+	int waiting_records;
+	int waiting_queries;
+	bool dropped; /* a record, since the storage thread last kept up */
+	char trouble[SENTENCE_SIZE];
+	char notice[SENTENCE_SIZE];
+	int64_t notice_ends_us;
+};
+
+enum task_kind { TASK_SNAPSHOT, TASK_EVENT, TASK_COMMIT, TASK_QUERY };
+
+struct task {
+	struct job job;
+	struct history *history;
+	enum task_kind kind;
+	int64_t keep_ms;
+	union {
+		struct snapshot snapshot;
+		struct {
+			int64_t wall_ms;
+			enum event_kind kind;
+			char subject[SENTENCE_SIZE];
+			char text[4 * SENTENCE_SIZE];
+		} event;
+		struct history_query *query;
+	};
+
+	bool succeeded;
+	char trouble[SENTENCE_SIZE];
+	char notice[SENTENCE_SIZE];
+};
+
+static bool task_perform(struct task *task, struct archive *archive)
+{
+	switch (task->kind) {
+	case TASK_SNAPSHOT:
+		return archive_add_snapshot(archive, &task->snapshot, task->keep_ms);
+	case TASK_EVENT:
+		return archive_add_event(archive,
+		                         &(struct event_record){
+						 .position.wall_ms = task->event.wall_ms,
+						 .kind = event_kind_names[task->event.kind],
+						 .subject = task->event.subject,
+						 .text = task->event.text,
+					 });
+	case TASK_COMMIT:
+		return archive_commit(archive);
+	case TASK_QUERY:
+		return task->query->read(task->query, archive);
+	}
+	return false;
+}
+
+static void task_work(struct job *job)
+{
+	struct task *task = (struct task *)job;
+	struct archive *archive = task->history->archive;
+	const char *text;
+
+	task->succeeded = task_perform(task, archive);
+	if ((text = archive_trouble(archive)))
+		copy_text(task->trouble, sizeof(task->trouble), text);
+	if ((text = archive_take_notice(archive)))
+		copy_text(task->notice, sizeof(task->notice), text);
+}
+
+static void report(struct history *history, int priority, const char *text)
+{
+	log_message(priority, "%s", text);
+	history_add_event(history, EVENT_STORAGE, "history", text);
+}
+
+/* A failing disk gives one line, however often its cause changes. */
+static void note_outcome(struct history *history, const struct task *task)
+{
+	bool was_well = history->trouble[0] == '\0';
+	bool is_well = task->trouble[0] == '\0';
+
+	copy_text(history->trouble, sizeof(history->trouble), task->trouble);
+	if (task->notice[0]) {
+		copy_text(history->notice, sizeof(history->notice), task->notice);
+		history->notice_ends_us = clock_now_us() + NOTICE_SHOWN_US;
+		report(history, LOG_ERR, task->notice);
+	} else if (was_well && !is_well) {
+		log_error("%s", task->trouble);
+	} else if (!was_well && is_well) {
+		report(history, LOG_NOTICE, "History is being kept again, after a gap.");
+	}
+}
+
+static void task_done(struct job *job)
+{
+	struct task *task = (struct task *)job;
+	struct history *history = task->history;
+
+	if (task->kind == TASK_QUERY) {
+		history->waiting_queries--;
+		task->query->done(task->query, task->succeeded ? NULL : task->trouble);
+	} else {
+		history->waiting_records--;
+	}
+	note_outcome(history, task);
+	free(task);
+
+	if (history->dropped && history->waiting_records == 0) {
+		history->dropped = false;
+		report(history, LOG_WARNING, "History has a gap: the disk did not keep up.");
+	}
+}
+
+static struct task *task_new(struct history *history, enum task_kind kind)
+{
+	struct task *task = calloc(1, sizeof(*task));
+
+	if (task) {
+		task->job = (struct job){ .work = task_work, .done = task_done };
+		task->history = history;
+		task->kind = kind;
+	}
+	return task;
+}
+
+static void task_submit(struct task *task)
+{
+	struct history *history = task->history;
+
+	if (task->kind == TASK_QUERY)
+		history->waiting_queries++;
+	else
+		history->waiting_records++;
+	worker_submit(history->worker, &task->job);
+}
+
+/* NULL when the record is not to be kept, or cannot be. */
+static struct task *record_new(struct history *history, enum task_kind kind)
+{
+	struct task *task = NULL;
+
+	if (!history->conf.enabled)
+		return NULL;
+	if (history->waiting_records < MAX_WAITING_RECORDS)
+		task = task_new(history, kind);
+	if (!task) {
+		history->dropped = true;
+		return NULL;
+	}
+	if (!history->commit_owed)
+		timer_arm(history->commit_timer, clock_now_us() + COMMIT_EVERY_US);
+	history->commit_owed = true;
+	return task;
+}
+
+static int commit(sd_event_source *source, uint64_t due_us, void *userdata)
+{
+	struct history *history = userdata;
+	struct task *task = history->commit_owed ? task_new(history, TASK_COMMIT) : NULL;
+
+	history->commit_owed = false;
+	if (task)
+		task_submit(task);
+	return 0;
+}
+
+static void take_channel(struct snapshot_channel *to, const struct channel_state *channel)
+{
+	bool ok = channel->status == STATUS_OK;
+
+	copy_text(to->name, sizeof(to->name), channel->settings.name);
+	to->quantity = channel_quantity(channel);
+	to->point = (struct point){
+		.status = channel->status,
+		.hold = channel->hold,
+		.value = ok ? channel->reading.value : (double)NAN,
+		.temperature_c = ok ? channel->reading.temperature_c : (double)NAN,
+	};
+}
+
+static void take_snapshot(struct snapshot *snapshot, const struct history *history)
+{
+	const struct channel_state *channel;
+	const struct relay_state *relay;
+
+	snapshot->wall_ms = clock_wall_us() / US_PER_MS;
+	snapshot->interval_ms = history->conf.interval_us / US_PER_MS;
+	for (int i = 0; (channel = analyzer_channel(history->analyzer, i)); i++)
+		take_channel(&snapshot->channels[snapshot->channel_count++], channel);
+	for (int i = 0; (relay = analyzer_relay(history->analyzer, i)); i++) {
+		copy_text(snapshot->relays[snapshot->relay_count++], NAME_SIZE,
+		          relay->settings.name);
+		snapshot->relays_on |= (uint32_t)relay->on << i;
+	}
+}
+
+static int on_snapshot_due(sd_event_source *source, uint64_t due_us, void *userdata)
+{
+	struct history *history = userdata;
+	struct task *task = record_new(history, TASK_SNAPSHOT);
+	int64_t interval_us = history->conf.interval_us;
+	int64_t missed = (clock_now_us() - (int64_t)due_us) / interval_us;
+
+	if (task) {
+		take_snapshot(&task->snapshot, history);
+		task->keep_ms = history->conf.keep_us / US_PER_MS;
+		task_submit(task);
+	}
+	timer_arm(source, (int64_t)due_us + (missed + 1) * interval_us);
+	return 0;
+}
+
+struct history *history_new(sd_event *event, struct worker *worker, const struct analyzer *analyzer)
+{
+	struct history *history = calloc(1, sizeof(*history));
+
+	if (!history)
+		return NULL;
+	history->worker = worker;
+	history->analyzer = analyzer;
+	if (timer_new(event, on_snapshot_due, history, &history->snapshot_timer) < 0 ||
+	    timer_new(event, commit, history, &history->commit_timer) < 0) {
+		history_free(history);
+		return NULL;
+	}
+	return history;
+}
+
+void history_free(struct history *history)
+{
+	if (!history)
+		return;
+
+	/* What is under way may yet add an event. */
+	worker_drain(history->worker);
+	commit(NULL, 0, history);
+	history->conf.enabled = false;
+	worker_drain(history->worker);
+
+	archive_free(history->archive);
+	sd_event_source_disable_unref(history->snapshot_timer);
+	sd_event_source_disable_unref(history->commit_timer);
+	free(history);
+}
+
+void history_configure(struct history *history, const struct conf *conf)
+{
+	struct conf_history old = history->conf;
+
+	if (!history->archive)
+		history->archive = archive_new(conf->top.state_dir);
+	history->conf = conf->history;
+	history->conf.enabled &= history->archive != NULL;
+
+	if (!history->conf.enabled)
+		timer_arm(history->snapshot_timer, NEVER);
+	else if (!old.enabled || old.interval_us != history->conf.interval_us)
+		timer_arm(history->snapshot_timer,
+		          clock_now_us() + earliest(history->conf.interval_us, FIRST_SNAPSHOT_US));
+}
+
+void history_add_event(struct history *history, enum event_kind kind, const char *subject,
+                       const char *text)
+{
+	struct task *task = record_new(history, TASK_EVENT);
+
+	if (!task)
+		return;
+	task->event.wall_ms = clock_wall_us() / US_PER_MS;
+	task->event.kind = kind;
+	copy_text(task->event.subject, sizeof(task->event.subject), subject ? subject : "");
+	copy_text(task->event.text, sizeof(task->event.text), text);
+	task_submit(task);
+}
+
+const char *history_trouble(const struct history *history)
+{
+	if (!history->conf.enabled)
+		return NULL;
+	if (history->dropped)
+		return "History is not being kept: the disk does not keep up.";
+	if (history->trouble[0])
+		return history->trouble;
+	return clock_now_us() < history->notice_ends_us ? history->notice : NULL;
+}
+
+void history_ask(struct history *history, struct history_query *query)
+{
+	struct task *task = NULL;
+
+	if (!history->conf.enabled) {
+		query->done(query,
+		            "History is switched off. Set history.enabled to true to keep one.");
+		return;
+	}
+	if (history->waiting_queries < MAX_WAITING_QUERIES)
+		task = task_new(history, TASK_QUERY);
+	if (!task) {
+		query->done(query,
+		            "Too many history requests are waiting for the disk. Try again.");
+		return;
+	}
+	task->query = query;
+	task_submit(task);
+}

@@ -1,0 +1,8 @@
+if sqlite.found()
+  history_sources = files(
+    'database.c', 'history.c', 'packing.c', 'read.c', 'schema.c', 'tally.c', 'write.c',
+  )
+else
+  history_sources = files('absent.c')
+endif
+history_deps = [sqlite]

@@ -1,0 +1,30 @@
+/* Every line of SQL. A change to the tables needs a new version, and a sample of it in tests/. */
+#pragma once
+
+#define SCHEMA_VERSION 1
+#define SCHEMA_APPLICATION_ID 0x61717561 /* "aqua" */
+
+enum statement {
+	SQL_LAST_SAMPLE,
+	SQL_LAST_STINT,
+	SQL_ADD_LAYOUT,
+	SQL_ADD_SAMPLE,
+	SQL_ADD_TO_HOUR,
+	SQL_ADD_EVENT,
+	SQL_PRUNE_SAMPLES,
+	SQL_PRUNE_LAYOUTS,
+	SQL_PRUNE_HOURS,
+	SQL_PRUNE_EVENTS,
+	SQL_LAYOUT,
+	SQL_SAMPLES,
+	SQL_HOURS,
+	SQL_EVENTS,
+	SQL_LATEST_QUANTITY,
+	SQL_ANY_PRUNED,
+	SQL_COUNT
+};
+
+extern const char schema_connection[];
+extern const char schema_journal[];
+extern const char schema_tables[];
+extern const char *const schema_statements[SQL_COUNT];

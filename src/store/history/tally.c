@@ -1,0 +1,57 @@
+#include "aquad/store/archive.h"
+
+#include <math.h>
+
+struct quantity channel_quantity(const struct channel_state *channel)
+{
+	struct quantity quantity = { 0 };
+
+	if (channel->measure != MEASURE_UNKNOWN) {
+		copy_text(quantity.measure, sizeof(quantity.measure),
+		          measure_names[channel->measure]);
+		copy_text(quantity.unit, sizeof(quantity.unit), channel_unit(channel));
+	}
+	return quantity;
+}
+
+static struct spread spread_of(double number, bool good)
+{
+	if (!good || !isfinite(number))
+		return (struct spread){ 0 };
+	return (struct spread){ .count = 1, .min = number, .max = number, .sum = number };
+}
+
+static void spread_add(struct spread *sum, const struct spread *more)
+{
+	if (more->count == 0)
+		return;
+	if (sum->count == 0 || more->min < sum->min)
+		sum->min = more->min;
+	if (sum->count == 0 || more->max > sum->max)
+		sum->max = more->max;
+	sum->sum += more->sum;
+	sum->count += more->count;
+}
+
+struct tally tally_of(const struct point *point)
+{
+	bool ok = point->status == STATUS_OK;
+	bool held = ok && point->hold != HOLD_NONE;
+
+	return (struct tally){
+		.samples = 1,
+		.held = held,
+		.faulted = status_is_fault(point->status),
+		.value = spread_of(point->value, ok && !held),
+		.temperature_c = spread_of(point->temperature_c, ok && !held),
+	};
+}
+
+void tally_add(struct tally *sum, const struct tally *more)
+{
+	sum->samples += more->samples;
+	sum->held += more->held;
+	sum->faulted += more->faulted;
+	spread_add(&sum->value, &more->value);
+	spread_add(&sum->temperature_c, &more->temperature_c);
+}
