@@ -1,0 +1,253 @@
+aquactl(1)
+
+# NAME
+
+aquactl - the front panel of aquad
+
+# SYNOPSIS
+
+*aquactl* [*--socket* _PATH_] [*--passcode* _CODE_] _COMMAND_ [_ARGUMENT_]... [*--json*]
+
+# DESCRIPTION
+
+*aquactl* does what an analyzer's keypad and display do: it shows readings,
+changes settings, calibrates sensors and tests outputs. It talks to *aquad*(8)
+over its control socket, which is open to root and the group *aquad*.
+
+A change is on disk before it is acknowledged, and is logged with its old and
+new value. A refusal says why, and changes nothing.
+
+# OPTIONS
+
+Options may stand anywhere. A negative number is an argument, and so is all that
+follows *--*.
+
+*--socket* _PATH_
+	The control socket.
+
+*--passcode* _CODE_
+	Needed for a change to settings or calibration, if the config sets one. On a
+	terminal it is asked for when left out, which keeps it out of the shell's
+	history. Wrong tries are followed by a growing delay.
+
+*--json*
+	Print the result, or the refusal, as JSON. Temperatures are then in °C, and
+	a number that does not exist is null. With *--watch* and *--trace* there is
+	one object a line.
+
+*--help*
+	Explain a command.
+
+# WATCHING
+
+*status* [*--watch*]
+	The run screen: readings, faults in plain words, relays, outputs and the
+	time to the next clean. A channel in a fault shows no number. *--watch*
+	redraws each second, and says so when *aquad* stops answering.
+
+*sensor* _CHANNEL_
+	The sensor's raw signal, type, serial number and calibration constants.
+
+*modbus* [*--trace*]
+	The counters of every bus and port, or each frame as it passes.
+
+*version*
+	The versions of *aquactl* and of the running daemon.
+
+# SETTINGS
+
+A setting is named by its path in *aquad.conf*(5), such as *relays.blower.on*.
+One that names a file, a device or a listening address is changed only in that
+file.
+
+*get* [_PATH_]
+	All settings, or those under a prefix. A single one is printed as its value
+	alone. The passcode is never shown.
+
+*set* _PATH_ _VALUE_ [_PATH_ _VALUE_]...
+	Change settings, all together or not at all. A list is written "a, b", and
+	an empty value unsets an optional key. The change outlasts restarts, and
+	lapses when the same key is later edited in the config file.
+
+*reset* _PATH_...
+	Give settings, or all under a prefix, their values from the config file.
+
+*backup* [_FILE_]
+	Save calibrations and run-time settings, but not the config file or the
+	history. Without _FILE_ the backup goes to standard output.
+
+*restore* _FILE_
+	Replace calibrations and run-time settings by a backup. A _FILE_ of *-* is
+	standard input.
+
+*factory-reset* [*--yes*]
+	Forget every calibration and run-time setting. On a terminal it asks first.
+
+# OPERATING
+
+*clean* [_PROGRAM_]
+	Start a cleaning cycle now.
+
+*hold* _CHANNEL_ _DURATION_
+	Freeze the reading, and so its relays and outputs, for a time such as
+	*10min*. A fault still gets through.
+
+*test relay* _NAME_ *on*|*off*++
+*test output* _NAME_ _VALUE_
+	Force a relay, or an output to _VALUE_ mA or V. A test ends by itself after
+	5 minutes.
+
+*trim* _OUTPUT_ *low*|*high* [_MEASURED_]++
+*trim* _OUTPUT_ *clear*
+	Without _MEASURED_, drive that end of the range so that a meter can be read.
+	With it, store the correction.
+
+*release* _NAME_
+	End a channel's hold, a test or an overfeed latch. *release state* clears
+	the warning about a damaged state file.
+
+# CALIBRATING
+
+*calibrate* _CHANNEL_ _PROCEDURE_ [_V_] [*--seconds* _N_]
+
+A step holds the channel, averages for _N_ seconds (1 to 300) and stores the
+result under the sensor's serial number. _V_ is what the reading should be. An
+unsteady signal is refused, and Ctrl-C cancels. Without *--seconds* a step takes
+the dampening or 10 s, whichever is longer, and 60 s for TSS.
+
+Give *begin* before you lift a probe, so that no relay acts on the bucket. That
+hold lasts until *release*, or 30 minutes after the last step.
+
+[[ *Measure*
+:[ *Procedure*
+:< *What it does*
+|  DO
+:  *air*
+:  Sets the slope to read 100 % in water-saturated air.
+|  
+:  *reference* _V_
+:  Shifts the reading to _V_.
+|  
+:  *slope* _V_
+:  Takes a second point, 1 mg/L or more above the reference.
+|  TSS
+:  *zero*
+:  Takes the zero, in clean water.
+|  
+:  *snapshot*
+:  Notes the signal while you take a sample for the lab.
+|  
+:  *span* _V_
+:  Takes the lab's value for the snapshot, even days later.
+|  
+:  *default-span*
+:  Returns to the factory's span.
+|  pH
+:  *one-point* _V_
+:  Shifts the reading to _V_.
+|  
+:  *point* _V_|*auto*
+:  Notes one of two or three buffers; *auto* recognises it.
+|  
+:  *finish*
+:  Works out slope and offset from the points.
+|  ORP
+:  *offset* [_V_]
+:  Shifts the reading to _V_, by default 235 mV.
+|  any
+:  *field* _V_
+:  Scales the reading to a lab value.
+|  
+:  *adjust*
+:  Sets *--offset* _X_ and *--gain* _Y_ by hand.
+|  
+:  *default*
+:  Returns to factory values.
+|  
+:  *cancel*
+:  Stops a step, and forgets the pH points.
+|  
+:  *history*
+:  Lists this sensor's calibrations.
+
+# HISTORY
+
+A time _T_ is *now*, *-2h* for two hours ago, *2026-03-01*, *"2026-03-01 14:00"*,
+or ISO 8601 with a zone. Without a zone it is the daemon's local time. A date
+alone after *--to* takes in that whole day.
+
+*history* _CHANNEL_ [*--from* _T_] [*--to* _T_] [*--hourly*] [*--csv*]
+	The data log, or each hour's minimum, mean and maximum, which are kept for
+	longer. With no times, a table on a terminal shows the latest; any other
+	output has everything.
+
+*trend* _CHANNEL_ [*--from* _T_] [*--to* _T_] [*--temperature*]
+	A chart, by default of the last hour, with faults and holds marked.
+
+*events* [*--from* _T_] [*--to* _T_] [*--kind* _KIND_] [*--subject* _NAME_] [*--limit* _N_] [*--csv*]
+	Faults, cleanings, calibrations and changes, newest first.
+
+# FINDING PROBES
+
+*probes*
+	The probes that *aquad* can read, with their factory line settings.
+
+*scan* _BUS_ [*--from* _ADDRESS_] [*--to* _ADDRESS_]
+	Try each address at the bus's line settings, with read requests only, and
+	print a config entry for what answers.
+
+# ENVIRONMENT
+
+*AQUAD_SOCKET*
+	The control socket, in place of _/run/aquad/control_.
+
+*AQUAD_PASSCODE*
+	The passcode.
+
+*NO_COLOR*
+	Switches colour off. There is none anyway unless the output is a terminal.
+
+# EXIT STATUS
+
+*0*
+	Done. *status* gives 0 even when it shows a fault.
+
+*1*
+	Refused, or the output could not be written.
+
+*2*
+	The command line is wrong.
+
+*3*
+	*aquad* cannot be reached.
+
+*130*
+	Stopped by Ctrl-C.
+
+# EXAMPLES
+
+Move both set points of a relay:
+
+```
+aquactl set relays.blower.on 1.8 relays.blower.off 2.8
+```
+
+Calibrate a pH electrode in two buffers:
+
+```
+aquactl calibrate effluent begin
+aquactl calibrate effluent point auto    # in pH 7
+aquactl calibrate effluent point auto    # in pH 4
+aquactl calibrate effluent finish
+aquactl release effluent                 # back in the water
+```
+
+Export a month for a spreadsheet:
+
+```
+aquactl history basin --hourly --from 2026-03-01 --to 2026-03-31 --csv > march.csv
+```
+
+# SEE ALSO
+
+*aquad*(8), *aquad.conf*(5), *aquasim*(1)
