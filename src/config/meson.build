@@ -1,1 +1,18 @@
-config_dep = declare_dependency(include_directories: includes, dependencies: [base_dep, libconfig])
+config_sources = files(
+  'conf.c', 'document.c', 'encoding.c', 'load.c', 'manual.c', 'overrides.c',
+  'render.c', 'report.c', 'scanner.c', 'setting.c', 'state_dir.c', 'syntax.c',
+  'keys/buses.c', 'keys/channels.c', 'keys/cleaning.c', 'keys/general.c', 'keys/modbus.c',
+  'keys/outputs.c', 'keys/relays.c',
+  'rules/advice.c', 'rules/channels.c', 'rules/cleaning.c', 'rules/lines.c', 'rules/outputs.c', 'rules/relays.c',
+  'rules/resolve.c', 'rules/units.c',
+  'values/lists.c', 'values/numbers.c', 'values/value.c', 'values/words.c',
+)
+config_needs = [base_dep, libconfig, libm]
+
+config_dep = declare_dependency(
+  link_with: static_library(
+    'aquad_config', config_sources, include_directories: includes, dependencies: config_needs,
+  ),
+  include_directories: includes,
+  dependencies: config_needs,
+)

@@ -31,7 +31,8 @@ struct conf_entry {
 	char name[NAME_SIZE];
 	enum section section;
 	int line;
-	uint32_t given;          /* a bit for each row of the section's table */
+	uint32_t given;   /* a bit for each row of the section's table */
+	uint32_t refused; /* keys already reported as wrong, and so left out of later checks */
 	int key_lines[MAX_KEYS]; /* 0 for a key that is not from the file */
 };
 
@@ -166,13 +167,22 @@ void conf_parse(struct conf *conf, const char *name, const char *data, size_t si
 /* Fills in what follows from other keys, and checks the keys against each other. */
 void conf_resolve(struct conf *conf, struct report *report);
 
-/* The index of a named entry, or NONE. */
+/* Warns of what does not suit a channel's measure. Call it once the probes have filled that in. */
+void conf_advise(const struct conf *conf, struct report *report);
+
+/* Scans a file that may be broken or missing; falls back on $STATE_DIRECTORY, then the default. */
+void conf_find_state_dir(const char *path, char state_dir[DEVICE_SIZE]);
+
+/* The index of a named entry, or NONE. Names, like keys and words, ignore case. */
 int conf_find(const struct conf *conf, enum section section, const char *name);
 
 /* Whether the key was set, in the file or at run time. */
 bool conf_given(const struct conf_entry *entry, const char *key);
 
-/* Reports at the key's line; `key` may be NULL for the entry as a whole. */
+/*
+ * Reports at the key's line; `key` may be NULL for the entry as a whole. What would only repeat
+ * the refusal of a key is left out.
+ */
 void conf_error(const struct conf *conf, const struct conf_entry *entry, const char *key,
                 struct report *report, const char *format, ...) PRINTF_LIKE(5, 6);
 void conf_warning(const struct conf *conf, const struct conf_entry *entry, const char *key,

@@ -3,8 +3,12 @@
 
 #include "aquad/base/text.h"
 
+/* Past this many lines of a kind, the rest are only counted. */
+#define MAX_REPORT_LINES 100
+
 struct report {
 	int error_count;
+	int warning_count;
 	struct text errors; /* a line each: "FILE:LINE: PATH: message" */
 	struct text warnings;
 };

@@ -30,6 +30,14 @@ struct setting_info {
 	const char *fallback;       /* the default as text; or NULL */
 	const char *help;
 	bool file_only; /* it names a file, device or address, so no door may change it */
+	bool required;
+
+	/* Where and how the value is kept: private to src/config. */
+	const struct codec *codec;
+	size_t offset; /* in the section's entry */
+	size_t size;
+	const int *allowed; /* an integer's only values, ended by 0; or NULL */
+	int first_choice;   /* the enum value of choices[0] */
 };
 
 struct section_info {

@@ -1,0 +1,145 @@
+/* The sections of a config, and their entries. */
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "keys/keys.h"
+
+const struct section_table *section_table(enum section section)
+{
+	static const struct section_table *const tables[SECTION_COUNT] = {
+		[SECTION_TOP] = &top_table,           [SECTION_BUSES] = &bus_table,
+		[SECTION_CHANNELS] = &channel_table,  [SECTION_RELAYS] = &relay_table,
+		[SECTION_CLEANING] = &cleaning_table, [SECTION_OUTPUTS] = &output_table,
+		[SECTION_PORTS] = &port_table,        [SECTION_UNITS] = &unit_table,
+		[SECTION_HISTORY] = &history_table,   [SECTION_WEB] = &web_table,
+	};
+	return tables[section];
+}
+
+struct section_info section_describe(enum section section)
+{
+	return section_table(section)->info;
+}
+
+enum section section_find(const char *name)
+{
+	for (enum section section = SECTION_TOP; section < SECTION_COUNT; section++)
+		if (strcasecmp(section_describe(section).name, name) == 0)
+			return section;
+	return SECTION_TOP;
+}
+
+int conf_count(const struct conf *conf, enum section section)
+{
+	const struct section_table *table = section_table(section);
+	const void *count = (const char *)conf + table->count_offset;
+	return table->info.named ? *(const int *)count : 1;
+}
+
+static size_t entry_offset(enum section section, int index)
+{
+	const struct section_table *table = section_table(section);
+	return table->offset + (size_t)index * table->entry_size;
+}
+
+const struct conf_entry *conf_entry_at(const struct conf *conf, enum section section, int index)
+{
+	if (index < 0 || index >= conf_count(conf, section))
+		return NULL;
+	return (const void *)((const char *)conf + entry_offset(section, index));
+}
+
+struct conf_entry *conf_entry_edit(struct conf *conf, enum section section, int index)
+{
+	return (void *)((char *)conf + entry_offset(section, index));
+}
+
+int conf_add(struct conf *conf, enum section section, const char *name)
+{
+	const struct section_table *table = section_table(section);
+	int *count = (void *)((char *)conf + table->count_offset);
+	struct setting setting = { section, table->info.named ? (*count)++ : 0 };
+	struct conf_entry *entry = conf_entry_edit(conf, section, setting.index);
+	struct refusal why;
+
+	entry->section = section;
+	copy_text(entry->name, sizeof(entry->name), name);
+	for (; setting.row < table->key_count; setting.row++)
+		setting_assign(conf, setting, "", 0, &why);
+	return setting.index;
+}
+
+int conf_find(const struct conf *conf, enum section section, const char *name)
+{
+	for (int i = 0; i < conf_count(conf, section); i++)
+		if (strcasecmp(conf_entry_at(conf, section, i)->name, name) == 0)
+			return i;
+	return NONE;
+}
+
+bool conf_given(const struct conf_entry *entry, const char *key)
+{
+	return entry->given & key_bit(entry->section, key);
+}
+
+/* A key that was set at run time has no place in the file; one left out has its entry's. */
+static struct place locate(const struct conf *conf, const struct conf_entry *entry, const char *key,
+                           char path[SETTING_PATH_SIZE])
+{
+	struct place place = { conf->file, entry->line, path };
+
+	entry_path(entry, key, path);
+	if (conf_given(entry, key))
+		place.line = entry->key_lines[key_find(entry->section, key)];
+	if (conf_given(entry, key) && place.line == 0)
+		place.file = NULL;
+	return place;
+}
+
+void conf_error(const struct conf *conf, const struct conf_entry *entry, const char *key,
+                struct report *report, const char *format, ...)
+{
+	char path[SETTING_PATH_SIZE];
+	char message[2 * SENTENCE_SIZE];
+	va_list arguments;
+
+	if (entry->refused & key_bit(entry->section, key))
+		return;
+	va_start(arguments, format);
+	vsnprintf(message, sizeof(message), format, arguments);
+	va_end(arguments);
+	report_error(report, locate(conf, entry, key, path), "%s", message);
+}
+
+void conf_warning(const struct conf *conf, const struct conf_entry *entry, const char *key,
+                  struct report *report, const char *format, ...)
+{
+	char path[SETTING_PATH_SIZE];
+	char message[2 * SENTENCE_SIZE];
+	va_list arguments;
+
+	/* Advice on an entry that was only half understood would mislead. */
+	if (entry->refused)
+		return;
+	va_start(arguments, format);
+	vsnprintf(message, sizeof(message), format, arguments);
+	va_end(arguments);
+	report_warning(report, locate(conf, entry, key, path), "%s", message);
+}
+
+void conf_analyzer_settings(const struct conf *conf, struct analyzer_settings *settings)
+{
+	memset(settings, 0, sizeof(*settings));
+	settings->channel_count = conf->channel_count;
+	settings->relay_count = conf->relay_count;
+	settings->cleaning_count = conf->cleaning_count;
+	settings->output_count = conf->output_count;
+
+	for (int i = 0; i < MAX_ENTRIES; i++) {
+		settings->channels[i] = conf->channels[i].core;
+		settings->relays[i] = conf->relays[i].core;
+		settings->cleanings[i] = conf->cleanings[i].core;
+		settings->outputs[i] = conf->outputs[i].core;
+	}
+}

@@ -1,0 +1,24 @@
+#include "keys.h"
+
+const char *const parity_names[] = { "none", "even", "odd", NULL };
+const char *const framing_names[] = { "rtu", "ascii", "mbap", NULL };
+
+#define ENTRY struct conf_bus
+
+static const struct setting_info keys[] = {
+	{ "device", TEXT(serial.device, path_codec), .required = true, .file_only = true,
+	  .help = "The serial port. For a USB adapter, use its name under /dev/serial/by-id, "
+	          "which does not change." },
+	SERIAL_ROWS,
+	{ "framing", WORD(framing, framing_names), .fallback = "rtu",
+	  .help = "The Modbus framing that the sensors speak; \"mbap\" is a DCA-24's TCP mode." },
+	{ "timeout", DURATION(timeout_us, 0.01, MINUTE), .fallback = "500ms",
+	  .help = "How long to wait for a reply. A probe's description may ask for longer." },
+};
+
+const struct section_table bus_table = {
+	.info = { "buses", "The serial lines that lead to sensors." },
+	.noun = "bus",
+	ROWS(keys),
+	NAMED(buses, bus_count),
+};

@@ -1,0 +1,69 @@
+#include "keys.h"
+
+static const char *const convention_names[] = { "american", "european", NULL };
+static const char *const require_zero_names[] = { "auto", "false", "true", NULL };
+static const char *const buffer_set_names[] = { "auto", "usa", "nist", NULL };
+
+#define ENTRY struct conf_channel
+
+static const struct setting_info keys[] = {
+	{ "bus", NAME(bus, SECTION_BUSES), .required = true,
+	  .help = "The bus that the sensor is on." },
+	{ "probe", TEXT(probe, text_codec), .required = true,
+	  .help = "The driver or probe description; aquactl probes lists them." },
+	{ "address", INTEGER(address, 1, 255),
+	  .help = "The sensor's Modbus address. Left out: the probe's factory address." },
+	{ "input", INTEGER(input, 1, MAX_ENTRIES), .fallback = "1",
+	  .help = "Which sensor of a board that has several." },
+	{ "measure", WORD(core.measure, measure_names + MEASURE_DO), .first_choice = MEASURE_DO,
+	  .help = "What the channel measures. It may be left out where the sensor tells its type, "
+	          "or its description has one measure." },
+	{ "enabled", BOOLEAN(core.enabled), .fallback = "true",
+	  .help = "A disabled channel is not polled, and raises no alarm." },
+	{ "poll", DURATION(poll_us, 0.01, MINUTE), .fallback = "1s",
+	  .help = "The time between two samples." },
+	{ "max_age", DURATION(core.max_age_us, 0.02, HOUR),
+	  .help = "With no sample for this long, the channel is not responding. Left out: 10s or "
+	          "three polls, whichever is longer." },
+	{ "dampening", DURATION(core.dampening_us, 0, 300), .fallback = "32s",
+	  .help = "The length of the moving average: a step is complete after this long." },
+	{ "calibration_due", DURATION(core.calibration_due_us, 0, 3650 * DAY), .fallback = "0s",
+	  .help = "Ask for maintenance this long after a calibration; 0 never asks." },
+
+	{ "temperature_channel", NAME(core.temperature_channel, SECTION_CHANNELS),
+	  .help = "Take the water's temperature from another channel." },
+	{ "manual_temperature", NUMBER(core.manual_temperature_c, -10, 150), .unit = "°C",
+	  .help = "Take the water to have this temperature." },
+	{ "temperature_offset", NUMBER(core.temperature_offset_c, -20, 20), .unit = "°C",
+	  .fallback = "0", .help = "Added to the temperature." },
+
+	{ "unit", WORD(core.unit, do_unit_names), .fallback = "ppm",
+	  .help = "DO: the unit of the reading, of set points and of output scales." },
+	{ "salinity", NUMBER(core.salinity, 0, 45), .unit = "ppt", .fallback = "0",
+	  .help = "DO: the water's salinity." },
+	{ "pressure", NUMBER(core.pressure_kpa, 50, 200), .unit = "kPa", .fallback = "101.325",
+	  .help = "DO: the air pressure at the site, not corrected to sea level." },
+	{ "sensor_compensates", BOOLEAN(core.sensor_compensates), .fallback = "false",
+	  .help = "DO: the sensor has already corrected its mg/L for salinity, so aquad must not "
+	          "do it again." },
+
+	{ "convention", WORD(core.convention, convention_names), .fallback = "american",
+	  .help = "ORP: \"european\" reverses the sign." },
+	{ "min_slope", NUMBER(core.min_slope_percent, 50, 100), .unit = "%", .fallback = "90",
+	  .help = "pH: the lowest share of the Nernst slope that a calibration accepts." },
+	{ "buffers", WORD(core.buffers, buffer_set_names), .fallback = "auto",
+	  .help = "pH: the set of buffers that point auto recognises." },
+	{ "require_zero", WORD(core.require_zero, require_zero_names), .fallback = "auto",
+	  .help = "TSS: whether a sensor needs a zero before it is trusted; \"auto\" asks it of "
+	          "those that report light." },
+	{ "curve", LIST(core.curve, curve_codec),
+	  .help = "TSS: up to 12 rising points, each measured and true mg/L, that correct the "
+	          "reading." },
+};
+
+const struct section_table channel_table = {
+	.info = { "channels", "Each channel is one measurement from one sensor." },
+	.noun = "channel",
+	ROWS(keys),
+	NAMED(channels, channel_count),
+};

@@ -1,0 +1,34 @@
+#include "keys.h"
+
+static const char *const every_words[] = {
+	[-EVERY_DEMAND] = "demand",
+	[-EVERY_OFF] = "off",
+	NULL,
+};
+
+#define ENTRY struct conf_cleaning
+
+static const struct setting_info keys[] = {
+	{ "channels", NAMES(core.channels, names_codec, SECTION_CHANNELS), .required = true,
+	  .help = "The channels that are held during a cycle." },
+	{ "steps", LIST(core.steps, steps_codec), .refers_to = SECTION_RELAYS, .required = true,
+	  .help = "Up to 8 steps, each a list of the clean relays that it energises." },
+	{ "every", DURATION(core.every_us, 5 * MINUTE, DAY), .choices = every_words,
+	  .fallback = "demand",
+	  .help = "The time from one cycle's start to the next. \"demand\" runs only when asked, "
+	          "and \"off\" never." },
+	{ "jet", DURATION(core.jet_us, 1, 90), .fallback = "30s",
+	  .help = "The length of each step." },
+	{ "recovery", DURATION(core.recovery_us, 0, 4 * HOUR), .fallback = "1min",
+	  .help = "How long the channels stay held after the last step." },
+	{ "tss_threshold", NUMBER(core.tss_threshold_mg_l, 0, 60000), .unit = "mg/L",
+	  .fallback = "0",
+	  .help = "A TSS reading that rises through this starts a cycle; 0 never does." },
+};
+
+const struct section_table cleaning_table = {
+	.info = { "cleaning", "Programs that clean sensors with a jet of air or water." },
+	.noun = "cleaning program",
+	ROWS(keys),
+	NAMED(cleanings, cleaning_count),
+};

@@ -1,0 +1,100 @@
+/*
+ * The settings table. A row drives the loader, `set`, the web forms and the man page, so a new key
+ * needs a field in its entry and a row here, and nothing else.
+ */
+#pragma once
+
+#include <math.h>
+
+#include "../values/value.h"
+
+struct section_table {
+	struct section_info info;
+	const char *noun; /* for one entry */
+	const struct setting_info *keys;
+	int key_count;
+	size_t offset; /* of the first entry in struct conf */
+	size_t entry_size;
+	size_t count_offset; /* of a named section's count */
+};
+
+extern const struct section_table top_table, bus_table, channel_table, relay_table, cleaning_table,
+	output_table, port_table, unit_table, history_table, web_table;
+
+const struct section_table *section_table(enum section section);
+
+/* The section with this name, or SECTION_TOP. */
+enum section section_find(const char *name);
+
+/* The row of a key, or NONE. */
+int key_find(enum section section, const char *key);
+
+/* The key's bit in an entry's `given` and `refused`; 0 for NULL. */
+uint32_t key_bit(enum section section, const char *key);
+
+/* Refuses a key that the section lacks. Returns the row that was probably meant, or NONE. */
+int key_refuse(enum section section, const char *key, struct refusal *why);
+
+int conf_count(const struct conf *conf, enum section section);
+
+/* Adds an entry with every key at its default. An unnamed section has its one entry set so. */
+int conf_add(struct conf *conf, enum section section, const char *name);
+
+struct conf_entry *conf_entry_edit(struct conf *conf, enum section section, int index);
+
+/* "relays.blower.on"; or with no key, "relays.blower". */
+void entry_path(const struct conf_entry *entry, const char *key, char path[SETTING_PATH_SIZE]);
+
+/* An empty text puts the key back to its default. `line` is 0 for a change at run time. */
+bool setting_assign(struct conf *conf, struct setting setting, const char *text, int line,
+                    struct refusal *why);
+
+/* The macros below make rows and tables for the struct that ENTRY names. */
+
+#define ROWS(rows)                                                                                 \
+	.keys = (rows), .entry_size = sizeof(ENTRY),                                               \
+	.key_count = ARRAY_SIZE(rows) + 0 * sizeof(char[ARRAY_SIZE(rows) <= MAX_KEYS ? 1 : -1])
+#define SINGLE(member) .offset = offsetof(struct conf, member)
+#define NAMED(array, count)                                                                        \
+	.info.named = true, .offset = offsetof(struct conf, array),                                \
+	.count_offset = offsetof(struct conf, count)
+
+#define RANGED(kind, how, member, low, high)                                                       \
+	.type = (kind), .codec = &(how), .offset = offsetof(ENTRY, member),                        \
+	.size = sizeof(((ENTRY *)NULL)->member), .min = (low), .max = (high)
+#define PLAIN(kind, how, member) RANGED(kind, how, member, NAN, NAN)
+
+#define BOOLEAN(member) PLAIN(SETTING_BOOLEAN, boolean_codec, member)
+#define INTEGER(member, low, high) RANGED(SETTING_INTEGER, integer_codec, member, low, high)
+#define ONE_OF(member, values) PLAIN(SETTING_INTEGER, integer_codec, member), .allowed = (values)
+#define NUMBER(member, low, high) RANGED(SETTING_NUMBER, number_codec, member, low, high)
+#define DURATION(member, low, high) RANGED(SETTING_DURATION, duration_codec, member, low, high)
+#define WORD(member, words) PLAIN(SETTING_WORD, word_codec, member), .choices = (words)
+#define TEXT(member, how) PLAIN(SETTING_TEXT, how, member)
+#define LIST(member, how) PLAIN(SETTING_LIST, how, member)
+#define NAME(member, section) PLAIN(SETTING_NAME, name_codec, member), .refers_to = (section)
+#define NAMES(member, how, section) PLAIN(SETTING_NAMES, how, member), .refers_to = (section)
+
+/* A duration's limits are seconds. */
+#define MINUTE 60
+#define HOUR 3600
+#define DAY 86400
+
+/* Wide enough for a reading of any measure. */
+#define READING(member) NUMBER(member, -10000, 100000)
+
+/* The line format of a bus, and of a serial port. */
+// clang-format off
+#define SERIAL_ROWS                                                                                \
+	{ "baud", ONE_OF(serial.baud, serial_bauds), .fallback = "9600",                           \
+	  .help = "The line's speed." },                                                           \
+	{ "parity", WORD(serial.parity, parity_names), .fallback = "none",                         \
+	  .help = "The parity bit that follows the eight data bits." },                            \
+	{ "stop_bits", INTEGER(serial.stop_bits, 1, 2), .fallback = "1",                           \
+	  .help = "Stop bits for each character." },                                               \
+	{ "rs485", BOOLEAN(serial.rs485), .fallback = "false",                                     \
+	  .help = "Have the kernel drive an RS-485 transceiver's direction pin. USB adapters "     \
+	          "switch by themselves, and do not need it." },                                   \
+	{ "echo", BOOLEAN(serial.echo), .fallback = "false",                                       \
+	  .help = "The adapter hears what it sends, so that must be dropped." }
+// clang-format on

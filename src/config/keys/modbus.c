@@ -1,0 +1,71 @@
+/* The Modbus server's ports and units. */
+#include "keys.h"
+
+const char *const map_names[] = {
+	"dca24", "m1000", "m4000", "m4000-maintenance", "t6046", "d700", "native", NULL,
+};
+
+static const char *const word_order_names[] = { "high-first", "low-first", NULL };
+
+#define ENTRY struct conf_port
+
+static const struct setting_info port_keys[] = {
+	{ "listen", TEXT(listen, listen_codec), .file_only = true,
+	  .help = "A TCP port's address and port number: \"0.0.0.0:502\", or \"[::]:502\" for IPv6 "
+	          "too." },
+	{ "allow", LIST(allow, allow_codec), .file_only = true,
+	  .help = "The addresses and networks that may connect. Left out: loopback, private and "
+	          "link-local addresses." },
+	{ "device", TEXT(serial.device, path_codec), .file_only = true,
+	  .help = "A serial port's device." },
+	SERIAL_ROWS,
+	{ "framing", WORD(framing, framing_names),
+	  .help = "Left out: \"rtu\" on a serial port, \"mbap\" on TCP. Any pair works." },
+	{ "read_only", BOOLEAN(read_only), .fallback = "false",
+	  .help = "Refuse every write, with exception 01." },
+};
+
+const struct section_table port_table = {
+	.info = { "modbus_ports", "Where Modbus clients connect. Each port has listen or device." },
+	.noun = "port",
+	ROWS(port_keys),
+	NAMED(ports, port_count),
+};
+
+#undef ENTRY
+#define ENTRY struct conf_unit
+
+static const struct setting_info unit_keys[] = {
+	{ "map", WORD(map, map_names), .required = true,
+	  .help = "The analyzer whose registers the unit has." },
+	{ "address", INTEGER(address, 1, 247), .fallback = "1", .help = "The Modbus address." },
+	{ "ports", NAMES(ports, subset_codec, SECTION_PORTS),
+	  .help = "The ports on which it answers. Left out: all." },
+	{ "channels", NAMES(channels, subset_codec, SECTION_CHANNELS),
+	  .help = "Its channels, in the map's order. Left out: all, in the file's order." },
+	{ "relays", NAMES(relays, subset_codec, SECTION_RELAYS), .help = "Its relays, likewise." },
+	{ "outputs", NAMES(outputs, subset_codec, SECTION_OUTPUTS),
+	  .help = "Its outputs, likewise." },
+	{ "cleaning", NAME(cleaning, SECTION_CLEANING),
+	  .help = "The program behind its clean registers. Left out: the first that holds one of "
+	          "its channels." },
+	{ "allow_calibration", BOOLEAN(allow_calibration), .fallback = "false",
+	  .help = "Let clients calibrate. Modbus has no passcode." },
+	{ "relay_control", BOOLEAN(relay_control), .fallback = "false",
+	  .help = "Model 4000 maps: clients drive the clean relays among its first two, and the "
+	          "cleaning program does not." },
+	{ "analog_control", BOOLEAN(analog_control), .fallback = "false",
+	  .help = "Model 4000 maps: clients drive its first two outputs." },
+	{ "auxiliary", NAME(auxiliary, SECTION_UNITS),
+	  .help = "Maintenance map: the unit whose address and line format it can set." },
+	{ "word_order", WORD(word_order, word_order_names), .fallback = "high-first",
+	  .help = "Native map: the order of the two registers of a 32-bit value." },
+};
+
+const struct section_table unit_table = {
+	.info = { "modbus_units", "Each unit is an address with a register map, so one box can "
+	                          "stand in for several analyzers." },
+	.noun = "unit",
+	ROWS(unit_keys),
+	NAMED(units, unit_count),
+};

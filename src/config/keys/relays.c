@@ -1,0 +1,62 @@
+#include "keys.h"
+
+static const char *const relay_source_names[] = { "primary", "temperature", NULL };
+static const char *const on_fault_names[] = { "off", "on", "hold", NULL };
+static const char *const on_stop_names[] = { "off", "on", NULL };
+
+#define ENTRY struct conf_relay
+#define TIMER(member) DURATION(member, 0, 7 * DAY), .fallback = "0s"
+
+static const struct setting_info keys[] = {
+	{ "mode", WORD(core.mode, relay_mode_names), .required = true,
+	  .help = "\"low\" is on below the set point and \"high\" above it; \"alarm\" is energised "
+	          "while all is well; \"clean\" follows a cleaning program, and \"remote\" a "
+	          "Modbus "
+	          "client; \"off\" is unused." },
+	{ "channel", NAME(core.channel, SECTION_CHANNELS),
+	  .help = "The channel that the set points apply to. With on and off, an alarm relay also "
+	          "drops when its reading is low." },
+	{ "source", WORD(core.source, relay_source_names), .fallback = "primary",
+	  .help = "Which of the channel's readings is compared." },
+	{ "on", READING(core.on),
+	  .help = "The reading past which the relay switches on, in the channel's unit or °C." },
+	{ "off", READING(core.off),
+	  .help = "The reading past which it switches off again: at or above on for \"low\", at or "
+	          "below it for \"high\"." },
+	{ "channels", NAMES(core.channels, names_codec, SECTION_CHANNELS),
+	  .help = "The channels that an alarm relay watches. Left out: every enabled one." },
+	{ "on_fault", WORD(core.on_fault, on_fault_names), .fallback = "off",
+	  .help = "The state while the channel has a fault, or after remote_timeout." },
+	{ "on_stop", WORD(core.on_stop, on_stop_names), .fallback = "off",
+	  .help = "The state while aquad is down, and while the channel is starting or disabled. "
+	          "Some boards drop a pin when its owner exits, so \"on\" also needs fail-safe "
+	          "wiring." },
+
+	{ "on_delay", TIMER(core.on_delay_us),
+	  .help = "How long the relay must be wanted on before it switches." },
+	{ "off_delay", TIMER(core.off_delay_us),
+	  .help = "How long it must be wanted off before it switches." },
+	{ "min_on", TIMER(core.min_on_us), .help = "The shortest time on." },
+	{ "min_off", TIMER(core.min_off_us),
+	  .help = "The shortest time off, counted from a restart too." },
+	{ "max_on", TIMER(core.max_on_us),
+	  .help = "Overfeed: after this long on, the relay drops, raises the alarm and stays off "
+	          "until aquactl release. 0 sets no limit." },
+	{ "remote_timeout", TIMER(core.remote_timeout_us),
+	  .help = "A relay driven over Modbus goes to its on_fault state when it has not been "
+	          "written for this long. 0 waits for ever." },
+
+	{ "gpio", TEXT(gpio, text_codec), .file_only = true,
+	  .help = "The pin, by name (\"GPIO17\") or as chip and offset (\"pinctrl-bcm2711:22\", "
+	          "\"/dev/gpiochip0:23\"). Left out, the relay is computed and served, and drives "
+	          "no hardware." },
+	{ "active_low", BOOLEAN(active_low), .fallback = "false",
+	  .help = "The relay is energised while its pin is low." },
+};
+
+const struct section_table relay_table = {
+	.info = { "relays", "Set-point, alarm, cleaning and remote relays." },
+	.noun = "relay",
+	ROWS(keys),
+	NAMED(relays, relay_count),
+};

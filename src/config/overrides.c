@@ -1,0 +1,239 @@
+#include "aquad/config/overrides.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "keys/keys.h"
+#include "render.h"
+
+/* A key that is given but formats to nothing is an empty list, which must not read as unset. */
+static void mark_if_empty(struct text *text)
+{
+	if (text->length == 0)
+		text_add(text, EMPTY_LIST);
+}
+
+/* Nothing where the file leaves the key out, so that adding it later counts as an edit. */
+static void add_base(const struct conf *file, struct setting setting, struct text *text)
+{
+	const struct conf_entry *entry = conf_entry_at(file, setting.section, setting.index);
+
+	if (conf_given(entry, setting_describe(setting.section, setting.row)->key)) {
+		setting_format(file, setting, text);
+		mark_if_empty(text);
+	}
+}
+
+static bool check_value(struct field field, const char *text, union value *value,
+                        struct refusal *why)
+{
+	if (field.info->file_only)
+		return refuse(why,
+		              "this can be changed only in the file; edit %s, and reload aquad",
+		              field.conf->file);
+	if (field.info->required && !text[0])
+		return refuse(why, "this cannot be unset; give a value");
+	return value_parse(field, text, value, why);
+}
+
+/* Adds the one spelling of what was typed, so that equal values compare equal. */
+static bool add_canonical(struct field field, const char *typed, struct text *canonical,
+                          struct refusal *why)
+{
+	struct text text = { 0 };
+	union value value;
+	bool valid = render_typed(field.info, typed, &text, why) &&
+	             check_value(field, text_string(&text), &value, why);
+
+	if (valid && text.length > 0) {
+		value_format(field, &value, canonical);
+		mark_if_empty(canonical);
+	}
+	text_clear(&text);
+	return valid;
+}
+
+/* Whether the file already has this effect, by its own value or by the default. */
+static bool changes_nothing(struct field field, const char *value, const char *base)
+{
+	struct text fallback = { 0 };
+	struct refusal why;
+	bool same = strcmp(value, base) == 0;
+
+	if (!same && !base[0] && field.info->fallback)
+		same = add_canonical(field, field.info->fallback, &fallback, &why) &&
+		       strcmp(value, text_string(&fallback)) == 0;
+	text_clear(&fallback);
+	return same;
+}
+
+static bool store(struct overrides *overrides, struct field field, const char *path,
+                  const struct text *value, const struct text *base, struct refusal *why)
+{
+	if (value->failed || base->failed)
+		return refuse(why, "out of memory");
+	if (changes_nothing(field, text_string(value), text_string(base))) {
+		overrides_remove(overrides, path);
+		return true;
+	}
+	return overrides_put(overrides, path, text_string(value), text_string(base)) == 0 ||
+	       refuse(why, "out of memory");
+}
+
+bool overrides_set(struct overrides *overrides, const struct conf *file, const char *path,
+                   const char *value, struct refusal *why)
+{
+	struct setting setting;
+	if (!setting_find(file, path, &setting, why))
+		return false;
+
+	struct field field = { file, setting_describe(setting.section, setting.row) };
+	char spelling[SETTING_PATH_SIZE];
+	struct text canonical = { 0 };
+	struct text base = { 0 };
+	struct refusal cause;
+
+	setting_path(file, setting, spelling);
+	add_base(file, setting, &base);
+	bool stored = add_canonical(field, value, &canonical, &cause) &&
+	              store(overrides, field, spelling, &canonical, &base, &cause);
+	text_clear(&canonical);
+	text_clear(&base);
+	return stored || refuse(why, "%s: %s", spelling, cause.text);
+}
+
+static void override_free(struct override *override)
+{
+	free(override->value);
+	free(override->base);
+}
+
+static void remove_at(struct overrides *overrides, size_t index)
+{
+	struct override *item = &overrides->items[index];
+
+	override_free(item);
+	memmove(item, item + 1, (--overrides->count - index) * sizeof(*item));
+}
+
+static bool override_is(const struct override *override, const char *value, const char *base)
+{
+	return override && strcmp(override->value, value) == 0 && strcmp(override->base, base) == 0;
+}
+
+int overrides_put(struct overrides *overrides, const char *path, const char *value,
+                  const char *base)
+{
+	const struct override *old = overrides_find(overrides, path);
+	if (override_is(old, value, base))
+		return 0;
+
+	ptrdiff_t old_index = old ? old - overrides->items : NONE;
+	struct override item = { .value = strdup(value), .base = strdup(base) };
+	copy_text(item.path, sizeof(item.path), path);
+
+	struct override *items = reallocarray(overrides->items, overrides->count + 1, sizeof(item));
+	if (items)
+		overrides->items = items;
+	if (!items || !item.value || !item.base) {
+		override_free(&item);
+		return -ENOMEM;
+	}
+	items[overrides->count++] = item;
+	if (old_index != NONE)
+		remove_at(overrides, (size_t)old_index);
+	return 0;
+}
+
+const struct override *overrides_find(const struct overrides *overrides, const char *path)
+{
+	for (size_t i = 0; i < overrides->count; i++)
+		if (strcasecmp(overrides->items[i].path, path) == 0)
+			return &overrides->items[i];
+	return NULL;
+}
+
+size_t overrides_remove(struct overrides *overrides, const char *prefix)
+{
+	size_t before = overrides->count;
+	char under[SETTING_PATH_SIZE];
+
+	/* The prefix may be the path of an item that is about to move. */
+	copy_text(under, sizeof(under), prefix);
+	for (size_t i = before; i-- > 0;)
+		if (setting_path_under(overrides->items[i].path, under))
+			remove_at(overrides, i);
+	return before - overrides->count;
+}
+
+const char *override_lapsed(const struct override *override, const struct conf *file)
+{
+	struct setting setting;
+	struct refusal why;
+	if (!setting_find(file, override->path, &setting, &why))
+		return "its entry or key is no longer in the file";
+
+	struct text base = { 0 };
+	add_base(file, setting, &base);
+	bool edited = !base.failed && strcmp(text_string(&base), override->base) != 0;
+	text_clear(&base);
+	if (edited)
+		return "its key was edited in the file";
+
+	struct field field = { file, setting_describe(setting.section, setting.row) };
+	union value value;
+	if (!check_value(field, override->value, &value, &why))
+		return "its value names an entry that is gone, or is not allowed";
+	return NULL;
+}
+
+void overrides_apply(const struct overrides *overrides, struct conf *conf, struct report *report)
+{
+	for (size_t i = 0; i < overrides->count; i++) {
+		const struct override *override = &overrides->items[i];
+		struct setting setting;
+		struct refusal why;
+		union value value;
+
+		if (!setting_find(conf, override->path, &setting, &why)) {
+			report_error(report, (struct place){ 0 }, "%s", why.text);
+			continue;
+		}
+		/* A stored value may come from a backup, so it is checked as if it were typed. */
+		struct field field = { conf, setting_describe(setting.section, setting.row) };
+		if (!check_value(field, override->value, &value, &why) ||
+		    !setting_assign(conf, setting, override->value, 0, &why))
+			report_error(report, (struct place){ .path = override->path }, "%s",
+			             why.text);
+	}
+}
+
+bool overrides_equal(const struct overrides *a, const struct overrides *b)
+{
+	for (size_t i = 0; i < a->count; i++)
+		if (!override_is(overrides_find(b, a->items[i].path), a->items[i].value,
+		                 a->items[i].base))
+			return false;
+	return a->count == b->count;
+}
+
+int overrides_copy(struct overrides *to, const struct overrides *from)
+{
+	for (size_t i = 0; i < from->count; i++) {
+		const struct override *item = &from->items[i];
+		if (overrides_put(to, item->path, item->value, item->base) < 0) {
+			overrides_clear(to);
+			return -ENOMEM;
+		}
+	}
+	return 0;
+}
+
+void overrides_clear(struct overrides *overrides)
+{
+	for (size_t i = 0; i < overrides->count; i++)
+		override_free(&overrides->items[i]);
+	free(overrides->items);
+	*overrides = (struct overrides){ 0 };
+}

@@ -1,0 +1,126 @@
+/* Warnings that depend on what a channel measures, which its probe may have to tell. */
+#include <string.h>
+
+#include "rules.h"
+
+struct span {
+	double min;
+	double max;
+	const char *unit;
+};
+
+static const struct span spans[] = {
+	[MEASURE_UNKNOWN] = { -INFINITY, INFINITY, "" },
+	[MEASURE_DO] = { 0, 60, "mg/L" },
+	[MEASURE_TSS] = { 0, 60000, "mg/L" },
+	[MEASURE_PH] = { -2, 16, "pH" },
+	[MEASURE_ORP] = { -2000, 2000, "mV" },
+	[MEASURE_TEMPERATURE] = { -10, 150, "°C" },
+};
+
+static struct span span_of(const struct channel_settings *channel, enum source source)
+{
+	if (source == SOURCE_TEMPERATURE)
+		return spans[MEASURE_TEMPERATURE];
+	if (channel->measure == MEASURE_DO && channel->unit == DO_UNIT_SATURATION)
+		return (struct span){ 0, 600, "%sat" };
+	return spans[channel->measure];
+}
+
+static bool may_measure(const struct channel_settings *channel, enum measure measure)
+{
+	return channel->measure == measure || channel->measure == MEASURE_UNKNOWN;
+}
+
+static bool same_sensor(const struct conf_channel *a, const struct conf_channel *b)
+{
+	return a->core.enabled && b->core.enabled && a->bus == b->bus && a->address == b->address &&
+	       a->input == b->input && a->core.measure == b->core.measure &&
+	       strcmp(a->probe, b->probe) == 0;
+}
+
+static void advise_channel(const struct conf *conf, int index, struct report *report)
+{
+	const struct channel_settings *channel = &conf->channels[index].core;
+	struct review review = { conf, &conf->channels[index].entry, report };
+
+	if (!may_measure(channel, MEASURE_DO))
+		review_unused(review, KEYS("salinity", "pressure", "sensor_compensates"),
+		              "unless the channel measures DO");
+	if (!may_measure(channel, MEASURE_DO) &&
+	    !(channel->measure == MEASURE_TSS && channel->unit == DO_UNIT_MG_L))
+		review_unused(review, KEYS("unit"), "unless the channel measures DO");
+	if (!may_measure(channel, MEASURE_TSS))
+		review_unused(review, KEYS("require_zero", "curve"),
+		              "unless the channel measures TSS");
+	if (!may_measure(channel, MEASURE_PH))
+		review_unused(review, KEYS("min_slope", "buffers"),
+		              "unless the channel measures pH");
+	if (!may_measure(channel, MEASURE_ORP))
+		review_unused(review, KEYS("convention"), "unless the channel measures ORP");
+
+	for (int i = 0; i < index; i++) {
+		if (same_sensor(&conf->channels[i], &conf->channels[index])) {
+			review_warning(
+				review, NULL,
+				"reads the same sensor as channels.%s; check address and input",
+				conf->channels[i].entry.name);
+			return;
+		}
+	}
+}
+
+static void advise_set_point(struct review review, const char *key, double value, struct span span)
+{
+	if (value < span.min || value > span.max)
+		review_warning(review, key, "%g is never reached: readings run from %g to %g %s",
+		               value, span.min, span.max, span.unit);
+}
+
+static void advise_relay(const struct conf *conf, int index, struct report *report)
+{
+	const struct relay_settings *relay = &conf->relays[index].core;
+	struct review review = { conf, &conf->relays[index].entry, report };
+	bool has_set_points =
+		relay->mode == RELAY_LOW || relay->mode == RELAY_HIGH || relay->mode == RELAY_ALARM;
+
+	if (!has_set_points || relay->channel == NONE)
+		return;
+
+	const struct channel_settings *channel = &conf->channels[relay->channel].core;
+	advise_set_point(review, "on", relay->on, span_of(channel, relay->source));
+	advise_set_point(review, "off", relay->off, span_of(channel, relay->source));
+
+	if (relay->mode != RELAY_LOW || relay->source != SOURCE_PRIMARY ||
+	    !may_measure(channel, MEASURE_DO))
+		return;
+	if (!conf_given(review.entry, "on_fault"))
+		review_warning(review, "on_fault",
+		               "not set, so the relay drops when its sensor fails; if it runs an "
+		               "aerator, add on_fault = \"on\"; else say \"off\"");
+	if (!conf_given(review.entry, "on_stop"))
+		review_warning(review, "on_stop",
+		               "not set, so the relay drops while aquad is down; if it runs an "
+		               "aerator, add on_stop = \"on\"; else say \"off\"");
+}
+
+static void advise_cleaning(const struct conf *conf, int index, struct report *report)
+{
+	const struct index_list *channels = &conf->cleanings[index].core.channels;
+	struct review review = { conf, &conf->cleanings[index].entry, report };
+
+	for (int i = 0; i < channels->count; i++)
+		if (may_measure(&conf->channels[channels->items[i]].core, MEASURE_TSS))
+			return;
+	review_unused(review, KEYS("tss_threshold"), "unless one of the channels measures TSS");
+}
+
+void conf_advise(const struct conf *conf, struct report *report)
+{
+	for (int i = 0; i < conf->channel_count; i++)
+		advise_channel(conf, i, report);
+	for (int i = 0; i < conf->relay_count; i++)
+		advise_relay(conf, i, report);
+	for (int i = 0; i < conf->cleaning_count; i++)
+		advise_cleaning(conf, i, report);
+}

@@ -1,0 +1,142 @@
+#include "rules.h"
+
+#define SET_POINT_KEYS "channel", "source", "on", "off"
+
+static void check_set_point_order(struct review review, const struct relay_settings *relay)
+{
+	if (relay->mode == RELAY_HIGH && relay->off > relay->on)
+		review_error(
+			review, "off",
+			"a high relay switches off below its on point; make off (%g) at most on "
+			"(%g), or use mode \"low\"",
+			relay->off, relay->on);
+	if (relay->mode == RELAY_LOW && relay->off < relay->on)
+		review_error(
+			review, "off",
+			"a low relay switches off above its on point; make off (%g) at least on "
+			"(%g), or use mode \"high\"",
+			relay->off, relay->on);
+	if (relay->mode == RELAY_ALARM && relay->off < relay->on)
+		review_error(
+			review, "off",
+			"a low alarm starts below on and ends above off; make off (%g) at least "
+			"on (%g)",
+			relay->off, relay->on);
+}
+
+static void check_set_point(struct review review, const struct relay_settings *relay)
+{
+	review_require(review, KEYS("channel", "on", "off"),
+	               "a low or high relay needs channel, on and off");
+	check_set_point_order(review, relay);
+	review_unused(review, KEYS("channels", "remote_timeout"), "on a low or high relay");
+
+	if (relay->channel != NONE && !review.conf->channels[relay->channel].core.enabled)
+		review_warning(review, "channel",
+		               "\"%s\" is disabled, so the relay stays in its on_stop state",
+		               review.conf->channels[relay->channel].entry.name);
+}
+
+static void forbid_fallbacks(struct review review, const struct relay_settings *relay,
+                             const char *harm)
+{
+	if (relay->on_fault != FALLBACK_OFF)
+		review_error(review, "on_fault", "%s; use \"off\"", harm);
+	if (relay->on_stop != FALLBACK_OFF)
+		review_error(review, "on_stop", "%s; use \"off\"", harm);
+}
+
+static void forbid_timer(struct review review, const char *key, int64_t timer_us, const char *harm)
+{
+	if (timer_us > 0)
+		review_error(review, key, "%s; remove it, or set it to 0", harm);
+}
+
+static void check_alarm(struct review review, const struct relay_settings *relay)
+{
+	forbid_fallbacks(review, relay, "an energised alarm relay says that all is well");
+	forbid_timer(review, "max_on", relay->max_on_us,
+	             "an alarm relay is on for as long as all is well, so this would trip it");
+	review_unused(review, KEYS("remote_timeout"), "on an alarm relay");
+
+	if (isnan(relay->on) && isnan(relay->off)) {
+		review_unused(
+			review, KEYS("channel", "source"),
+			"without on and off; to watch only some channels, list them in channels");
+		return;
+	}
+	review_require(review, KEYS("channel", "on", "off"),
+	               "an alarm on a low reading needs channel, on and off");
+	check_set_point_order(review, relay);
+}
+
+static bool is_in_a_step(const struct conf *conf, int relay)
+{
+	for (int i = 0; i < conf->cleaning_count; i++) {
+		const struct conf_cleaning *program = &conf->cleanings[i];
+		if (any_refused(&program->entry, KEYS("steps")))
+			return true;
+		for (int step = 0; step < program->core.steps.count; step++)
+			if (index_list_has(&program->core.steps.relays[step], relay))
+				return true;
+	}
+	return false;
+}
+
+static void check_clean(struct review review, const struct relay_settings *relay, int index)
+{
+	static const char harm[] = "a jet must start and stop with its cleaning step";
+
+	forbid_fallbacks(review, relay, "the jet could run without end");
+	forbid_timer(review, "on_delay", relay->on_delay_us, harm);
+	forbid_timer(review, "off_delay", relay->off_delay_us, harm);
+	forbid_timer(review, "min_on", relay->min_on_us, harm);
+	review_unused(review, KEYS(SET_POINT_KEYS, "channels"), "on a clean relay");
+
+	if (!relay->modbus_control && !is_in_a_step(review.conf, index))
+		review_warning(review, "mode",
+		               "no cleaning program uses this relay; name it in a program's steps");
+}
+
+static void check_overfeed(struct review review, const struct relay_settings *relay)
+{
+	char min_on[DURATION_SIZE];
+
+	if (relay->max_on_us == 0)
+		return;
+	if (relay->max_on_us <= relay->min_on_us)
+		review_error(review, "max_on",
+		             "every run would end as an overfeed; make it longer than min_on (%s)",
+		             duration_format(relay->min_on_us, min_on));
+	if (relay->on_stop == FALLBACK_ON)
+		review_warning(review, "max_on",
+		               "nothing enforces it while aquad is down, and on_stop is \"on\"");
+}
+
+void resolve_relay(struct conf *conf, int index, struct report *report)
+{
+	struct relay_settings *relay = &conf->relays[index].core;
+	struct review review = { conf, &conf->relays[index].entry, report };
+
+	copy_text(relay->name, NAME_SIZE, review.entry->name);
+	review_unique(review, index, "gpio");
+	check_overfeed(review, relay);
+
+	switch (relay->mode) {
+	case RELAY_LOW:
+	case RELAY_HIGH:
+		check_set_point(review, relay);
+		break;
+	case RELAY_ALARM:
+		check_alarm(review, relay);
+		break;
+	case RELAY_CLEAN:
+		check_clean(review, relay, index);
+		break;
+	case RELAY_REMOTE:
+		review_unused(review, KEYS(SET_POINT_KEYS, "channels"), "on a remote relay");
+		break;
+	case RELAY_OFF: /* parked, with its settings kept for later */
+		break;
+	}
+}

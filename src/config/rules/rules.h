@@ -1,0 +1,43 @@
+/*
+ * What keys imply and demand of each other. A Modbus client changes one key at a time, so a key
+ * that is merely unused draws a warning; an error is for what would run wrongly.
+ */
+#pragma once
+
+#include "../keys/keys.h"
+
+/* The entry under review. */
+struct review {
+	const struct conf *conf;
+	const struct conf_entry *entry;
+	struct report *report;
+};
+
+#define review_error(review, key, ...)                                                             \
+	conf_error((review).conf, (review).entry, key, (review).report, __VA_ARGS__)
+#define review_warning(review, key, ...)                                                           \
+	conf_warning((review).conf, (review).entry, key, (review).report, __VA_ARGS__)
+
+/* A list of keys for the functions below. */
+#define KEYS(...) ((const char *const[]){ __VA_ARGS__, NULL })
+
+/* Whether one of the keys has been reported already, so that its value means nothing. */
+bool any_refused(const struct conf_entry *entry, const char *const *keys);
+
+/* An error for each key that is not given: "missing; `reason`". */
+void review_require(struct review review, const char *const *keys, const char *reason);
+
+/* A warning for each key that is given, and not as its default: "has no effect `reason`". */
+void review_unused(struct review review, const char *const *keys, const char *reason);
+
+/* An error if an earlier entry of the section has the same value for `key`. */
+void review_unique(struct review review, int index, const char *key);
+
+void resolve_channel(struct conf *conf, int index, struct report *report);
+void resolve_relay(struct conf *conf, int index, struct report *report);
+void resolve_cleaning(struct conf *conf, int index, struct report *report);
+void resolve_output(struct conf *conf, int index, struct report *report);
+void resolve_bus(struct conf *conf, int index, struct report *report);
+void resolve_port(struct conf *conf, int index, struct report *report);
+void resolve_web(struct conf *conf, int index, struct report *report);
+void resolve_unit(struct conf *conf, int index, struct report *report);

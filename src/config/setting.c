@@ -1,0 +1,173 @@
+/* Keys and paths, and the values that they lead to. */
+#include <stdio.h>
+#include <string.h>
+
+#include "encoding.h"
+#include "keys/keys.h"
+
+const char *const setting_type_names[] = {
+	"boolean", "integer", "number", "duration", "word", "text",
+	"secret",  "name",    "names",  "list",     NULL,
+};
+
+const struct setting_info *setting_describe(enum section section, int row)
+{
+	const struct section_table *table = section_table(section);
+	return row >= 0 && row < table->key_count ? &table->keys[row] : NULL;
+}
+
+int key_find(enum section section, const char *key)
+{
+	const struct section_table *table = section_table(section);
+
+	for (int row = 0; row < table->key_count; row++)
+		if (strcasecmp(table->keys[row].key, key) == 0)
+			return row;
+	return NONE;
+}
+
+uint32_t key_bit(enum section section, const char *key)
+{
+	int row = key ? key_find(section, key) : NONE;
+	return row == NONE ? 0 : UINT32_C(1) << row;
+}
+
+static const char *nearest_key(enum section section, const char *key)
+{
+	const struct section_table *table = section_table(section);
+	struct suggestion suggestion = { key };
+
+	for (int row = 0; row < table->key_count; row++)
+		suggestion_consider(&suggestion, table->keys[row].key);
+	for (enum section other = SECTION_BUSES; section == SECTION_TOP && other < SECTION_COUNT;
+	     other++)
+		suggestion_consider(&suggestion, section_describe(other).name);
+	return suggestion.best;
+}
+
+/* Where a key belongs that was put in the wrong place; or NULL. */
+static const char *home_of(const char *key)
+{
+	for (enum section section = SECTION_BUSES; section < SECTION_COUNT; section++)
+		if (key_find(section, key) != NONE)
+			return section_describe(section).name;
+	if (key_find(SECTION_TOP, key) != NONE || section_find(key) != SECTION_TOP)
+		return "the top level";
+	return NULL;
+}
+
+int key_refuse(enum section section, const char *key, struct refusal *why)
+{
+	const char *nearest = nearest_key(section, key);
+	const char *home = home_of(key);
+
+	if (nearest)
+		refuse(why, "unknown key; did you mean \"%s\"?", nearest);
+	else if (home)
+		refuse(why, "unknown key here; it belongs in %s", home);
+	else
+		refuse(why, "unknown key; man aquad.conf lists them all");
+	return nearest ? key_find(section, nearest) : NONE;
+}
+
+static bool find_parts(const struct conf *conf, char *rest, struct setting *setting,
+                       struct refusal *why)
+{
+	const char *part = strsep(&rest, ".");
+
+	*setting = (struct setting){ .section = section_find(part) };
+	if (setting->section != SECTION_TOP)
+		part = strsep(&rest, ".");
+	if (part && section_describe(setting->section).named) {
+		setting->index = name_lookup(conf, setting->section, part, why);
+		if (setting->index == NONE)
+			return false;
+		part = strsep(&rest, ".");
+	}
+	if (!part)
+		return refuse(why, "this is a group of settings; name one, as in relays.blower.on");
+
+	setting->row = key_find(setting->section, part);
+	if (setting->row == NONE)
+		key_refuse(setting->section, part, why);
+	else if (rest)
+		refuse(why, "nothing lies under %s; end the path there", part);
+	return setting->row != NONE && !rest;
+}
+
+bool setting_find(const struct conf *conf, const char *path, struct setting *setting,
+                  struct refusal *why)
+{
+	char parts[SETTING_PATH_SIZE];
+	struct refusal cause;
+
+	/* What follows the = may be a passcode, so this is not quoted. */
+	if (strpbrk(path, "= "))
+		return refuse(why, "a path has no = or space in it; give the path, then the value");
+
+	copy_text(parts, sizeof(parts), path);
+	return find_parts(conf, parts, setting, &cause) ||
+	       refuse(why, "%s: %s", excerpt(path).text, cause.text);
+}
+
+bool setting_next(const struct conf *conf, struct setting *setting)
+{
+	setting->row++;
+	while (setting->section < SECTION_COUNT) {
+		if (setting->index >= conf_count(conf, setting->section))
+			*setting = (struct setting){ setting->section + 1 };
+		else if (!setting_describe(setting->section, setting->row))
+			*setting = (struct setting){ setting->section, setting->index + 1 };
+		else
+			return true;
+	}
+	return false;
+}
+
+void entry_path(const struct conf_entry *entry, const char *key, char path[SETTING_PATH_SIZE])
+{
+	const char *section = section_describe(entry->section).name;
+
+	snprintf(path, SETTING_PATH_SIZE, "%s%s%s%s%s", section, entry->name[0] ? "." : "",
+	         entry->name, section[0] && key ? "." : "", key ? key : "");
+}
+
+void setting_path(const struct conf *conf, struct setting setting, char path[SETTING_PATH_SIZE])
+{
+	entry_path(conf_entry_at(conf, setting.section, setting.index),
+	           setting_describe(setting.section, setting.row)->key, path);
+}
+
+bool setting_path_under(const char *path, const char *prefix)
+{
+	size_t length = strlen(prefix);
+
+	return length == 0 || (strncasecmp(path, prefix, length) == 0 &&
+	                       (path[length] == '\0' || path[length] == '.'));
+}
+
+void setting_format(const struct conf *conf, struct setting setting, struct text *text)
+{
+	struct field field = { conf, setting_describe(setting.section, setting.row) };
+	const char *entry = (const char *)conf_entry_at(conf, setting.section, setting.index);
+	union value value;
+
+	memcpy(&value, entry + field.info->offset, field.info->size);
+	value_format(field, &value, text);
+}
+
+bool setting_assign(struct conf *conf, struct setting setting, const char *text, int line,
+                    struct refusal *why)
+{
+	struct field field = { conf, setting_describe(setting.section, setting.row) };
+	struct conf_entry *entry = conf_entry_edit(conf, setting.section, setting.index);
+	uint32_t bit = UINT32_C(1) << setting.row;
+	union value value;
+
+	if (!value_parse(field, text, &value, why))
+		return false;
+	memcpy((char *)entry + field.info->offset, &value, field.info->size);
+	entry->given = text[0] ? entry->given | bit : entry->given & ~bit;
+	entry->key_lines[setting.row] = line;
+	return true;
+}

@@ -1,0 +1,119 @@
+/* Whole numbers, numbers and durations. */
+#include <ctype.h>
+#include <float.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "value.h"
+
+void number_add(struct text *text, double number)
+{
+	char digits[32];
+
+	for (int precision = DBL_DIG; precision <= DBL_DECIMAL_DIG; precision++) {
+		snprintf(digits, sizeof(digits), "%.*g", precision, number == 0 ? 0 : number);
+		if (strtod(digits, NULL) == number)
+			break;
+	}
+	text_add(text, "%s", digits);
+}
+
+static bool refuse_spelling(const struct setting_info *info, const char *text, const char *reason,
+                            struct refusal *why)
+{
+	const char *comma = strchr(text, ',');
+
+	if (comma && isdigit((unsigned char)comma[1]))
+		reason = "has a decimal comma or thousands separator (write 1.5 and 8000)";
+	return value_refuse(info, text, reason, why);
+}
+
+static bool check_range(const struct setting_info *info, const char *text, double number,
+                        struct refusal *why)
+{
+	return (number >= info->min && number <= info->max) ||
+	       value_refuse(info, text, "is out of range", why);
+}
+
+static bool parse_number(struct field field, const char *text, union value *value,
+                         struct refusal *why)
+{
+	if (!number_parse(text, &value->number))
+		return refuse_spelling(field.info, text, "is not a plain number without a unit",
+		                       why);
+	return check_range(field.info, text, value->number, why);
+}
+
+static void format_number(struct field field, const union value *value, struct text *text)
+{
+	if (!isnan(value->number))
+		number_add(text, value->number);
+}
+
+static const union value no_number = { .number = NAN };
+
+const struct codec number_codec = { parse_number, format_number, &no_number };
+
+static bool is_allowed(const int *allowed, double number)
+{
+	while (*allowed && *allowed != number)
+		allowed++;
+	return *allowed;
+}
+
+static bool parse_integer(struct field field, const char *text, union value *value,
+                          struct refusal *why)
+{
+	const struct setting_info *info = field.info;
+	double number;
+
+	if (!number_parse(text, &number) || number != floor(number))
+		return refuse_spelling(info, text, "is not a whole number", why);
+	if (info->allowed && !is_allowed(info->allowed, number))
+		return value_refuse(info, text, "is not supported", why);
+	if (!info->allowed && !check_range(info, text, number, why))
+		return false;
+	value->integer = (int)number;
+	return true;
+}
+
+/* No whole number may be 0, so that stands for one that is not set. */
+static void format_integer(struct field field, const union value *value, struct text *text)
+{
+	if (value->integer != 0)
+		text_add(text, "%d", value->integer);
+}
+
+const struct codec integer_codec = { parse_integer, format_integer };
+
+/* A duration's words are kept as 0, -1 and so on. */
+static bool parse_duration(struct field field, const char *text, union value *value,
+                           struct refusal *why)
+{
+	const struct setting_info *info = field.info;
+	int word = info->choices ? word_find(info->choices, text) : NONE;
+
+	if (word != NONE) {
+		value->duration_us = -word;
+		return true;
+	}
+	if (!duration_parse(text, &value->duration_us))
+		return refuse_spelling(info, text,
+		                       "is not a duration (a number with ms, s, min, h or d)", why);
+	return check_range(info, text, (double)value->duration_us / US_PER_S, why);
+}
+
+static void format_duration(struct field field, const union value *value, struct text *text)
+{
+	const struct setting_info *info = field.info;
+	char duration[DURATION_SIZE];
+
+	if (info->choices && value->duration_us <= 0)
+		text_add(text, "%s", info->choices[-value->duration_us]);
+	else if (value->duration_us > 0 || info->min == 0)
+		text_add(text, "%s", duration_format(value->duration_us, duration));
+}
+
+const struct codec duration_codec = { parse_duration, format_duration };

@@ -1,0 +1,62 @@
+/* Each kind of value has one text form. The file, `set`, `get` and the defaults all go through it.
+ */
+#pragma once
+
+#include "aquad/config/setting.h"
+
+/* An empty list, as against a key that is not set. */
+#define EMPTY_LIST "[]"
+
+/* Room for any value, as it lies in its entry. */
+union value {
+	bool boolean;
+	int integer; /* also an enum, or the index of an entry */
+	double number;
+	int64_t duration_us;
+	char text[256];
+	struct index_list names;
+	struct steps steps;
+	struct curve curve;
+	struct allow_list allow;
+};
+
+/* A key, and the config in which its names are looked up. */
+struct field {
+	const struct conf *conf;
+	const struct setting_info *info;
+};
+
+struct codec {
+	/* `text` is not empty, and `value` starts as `unset`. */
+	bool (*parse)(struct field field, const char *text, union value *value,
+	              struct refusal *why);
+	void (*format)(struct field field, const union value *value, struct text *text);
+	const union value *unset; /* NULL: all zeros */
+	const char *example;      /* of a list, as the file writes it */
+	bool grouped;             /* a list of lists */
+	bool may_be_empty;        /* [] means none, where leaving the key out means all */
+};
+
+extern const struct codec boolean_codec, word_codec, text_codec, path_codec, dac_codec,
+	listen_codec, name_codec;
+extern const struct codec integer_codec, number_codec, duration_codec;
+extern const struct codec names_codec, subset_codec, steps_codec, curve_codec, allow_codec,
+	hosts_codec;
+
+/* An empty text gives the default. */
+bool value_parse(struct field field, const char *text, union value *value, struct refusal *why);
+void value_format(struct field field, const union value *value, struct text *text);
+
+/* Adds what the key takes: "1 to 247", "50 or 60", "\"low\" or \"high\"". May add nothing. */
+void value_add_range(const struct setting_info *info, struct text *text);
+
+/* Refuses `typed` for the reason given, and says what the key takes. */
+bool value_refuse(const struct setting_info *info, const char *typed, const char *reason,
+                  struct refusal *why);
+
+/* The shortest text that reads back exactly. */
+void number_add(struct text *text, double number);
+
+/* Looks up an entry; the refusal suggests the nearest name. NONE if there is none. */
+int name_lookup(const struct conf *conf, enum section section, const char *name,
+                struct refusal *why);

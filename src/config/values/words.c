@@ -1,0 +1,155 @@
+/* Switches, choices, free text and the names of entries. */
+#include <stdio.h>
+#include <string.h>
+
+#include "../encoding.h"
+#include "../keys/keys.h"
+
+static bool parse_boolean(struct field field, const char *text, union value *value,
+                          struct refusal *why)
+{
+	static const char *const words[] = { "false", "true", "no", "yes", "off",
+		                             "on",    "0",    "1",  NULL };
+	int word = word_find(words, text);
+
+	if (word == NONE)
+		return refuse(why, "\"%s\" is not a switch; use true or false", excerpt(text).text);
+	value->boolean = word % 2;
+	return true;
+}
+
+static void format_boolean(struct field field, const union value *value, struct text *text)
+{
+	text_add(text, "%s", value->boolean ? "true" : "false");
+}
+
+const struct codec boolean_codec = { parse_boolean, format_boolean };
+
+static bool parse_word(struct field field, const char *text, union value *value,
+                       struct refusal *why)
+{
+	const struct setting_info *info = field.info;
+	int word = word_find(info->choices, text);
+
+	if (word != NONE) {
+		value->integer = info->first_choice + word;
+		return true;
+	}
+
+	struct suggestion suggestion = { text };
+	char reason[2 * NAME_SIZE] = "is not a choice";
+	for (const char *const *choice = info->choices; *choice; choice++)
+		suggestion_consider(&suggestion, *choice);
+	if (suggestion.best)
+		snprintf(reason, sizeof(reason), "is not a choice (did you mean \"%s\"?)",
+		         suggestion.best);
+	return value_refuse(info, text, reason, why);
+}
+
+static void format_word(struct field field, const union value *value, struct text *text)
+{
+	int word = value->integer - field.info->first_choice;
+	if (word >= 0)
+		text_add(text, "%s", field.info->choices[word]);
+}
+
+const struct codec word_codec = { parse_word, format_word };
+
+/* The passcode is such a text, so no refusal quotes it. */
+static bool parse_text(struct field field, const char *text, union value *value,
+                       struct refusal *why)
+{
+	if (strlen(text) >= field.info->size)
+		return refuse(why, "too long; use at most %zu bytes", field.info->size - 1);
+	for (const char *at = text; *at; at += printable_length(at))
+		if (!printable_length(at))
+			return refuse(why, "holds a control character, or one that is not UTF-8; "
+			                   "retype it (a backslash is written \\\\)");
+	copy_text(value->text, sizeof(value->text), text);
+	return true;
+}
+
+static void format_text(struct field field, const union value *value, struct text *text)
+{
+	text_add(text, "%s", value->text);
+}
+
+const struct codec text_codec = { parse_text, format_text };
+
+static bool parse_path(struct field field, const char *text, union value *value,
+                       struct refusal *why)
+{
+	if (text[0] != '/')
+		return refuse(why, "\"%s\" is not a full path; start it with /, as in \"%s\"",
+		              excerpt(text).text,
+		              field.info->fallback ? field.info->fallback : "/dev/ttyUSB0");
+	return parse_text(field, text, value, why);
+}
+
+const struct codec path_codec = { parse_path, format_text };
+
+static bool parse_dac(struct field field, const char *text, union value *value, struct refusal *why)
+{
+	const char *colon = strrchr(text, ':');
+
+	if (!colon || colon == text || !colon[1])
+		return refuse(why, "\"%s\" is not DEVICE:CHANNEL; write it as \"ad5755:current0\"",
+		              excerpt(text).text);
+	return parse_text(field, text, value, why);
+}
+
+const struct codec dac_codec = { parse_dac, format_text };
+
+static bool parse_listen(struct field field, const char *text, union value *value,
+                         struct refusal *why)
+{
+	struct sockaddr_storage address;
+
+	if (!net_address_parse(text, &address))
+		return refuse(why,
+		              "\"%s\" is not an address and port; write numbers, as in "
+		              "\"0.0.0.0:502\", \"127.0.0.1:8080\" or \"[::]:502\"",
+		              excerpt(text).text);
+	return parse_text(field, text, value, why);
+}
+
+const struct codec listen_codec = { parse_listen, format_text };
+
+int name_lookup(const struct conf *conf, enum section section, const char *name,
+                struct refusal *why)
+{
+	const struct section_table *table = section_table(section);
+	struct suggestion suggestion = { name };
+	int index = conf_find(conf, section, name);
+
+	if (index != NONE)
+		return index;
+	for (int i = 0; i < conf_count(conf, section); i++)
+		suggestion_consider(&suggestion, conf_entry_at(conf, section, i)->name);
+
+	if (suggestion.best)
+		refuse(why, "there is no %s \"%s\"; did you mean \"%s\"?", table->noun,
+		       excerpt(name).text, suggestion.best);
+	else
+		refuse(why, "there is no %s \"%s\"; use the name of an entry in %s", table->noun,
+		       excerpt(name).text, table->info.name);
+	return NONE;
+}
+
+static bool parse_name(struct field field, const char *text, union value *value,
+                       struct refusal *why)
+{
+	value->integer = name_lookup(field.conf, field.info->refers_to, text, why);
+	return value->integer != NONE;
+}
+
+static void format_name(struct field field, const union value *value, struct text *text)
+{
+	if (value->integer != NONE)
+		text_add(text, "%s",
+		         conf_entry_at(field.conf, field.info->refers_to, value->integer)->name);
+}
+
+static const union value no_name = { .integer = NONE };
+
+const struct codec name_codec = { parse_name, format_name, &no_name };
