@@ -14,12 +14,18 @@ bool refuse(struct refusal *why, const char *format, ...)
 	return false;
 }
 
+uint32_t index_list_bits(const struct index_list *list)
+{
+	uint32_t bits = 0;
+
+	for (int i = 0; i < list->count; i++)
+		bits |= UINT32_C(1) << list->items[i];
+	return bits;
+}
+
 bool index_list_has(const struct index_list *list, int index)
 {
-	for (int i = 0; i < list->count; i++)
-		if (list->items[i] == index)
-			return true;
-	return false;
+	return index >= 0 && index < MAX_ENTRIES && (index_list_bits(list) >> index & 1);
 }
 
 void copy_text(char *to, size_t size, const char *from)

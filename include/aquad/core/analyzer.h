@@ -92,6 +92,8 @@ void analyzer_drive_output(struct analyzer *analyzer, int output, double fractio
 
 /* Calibration. A step only proposes; it takes effect once the caller has stored it in the book. */
 
+#define LONGEST_AVERAGE_US (300 * US_PER_S)
+
 struct calibration_step {
 	enum procedure procedure;
 	double value;  /* the true reading, in the channel's unit; NaN for none, or for "auto" */
@@ -137,8 +139,7 @@ struct calibration analyzer_calibration_page(const struct analyzer *analyzer,
                                              const struct calibration_run *run, int64_t wall_s);
 
 /* Makes the run idle, once its outcome has been dealt with. */
-void analyzer_calibration_close(struct analyzer *analyzer, int channel, bool stored,
-                                int64_t now_us);
+void analyzer_calibration_close(struct analyzer *analyzer, int channel, bool stored);
 
 /* Refuses a step that is averaging, and forgets the pH points. The hold stays. */
 void analyzer_calibration_cancel(struct analyzer *analyzer, int channel);
@@ -149,7 +150,7 @@ const struct calibration_book *analyzer_book(const struct analyzer *analyzer);
 const struct calibration *analyzer_channel_page(const struct analyzer *analyzer, int channel);
 
 /* Takes over the book's pages, and leaves it empty. */
-void analyzer_take_book(struct analyzer *analyzer, struct calibration_book *book);
+void analyzer_take_book(struct analyzer *analyzer, struct calibration_book *book, int64_t now_us);
 
 /* While stored state is in doubt, every channel asks for maintenance. */
 void analyzer_set_doubt(struct analyzer *analyzer, bool in_doubt);

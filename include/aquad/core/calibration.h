@@ -80,6 +80,10 @@ struct constants constants_factory(void);
 bool constants_check(const struct constants *constants, enum measure measure,
                      double min_slope_percent, struct refusal *why);
 
+/* Puts the constants in force on the page, and adds the step to its history. */
+void calibration_record(struct calibration *page, enum procedure procedure, double value,
+                        const struct constants *constants, int64_t wall_s);
+
 bool sensor_id_equal(const struct sensor_id *a, const struct sensor_id *b);
 
 /* A zeroed book is empty. Put and copy return 0, -ENOMEM, or -ENOSPC past MAX_CALIBRATIONS. */

@@ -39,6 +39,7 @@ struct refusal {
 /* Fills `why` and returns false, so that a check reads `return refuse(why, ...)`. */
 bool refuse(struct refusal *why, const char *format, ...) PRINTF_LIKE(2, 3);
 
+uint32_t index_list_bits(const struct index_list *list);
 bool index_list_has(const struct index_list *list, int index);
 
 /* Copies as much as fits, always terminated. */
@@ -52,6 +53,12 @@ static inline int64_t earliest(int64_t a_us, int64_t b_us)
 static inline int64_t latest(int64_t a_us, int64_t b_us)
 {
 	return a_us > b_us ? a_us : b_us;
+}
+
+/* A deadline that has passed needs no wake-up. */
+static inline int64_t if_later(int64_t at_us, int64_t now_us)
+{
+	return at_us > now_us ? at_us : NEVER;
 }
 
 /* A ration of `burst` at once and then one a minute, kept in one number that starts at 0. */

@@ -1,0 +1,300 @@
+/* The core's front door: each call finds its part and passes the matter on. */
+#include <stdlib.h>
+
+#include "plant.h"
+
+struct analyzer *analyzer_new(event_fn *on_event, void *userdata)
+{
+	struct analyzer *analyzer = calloc(1, sizeof(*analyzer));
+
+	if (analyzer)
+		analyzer->narrator = (struct narrator){ on_event, userdata };
+	return analyzer;
+}
+
+void analyzer_free(struct analyzer *analyzer)
+{
+	if (!analyzer)
+		return;
+	plant_clear(&analyzer->plant);
+	calibration_book_clear(&analyzer->book);
+	free(analyzer);
+}
+
+static struct channel_context context_of(const struct analyzer *analyzer, int channel,
+                                         int64_t now_us)
+{
+	int lender = analyzer_channel(analyzer, channel)->settings.temperature_channel;
+
+	return (struct channel_context){ &analyzer->book, analyzer_channel(analyzer, lender),
+		                         now_us };
+}
+
+static void reconsider_channels(struct analyzer *analyzer, int64_t now_us)
+{
+	for (int i = 0; i < analyzer->plant.channel_count; i++) {
+		struct channel_context context = context_of(analyzer, i, now_us);
+		channel_reconsider(&analyzer->plant.channels[i].channel, &context);
+	}
+}
+
+int analyzer_configure(struct analyzer *analyzer, const struct analyzer_settings *settings,
+                       int64_t now_us)
+{
+	struct plant plant;
+	int r = plant_build(&plant, &analyzer->plant, settings, now_us);
+
+	if (r < 0)
+		return r;
+	plant_clear(&analyzer->plant);
+	analyzer->plant = plant;
+	reconsider_channels(analyzer, now_us);
+	return 0;
+}
+
+/* A bit for each channel that has a relay or an output under test. */
+static uint32_t channels_under_test(const struct plant *plant)
+{
+	uint32_t bits = 0;
+
+	for (int i = 0; i < plant->relay_count; i++) {
+		const struct relay_state *relay = &plant->relays[i].relay.state;
+		if (relay->cause == CAUSE_TEST && relay->settings.channel != NONE)
+			bits |= UINT32_C(1) << relay->settings.channel;
+	}
+	for (int i = 0; i < plant->output_count; i++) {
+		const struct output_state *output = &plant->outputs[i].output.state;
+		if (output->testing && output->settings.channel != NONE)
+			bits |= UINT32_C(1) << output->settings.channel;
+	}
+	return bits;
+}
+
+static void narrate(struct narrator *narrator, struct plant *plant)
+{
+	for (int i = 0; i < plant->channel_count; i++)
+		narrate_channel(narrator, &plant->channels[i].topics, plant_channel(plant, i));
+	for (int i = 0; i < plant->cleaning_count; i++)
+		narrate_cleaning(narrator, &plant->cleanings[i].topic,
+		                 &plant->cleanings[i].cleaning.state);
+	for (int i = 0; i < plant->relay_count; i++)
+		narrate_relay(narrator, &plant->relays[i].topics, &plant->relays[i].relay.state);
+	for (int i = 0; i < plant->output_count; i++) {
+		const struct output_state *output = &plant->outputs[i].output.state;
+		narrate_hardware(narrator, &plant->outputs[i].hardware, output->settings.name,
+		                 output->hardware_fault);
+	}
+}
+
+int64_t analyzer_step(struct analyzer *analyzer, int64_t now_us, int64_t wall_s)
+{
+	struct plant *plant = &analyzer->plant;
+
+	analyzer->narrator.now_us = now_us;
+	analyzer->narrator.next_us = plant_step(plant, now_us);
+
+	uint32_t tested = channels_under_test(plant);
+	for (int i = 0; i < plant->channel_count; i++)
+		channel_assess(&plant->channels[i].channel, now_us, wall_s, analyzer->in_doubt,
+		               tested >> i & 1);
+	narrate(&analyzer->narrator, plant);
+	return analyzer->narrator.next_us;
+}
+
+static bool is_index(int index, int count)
+{
+	return index >= 0 && index < count;
+}
+
+const struct channel_state *analyzer_channel(const struct analyzer *analyzer, int index)
+{
+	return plant_channel(&analyzer->plant, index);
+}
+
+const struct relay_state *analyzer_relay(const struct analyzer *analyzer, int index)
+{
+	const struct plant *plant = &analyzer->plant;
+
+	return is_index(index, plant->relay_count) ? &plant->relays[index].relay.state : NULL;
+}
+
+const struct cleaning_state *analyzer_cleaning(const struct analyzer *analyzer, int index)
+{
+	const struct plant *plant = &analyzer->plant;
+
+	return is_index(index, plant->cleaning_count) ? &plant->cleanings[index].cleaning.state
+	                                              : NULL;
+}
+
+const struct output_state *analyzer_output(const struct analyzer *analyzer, int index)
+{
+	const struct plant *plant = &analyzer->plant;
+
+	return is_index(index, plant->output_count) ? &plant->outputs[index].output.state : NULL;
+}
+
+void analyzer_sample(struct analyzer *analyzer, int channel, const struct sample *sample,
+                     int64_t now_us)
+{
+	struct channel_slot *slot = &analyzer->plant.channels[channel];
+	struct channel_context context = context_of(analyzer, channel, now_us);
+
+	if (!slot->channel.state.settings.enabled)
+		return;
+	channel_sample(&slot->channel, sample, &context);
+	calibrator_sample(&slot->calibrator, &slot->channel, now_us);
+}
+
+void analyzer_poll_failed(struct analyzer *analyzer, int channel, const char *cause)
+{
+	if (analyzer_channel(analyzer, channel)->settings.enabled)
+		channel_poll_failed(&analyzer->plant.channels[channel].channel, cause);
+}
+
+void analyzer_relay_hardware(struct analyzer *analyzer, int relay, const char *fault)
+{
+	copy_text(analyzer->plant.relays[relay].relay.state.hardware_fault, DETAIL_SIZE,
+	          fault ? fault : "");
+}
+
+void analyzer_output_hardware(struct analyzer *analyzer, int output, const char *fault)
+{
+	copy_text(analyzer->plant.outputs[output].output.state.hardware_fault, DETAIL_SIZE,
+	          fault ? fault : "");
+}
+
+bool analyzer_clean(struct analyzer *analyzer, int program, struct refusal *why)
+{
+	return cleaning_demand(&analyzer->plant.cleanings[program].cleaning, why);
+}
+
+void analyzer_hold(struct analyzer *analyzer, int channel, int64_t until_us)
+{
+	analyzer->plant.channels[channel].channel.manual_until_us = until_us;
+}
+
+void analyzer_test_relay(struct analyzer *analyzer, int relay, bool on, int64_t now_us)
+{
+	analyzer->plant.relays[relay].relay.test_on = on;
+	analyzer->plant.relays[relay].relay.test_until_us = now_us + TEST_LIMIT_US;
+}
+
+void analyzer_test_output(struct analyzer *analyzer, int output, double value, int64_t now_us)
+{
+	analyzer->plant.outputs[output].output.test_value = value;
+	analyzer->plant.outputs[output].output.test_until_us = now_us + TEST_LIMIT_US;
+}
+
+bool analyzer_release_channel(struct analyzer *analyzer, int channel)
+{
+	struct channel_slot *slot = &analyzer->plant.channels[channel];
+	enum hold hold = slot->channel.state.hold;
+
+	calibrator_cancel(&slot->calibrator, "The channel was released during the step.");
+	slot->channel.manual_until_us = slot->channel.attended_until_us = 0;
+	return hold == HOLD_MANUAL || hold == HOLD_CALIBRATION;
+}
+
+bool analyzer_end_relay_test(struct analyzer *analyzer, int relay)
+{
+	analyzer->plant.relays[relay].relay.test_until_us = 0;
+	return analyzer_relay(analyzer, relay)->cause == CAUSE_TEST;
+}
+
+bool analyzer_end_output_test(struct analyzer *analyzer, int output)
+{
+	analyzer->plant.outputs[output].output.test_until_us = 0;
+	return analyzer_output(analyzer, output)->testing;
+}
+
+void analyzer_set_latched(struct analyzer *analyzer, int relay, bool latched)
+{
+	analyzer->plant.relays[relay].relay.state.latched = latched;
+}
+
+void analyzer_force_relay(struct analyzer *analyzer, int relay, bool on, int64_t now_us)
+{
+	struct relay *forced = &analyzer->plant.relays[relay].relay;
+
+	forced->forced = true;
+	forced->forced_on = on;
+	forced->forced_us = now_us;
+}
+
+void analyzer_drive_output(struct analyzer *analyzer, int output, double fraction, int64_t now_us)
+{
+	analyzer->plant.outputs[output].output.driven = fraction;
+	analyzer->plant.outputs[output].output.driven_us = now_us;
+}
+
+void analyzer_calibration_begin(struct analyzer *analyzer, int channel, int64_t now_us)
+{
+	analyzer->plant.channels[channel].channel.attended_until_us = now_us + BUCKET_HOLD_US;
+}
+
+bool analyzer_calibration_check(const struct analyzer *analyzer, int channel,
+                                const struct calibration_step *step, struct refusal *why)
+{
+	const struct channel_slot *slot = &analyzer->plant.channels[channel];
+
+	return calibrator_check(&slot->calibrator, &slot->channel, step, why);
+}
+
+void analyzer_calibration_start(struct analyzer *analyzer, int channel,
+                                const struct calibration_step *step, int64_t now_us)
+{
+	struct channel_slot *slot = &analyzer->plant.channels[channel];
+
+	calibrator_start(&slot->calibrator, &slot->channel, step, now_us);
+}
+
+const struct calibration_run *analyzer_calibration_run(const struct analyzer *analyzer, int channel)
+{
+	return &analyzer->plant.channels[channel].calibrator.run;
+}
+
+struct calibration analyzer_calibration_page(const struct analyzer *analyzer,
+                                             const struct calibration_run *run, int64_t wall_s)
+{
+	const struct calibration *stored = calibration_book_find(&analyzer->book, &run->sensor);
+	struct calibration page =
+		stored ? *stored : (struct calibration){ run->sensor, constants_factory() };
+
+	calibration_record(&page, run->step.procedure, run->step.value, &run->proposed, wall_s);
+	return page;
+}
+
+void analyzer_calibration_close(struct analyzer *analyzer, int channel, bool stored)
+{
+	calibrator_close(&analyzer->plant.channels[channel].calibrator, stored);
+}
+
+void analyzer_calibration_cancel(struct analyzer *analyzer, int channel)
+{
+	calibrator_cancel(&analyzer->plant.channels[channel].calibrator, "The step was cancelled.");
+}
+
+const struct calibration_book *analyzer_book(const struct analyzer *analyzer)
+{
+	return &analyzer->book;
+}
+
+const struct calibration *analyzer_channel_page(const struct analyzer *analyzer, int channel)
+{
+	struct sensor_id sensor = channel_sensor(&analyzer->plant.channels[channel].channel);
+
+	return calibration_book_find(&analyzer->book, &sensor);
+}
+
+void analyzer_take_book(struct analyzer *analyzer, struct calibration_book *book, int64_t now_us)
+{
+	calibration_book_clear(&analyzer->book);
+	analyzer->book = *book;
+	*book = (struct calibration_book){ 0 };
+	reconsider_channels(analyzer, now_us);
+}
+
+void analyzer_set_doubt(struct analyzer *analyzer, bool in_doubt)
+{
+	analyzer->in_doubt = in_doubt;
+}

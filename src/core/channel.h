@@ -1,0 +1,64 @@
+/* One sensor's samples, made into a status and a reading that may be held. */
+#pragma once
+
+#include "average.h"
+#include "convert.h"
+
+struct channel {
+	struct channel_state state;
+
+	/* The sensor itself, whatever a hold lets through. */
+	struct verdict verdict;
+	struct measurement measurement; /* of the last sample; x is NaN where it gave none */
+	bool present;                   /* a sample has come since the start or the last outage */
+	int failed_polls;
+	int64_t heard_us;
+	int64_t appeared_us;
+	bool sample_was_held;
+
+	struct average average;
+	int64_t averaged_us;
+	int64_t refresh_us;
+	double temperature_c; /* of the last sample that was not held */
+	bool reading_is_good; /* false from a fault until a live sample; a hold keeps it as it is */
+
+	int64_t manual_until_us; /* 0: no such hold */
+	int64_t attended_until_us;
+	bool calibrating;
+	bool cleaning;
+	bool resting;            /* since a cleaning, it has not yet been live for long enough */
+	int64_t released_us;     /* when the last hold ended */
+	int64_t hidden_since_us; /* NEVER once the water has been seen again */
+};
+
+/* What a channel needs from the rest of the analyzer. */
+struct channel_context {
+	const struct calibration_book *book;
+	const struct channel_state *lender; /* of its temperature; or NULL */
+	int64_t now_us;
+};
+
+void channel_init(struct channel *channel, const struct channel_settings *settings, int64_t now_us);
+
+/* Returns whether the channel had to start afresh. Call channel_reconsider() afterwards. */
+bool channel_configure(struct channel *channel, const struct channel_settings *settings,
+                       int64_t now_us);
+
+/* Works the last sample out again, after a change of settings or of calibration. */
+void channel_reconsider(struct channel *channel, const struct channel_context *context);
+
+void channel_sample(struct channel *channel, const struct sample *sample,
+                    const struct channel_context *context);
+void channel_poll_failed(struct channel *channel, const char *cause);
+
+/* Returns when it must run again. */
+int64_t channel_step(struct channel *channel, int64_t now_us);
+
+/* Sets the NE107 state, and the calibration reminder. */
+void channel_assess(struct channel *channel, int64_t now_us, int64_t wall_s, bool doubted,
+                    bool tested);
+
+struct sensor_id channel_sensor(const struct channel *channel);
+
+/* The reading or the temperature; NaN if there has been none. */
+double channel_source(const struct channel_state *channel, enum source source);

@@ -1,0 +1,47 @@
+/* From a sample to a reading: conversion, field calibration and compensation. */
+#pragma once
+
+#include "aquad/core/state.h"
+
+#define MOST_SATURATION_PERCENT 600
+
+/* A sample in the terms that calibration works in. */
+struct measurement {
+	double x; /* DO and TSS in mg/L, pH and ORP in mV, or °C */
+	/* What compensation multiplies by: the salinity factor, or ORP's sign. */
+	double factor;
+	double temperature_c; /* NaN for none */
+};
+
+struct verdict {
+	enum status status;
+	char detail[DETAIL_SIZE];
+};
+
+struct range {
+	double min;
+	double max;
+};
+
+/* The temperature that a pH measurement is worked out at. */
+double measurement_ph_celsius(const struct measurement *measurement);
+
+/* In mg/L, pH, mV or °C. */
+struct range measure_range(enum measure measure, bool low_range);
+
+/* For a sample whose status is ok. `lender` is the channel that lends its temperature, or NULL. */
+struct verdict convert_sample(const struct channel_state *channel,
+                              const struct channel_state *lender, struct measurement *measurement);
+
+/* The calibrated and compensated value, not clamped. */
+double convert_base(const struct channel_state *channel, const struct measurement *measurement);
+
+/* What only the calibrated value can show: a missing zero, a bad one, an impossible result. */
+struct verdict convert_judge(const struct channel_state *channel, double base);
+
+struct reading convert_reading(const struct channel_state *channel, double base,
+                               double temperature_c);
+
+/* From the channel's unit back to mg/L, pH, mV or °C. */
+double convert_value_to_base(const struct channel_state *channel, double value,
+                             double temperature_c);

@@ -1,0 +1,19 @@
+/* One analog output: its scale, its trims and its fault level. */
+#pragma once
+
+#include "aquad/core/state.h"
+
+struct output {
+	struct output_state state;
+	double test_value;
+	int64_t test_until_us; /* 0: no test */
+	double driven;         /* 0 to 1; NaN until a master has written */
+	int64_t driven_us;
+};
+
+void output_init(struct output *output, const struct output_settings *settings);
+void output_configure(struct output *output, const struct output_settings *settings);
+
+/* Either channel may be NULL. Returns when it must run again. */
+int64_t output_step(struct output *output, const struct channel_state *channel,
+                    const struct channel_state *fallback, int64_t now_us);

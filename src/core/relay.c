@@ -1,0 +1,196 @@
+#include "relay.h"
+
+#include <math.h>
+
+#include "aquad/core/analyzer.h"
+#include "channel.h"
+
+/* What should happen, and why. */
+struct wish {
+	bool on;
+	enum relay_cause cause;
+	int64_t review_us;
+};
+
+bool relay_is_remote(const struct relay_settings *settings)
+{
+	return settings->mode == RELAY_REMOTE ||
+	       (settings->mode == RELAY_CLEAN && settings->modbus_control);
+}
+
+/* Nobody knows what the relay did before the start, so its timers count from now. */
+void relay_init(struct relay *relay, const struct relay_settings *settings, int64_t now_us)
+{
+	bool on = settings->on_stop == FALLBACK_ON;
+
+	*relay = (struct relay){
+		.state = { .settings = *settings, .on = on, .cause = CAUSE_STOP },
+		.switched_us = now_us,
+		.demand = on,
+		.demanded_us = now_us,
+		.forced_us = now_us,
+	};
+}
+
+void relay_configure(struct relay *relay, const struct relay_settings *settings, int64_t now_us)
+{
+	if (!relay_is_remote(&relay->state.settings)) {
+		relay->forced = false;
+		relay->forced_us = now_us;
+	}
+	if (settings->mode != relay->state.settings.mode)
+		relay->tripped = false;
+	relay->state.settings = *settings;
+}
+
+static struct wish by_mode(bool on)
+{
+	return (struct wish){ on, CAUSE_MODE, NEVER };
+}
+
+static struct wish stopped(const struct relay *relay)
+{
+	return (struct wish){ relay->state.settings.on_stop == FALLBACK_ON, CAUSE_STOP, NEVER };
+}
+
+static struct wish faulted(const struct relay *relay)
+{
+	enum relay_fallback fallback = relay->state.settings.on_fault;
+	/* Nothing keeps a jet blowing, or an alarm quiet, through a fault. */
+	bool may_be_on = relay->state.settings.mode != RELAY_CLEAN &&
+	                 relay->state.settings.mode != RELAY_ALARM;
+	bool on = fallback == FALLBACK_HOLD ? relay->state.on : fallback == FALLBACK_ON;
+
+	return (struct wish){ on && may_be_on, CAUSE_FAULT, NEVER };
+}
+
+/* Between the set points, `was` stands. */
+static bool past_set_point(const struct relay_settings *settings, double value, bool was)
+{
+	double sign = settings->mode == RELAY_HIGH ? -1 : 1;
+
+	return sign * value < sign * settings->on || (was && sign * value <= sign * settings->off);
+}
+
+static struct wish follow_channel(struct relay *relay, const struct channel_state *channel)
+{
+	const struct relay_settings *settings = &relay->state.settings;
+
+	if (!channel || channel->status == STATUS_STARTING || channel->status == STATUS_DISABLED)
+		return stopped(relay);
+
+	double value = channel_source(channel, settings->source);
+	if (channel->status != STATUS_OK || isnan(value))
+		return faulted(relay);
+	return by_mode(past_set_point(settings, value, relay->demand));
+}
+
+static struct wish watch_plant(struct relay *relay, const struct relay_input *input)
+{
+	const struct relay_settings *settings = &relay->state.settings;
+
+	if (input->plant != PLANT_WELL)
+		return (struct wish){ false,
+			              input->plant == PLANT_FAULTED ? CAUSE_FAULT : CAUSE_STOP,
+			              NEVER };
+	if (!input->channel || input->channel->status == STATUS_DISABLED || isnan(settings->on))
+		return by_mode(true);
+
+	double value = channel_source(input->channel, settings->source);
+	if (input->channel->status != STATUS_OK || isnan(value))
+		return faulted(relay);
+	relay->tripped = past_set_point(settings, value, relay->tripped);
+	return by_mode(!relay->tripped);
+}
+
+static struct wish obey_master(const struct relay *relay, int64_t now_us)
+{
+	int64_t timeout_us = relay->state.settings.remote_timeout_us;
+	int64_t silent_us = timeout_us ? relay->forced_us + timeout_us : NEVER;
+
+	if (now_us >= silent_us)
+		return faulted(relay);
+
+	struct wish wish = relay->forced ? by_mode(relay->forced_on) : stopped(relay);
+	wish.review_us = silent_us;
+	return wish;
+}
+
+static struct wish mode_wish(struct relay *relay, const struct relay_input *input, int64_t now_us)
+{
+	if (relay_is_remote(&relay->state.settings))
+		return obey_master(relay, now_us);
+
+	switch (relay->state.settings.mode) {
+	case RELAY_LOW:
+	case RELAY_HIGH:
+		return follow_channel(relay, input->channel);
+	case RELAY_ALARM:
+		return watch_plant(relay, input);
+	default:
+		return by_mode(relay->state.settings.mode == RELAY_CLEAN && input->jet);
+	}
+}
+
+/* The earliest time at which the timers let the relay follow the wish. */
+static int64_t free_at_us(const struct relay *relay, const struct wish *wish)
+{
+	const struct relay_settings *settings = &relay->state.settings;
+
+	if (wish->cause == CAUSE_STOP || (wish->cause == CAUSE_FAULT && !wish->on))
+		return 0;
+
+	int64_t rested_us =
+		relay->switched_us + (wish->on ? settings->min_off_us : settings->min_on_us);
+	int64_t delay_us = wish->on ? settings->on_delay_us : settings->off_delay_us;
+	return wish->cause == CAUSE_FAULT ? rested_us
+	                                  : latest(rested_us, relay->demanded_us + delay_us);
+}
+
+static void apply_timers(struct relay *relay, struct wish *wish, int64_t now_us)
+{
+	/* After a fault, a reading between the set points leaves the relay as the fault did. */
+	if (wish->cause != CAUSE_MODE || wish->on != relay->demand)
+		relay->demanded_us = now_us;
+	relay->demand = wish->on;
+
+	int64_t free_us = free_at_us(relay, wish);
+	if (wish->on == relay->state.on || now_us >= free_us)
+		return;
+	wish->on = relay->state.on;
+	wish->review_us = earliest(wish->review_us, free_us);
+	if (wish->cause == CAUSE_MODE)
+		wish->cause = CAUSE_TIMER;
+}
+
+static void apply_overfeed(struct relay *relay, struct wish *wish, int64_t now_us)
+{
+	int64_t max_on_us = relay->state.settings.max_on_us;
+
+	if (wish->on && max_on_us > 0) {
+		int64_t overfed_us = (relay->state.on ? relay->switched_us : now_us) + max_on_us;
+		relay->state.latched |= now_us >= overfed_us;
+		wish->review_us = earliest(wish->review_us, overfed_us);
+	}
+	if (relay->state.latched)
+		*wish = (struct wish){ false, CAUSE_OVERFEED, NEVER };
+}
+
+int64_t relay_step(struct relay *relay, const struct relay_input *input, int64_t now_us)
+{
+	struct wish wish = mode_wish(relay, input, now_us);
+
+	apply_timers(relay, &wish, now_us);
+	if (now_us < relay->test_until_us)
+		wish = (struct wish){ relay->test_on, CAUSE_TEST, relay->test_until_us };
+	else
+		apply_overfeed(relay, &wish, now_us);
+
+	if (wish.on != relay->state.on) {
+		relay->state.on = wish.on;
+		relay->state.switches++;
+		relay->switched_us = now_us;
+	}
+	relay->state.cause = wish.cause;
+	return wish.review_us;
+}

@@ -1,0 +1,31 @@
+/* One relay: its mode, its timers and its fallbacks. */
+#pragma once
+
+#include "aquad/core/state.h"
+
+struct relay {
+	struct relay_state state;
+	int64_t switched_us;
+	bool tripped; /* alarm: the reading fell below `on`, and is not yet back above `off` */
+	bool demand;  /* what the mode wants, before any timer */
+	int64_t demanded_us;
+	bool test_on;
+	int64_t test_until_us; /* 0: no test */
+	bool forced;           /* a master has written since the relay became remote */
+	bool forced_on;
+	int64_t forced_us;
+};
+
+enum plant_condition { PLANT_WELL, PLANT_STARTING, PLANT_FAULTED };
+
+struct relay_input {
+	const struct channel_state *channel; /* NULL for none */
+	enum plant_condition plant;          /* alarm */
+	bool jet;                            /* clean: a program wants it on */
+};
+
+void relay_init(struct relay *relay, const struct relay_settings *settings, int64_t now_us);
+void relay_configure(struct relay *relay, const struct relay_settings *settings, int64_t now_us);
+
+/* Returns when it must run again. */
+int64_t relay_step(struct relay *relay, const struct relay_input *input, int64_t now_us);
