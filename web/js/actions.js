@@ -1,0 +1,35 @@
+// Commands that change something: each asks for the passcode if it must, and tells how it ended.
+
+import { call } from './api.js';
+import { refresh } from './live.js';
+import { ensureSignedIn } from './signin.js';
+import { clearToast, toast } from './toast.js';
+import { t } from './words.js';
+
+/** The result; null if the operator would not sign in. Throws a Refusal. */
+export async function change(...request) {
+  clearToast();
+  if (!await ensureSignedIn()) return null;
+  try {
+    return await call(...request);
+  } finally {
+    await refresh();
+  }
+}
+
+/** A request that got no answer may well have been carried out. */
+export const headlineOf = (refusal) =>
+  (refusal.code === 'unanswered' ? t('frame.unknown_outcome') : t('frame.refused'));
+
+/** As change(), with the outcome in a toast; null after a refusal too. */
+export async function act(...request) {
+  try {
+    const result = await change(...request);
+
+    if (result) toast('good', t('frame.done'), result.message);
+    return result;
+  } catch (refusal) {
+    toast('bad', headlineOf(refusal), refusal.message);
+    return null;
+  }
+}

@@ -1,0 +1,57 @@
+// A form field for each type of the settings table. Values travel as the texts that `set` takes.
+
+import { h } from './dom.js';
+import { brief, duration } from './format.js';
+import { numberInput, select } from './widgets.js';
+import { t, term } from './words.js';
+
+export function textOf(value) {
+  if (value === null || value === undefined) return '';
+  if (!Array.isArray(value)) return String(value);
+  return value.map(textOf).join(value.some(Array.isArray) ? '; ' : ', ');
+}
+
+/** A key that is not set, or need not be, has an empty choice. */
+function choice(key, text, options, attributes) {
+  const optional = text === '' || (key.default === null && key.type === 'name');
+
+  return select(optional ? [['', '–'], ...options] : options, text, attributes);
+}
+
+const number = (key, text, attributes) => numberInput(attributes.name, {
+  ...attributes, value: text, min: key.min, max: key.max, step: key.type === 'integer' ? 1 : 'any',
+});
+
+const plain = (key, text, attributes) =>
+  h('input', { ...attributes, value: text, autocapitalize: 'none', spellcheck: 'false' });
+
+const CONTROLS = {
+  boolean: (key, text, attributes) =>
+    choice(key, text, [['true', t('settings.yes')], ['false', t('settings.no')]], attributes),
+  word: (key, text, attributes) =>
+    choice(key, text, key.choices.map((word) => [word, term('choice', word)]), attributes),
+  name: (key, text, attributes) =>
+    choice(key, text, key.choices.map((name) => [name, name]), attributes),
+  integer: number,
+  number,
+  secret: (key, text, attributes) => h('input', {
+    ...attributes, type: 'password', autocomplete: 'new-password',
+    placeholder: t('settings.unchanged'),
+  }),
+};
+
+export const control = (key, text, attributes) =>
+  (CONTROLS[key.type] || plain)(key, text, { ...attributes, disabled: !key.writable });
+
+export const labelOf = ({ key }) =>
+  term('key', key, key[0].toUpperCase() + key.slice(1).replace(/_/g, ' '));
+
+/** What may be typed: "0 – 45", "5 min – 1 d · demand, off". */
+export function limitsOf({ type, min, max, choices }) {
+  const end = (value) => (type === 'duration' && value >= 1 ? duration(value) : brief(value));
+
+  return [
+    min !== null && max !== null && `${end(min)} – ${end(max)}`,
+    ['duration', 'names'].includes(type) && choices && choices.join(', '),
+  ].filter(Boolean).join(' · ');
+}

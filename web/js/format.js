@@ -1,0 +1,61 @@
+// Numbers, units and times as people read them.
+
+import { live } from './live.js';
+import { locale, t } from './words.js';
+
+export const NO_NUMBER = '– –';
+export const CELSIUS = '°C';
+
+const DECIMALS = { ppm: 2, 'mg/L': 2, '%sat': 1, pH: 2, mV: 0, [CELSIUS]: 1 };
+
+export function fixed(number, decimals) {
+  return Number.isFinite(number) ? Number(number.toFixed(decimals)).toFixed(decimals) : NO_NUMBER;
+}
+
+export const brief = (number) =>
+  (Number.isFinite(number) ? String(Number(number.toPrecision(6))) : NO_NUMBER);
+
+/** How to show the values of a channel, or with `{ unit: CELSIUS }` a temperature. */
+export function scaleOf({ unit, measure }) {
+  const fahrenheit = unit === CELSIUS && live.status.temperature_unit === 'F';
+  const scale = {
+    unit: fahrenheit ? '°F' : unit,
+    decimals: measure === 'tss' ? 0 : DECIMALS[unit] || 0,
+    convert: (value) => (fahrenheit && value !== null ? value * 1.8 + 32 : value),
+    number: (value) => fixed(scale.convert(value), scale.decimals),
+    text: (value) => `${scale.number(value)} ${scale.unit}`,
+    setPoint: (value) => `${brief(scale.convert(value))} ${scale.unit}`,
+  };
+
+  return scale;
+}
+
+/** The two largest units: "2 h 5 min". */
+export function duration(seconds) {
+  const whole = Math.max(0, Math.round(seconds));
+  const parts = [
+    ['d', Math.floor(whole / 86400)],
+    ['h', Math.floor(whole / 3600) % 24],
+    ['min', Math.floor(whole / 60) % 60],
+    ['s', whole % 60],
+  ];
+  const first = parts.findIndex(([unit, n]) => n > 0 || unit === 's');
+
+  return parts.slice(first, first + 2)
+    .filter(([, n], i) => i === 0 || n > 0)
+    .map(([unit, n]) => t(`time.${unit}`, { n }))
+    .join(' ');
+}
+
+const dateFormat = (options) => (unixS) =>
+  new Date(unixS * 1000).toLocaleString(locale(), { hourCycle: 'h23', ...options });
+
+const MINUTE = { hour: '2-digit', minute: '2-digit' };
+const DAY = { month: 'short', day: 'numeric' };
+
+export const asMinute = dateFormat(MINUTE);
+export const asSecond = dateFormat({ ...MINUTE, second: '2-digit' });
+export const asDay = dateFormat(DAY);
+export const asMonth = dateFormat({ year: 'numeric', month: 'short' });
+export const asDate = dateFormat({ weekday: 'short', year: 'numeric', ...DAY });
+export const asMoment = dateFormat({ year: 'numeric', ...DAY, ...MINUTE });

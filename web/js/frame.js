@@ -1,0 +1,59 @@
+// What surrounds every screen: the tabs, the tools and the warning of stale data.
+
+import { currentAccess, signOut } from './api.js';
+import { plantCondition } from './condition.js';
+import { h, patch } from './dom.js';
+import { asSecond, duration } from './format.js';
+import { live, refresh } from './live.js';
+import { link } from './router.js';
+import { ensureSignedIn } from './signin.js';
+import { otherTheme, switchTheme } from './theme.js';
+import { banner, button, icon, iconButton } from './widgets.js';
+import { LANGUAGES, language, otherLanguage, t } from './words.js';
+
+const place = (id) => document.getElementById(id);
+
+const tab = (name, current, faulted) => h('a', {
+  href: link([name]),
+  'aria-current': name === current && 'page',
+  class: name === 'run' && faulted && 'faulted',
+}, icon(name), h('span', t(`tab.${name}`)));
+
+function accessButton() {
+  const [sign, text, action] = {
+    'signed-in': ['unlock', t('access.sign_out'), signOut],
+    'signed-out': ['lock', t('access.sign_in'), ensureSignedIn],
+    'read-only': ['lock', t('access.read_only'), ensureSignedIn],
+  }[currentAccess()];
+
+  return button([icon(sign), text], () => action().then(refresh), { id: 'access' });
+}
+
+function staleWarning() {
+  const time = asSecond(live.timeMs / 1000);
+  const age = duration((Date.now() - live.timeMs) / 1000);
+
+  return banner('bad', h('strong', t('frame.no_connection')),
+    h('p', { 'aria-live': 'off' }, t('frame.stale_since', { time, age })));
+}
+
+export function drawFrame(screens, current, onLanguage) {
+  const stale = live.status !== null && live.stale;
+  const plant = live.status && !stale && plantCondition(live.status);
+  const faulted = plant && plant.tone === 'bad';
+  const other = LANGUAGES[otherLanguage()];
+
+  document.documentElement.lang = LANGUAGES[language()].tag;
+  document.title = [stale && t('frame.no_connection'), faulted && plant.text, 'aquad']
+    .filter(Boolean).join(' · ');
+  document.body.classList.toggle('stale', stale);
+  patch(place('tabs'), screens.map((name) => tab(name, current, faulted)));
+  patch(place('tools'),
+    button(other.label, onLanguage, { id: 'language', lang: other.tag }),
+    iconButton(otherTheme(), t(`frame.${otherTheme()}`), () => {
+      switchTheme();
+      drawFrame(screens, current, onLanguage);
+    }, { id: 'theme' }),
+    accessButton());
+  patch(place('stale'), stale && staleWarning());
+}

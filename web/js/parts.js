@@ -1,0 +1,79 @@
+// How a channel, a relay and an output read, wherever they are shown.
+
+import { outputCondition, relayCondition } from './condition.js';
+import { h } from './dom.js';
+import { CELSIUS, NO_NUMBER, fixed, scaleOf } from './format.js';
+import { live } from './live.js';
+import { pill, select } from './widgets.js';
+import { t, term } from './words.js';
+
+const ENDS = { '4-20mA': [4, 20], '20-4mA': [4, 20], '0-20mA': [0, 20], '0-1V': [0, 1] };
+
+/** The electrical ends of an output's range, the lower first. */
+export const outputEnds = (output) => ENDS[output.range];
+
+/** `wanted` if there is such a channel, else the first; undefined if there is none. */
+export function pickChannel(wanted) {
+  const names = Object.keys(live.status.channels);
+
+  return names.includes(wanted) ? wanted : names[0];
+}
+
+export function channelSelect(chosen, choose) {
+  const options = Object.entries(live.status.channels)
+    .map(([name, { measure }]) => [name, `${name} · ${term('measure', measure)}`]);
+
+  return select(options, chosen,
+    { 'aria-label': t('frame.channel'), onchange: (event) => choose(event.target.value) });
+}
+
+/** aquad keeps the last good value through a fault; the panel never shows it. */
+export const bigReading = (channel, number) => h('p.reading',
+  h('span.value', channel.status === 'ok' ? number : NO_NUMBER),
+  h('span.unit', scaleOf(channel).unit));
+
+/** What a relay's set points are measured in; null while it has none. */
+export function setPointScale(relay) {
+  const channel = live.status.channels[relay.channel];
+  const compares = ['low', 'high', 'alarm'].includes(relay.mode);
+
+  if (!channel || !compares || relay.on_at === null) return null;
+  return scaleOf(relay.source === 'temperature' ? { unit: CELSIUS } : channel);
+}
+
+function relayRule(relay) {
+  const scale = setPointScale(relay);
+
+  if (!scale || relay.mode === 'alarm') return term('mode', relay.mode);
+  return t(`relay.${relay.mode}`, {
+    channel: relay.channel, on: scale.setPoint(relay.on_at), off: scale.setPoint(relay.off_at),
+  });
+}
+
+export const row = (name, notes, ...content) => h('li.row', { 'data-name': name },
+  h('div.what', h('h3', name), notes.filter(Boolean).map((note) => h('p.hint', note))),
+  content);
+
+export const relayRow = (name, relay, ...more) => row(name,
+  [relayRule(relay), relay.fault || term('cause', relay.cause, null)],
+  pill(relayCondition(relay)), more);
+
+export function outputRow(name, output, ...more) {
+  const [low, high] = outputEnds(output);
+  const condition = outputCondition(output);
+  const range = output.range.replace(/-(\d+)/, '–$1 ');
+
+  return row(name, [[output.channel, range].filter(Boolean).join(' · '), output.fault],
+    h('div.level',
+      h('strong', fixed(output.value, output.unit === 'V' ? 3 : 2), h('small', ` ${output.unit}`)),
+      condition && pill(condition)),
+    h('progress', { max: high - low, value: output.value - low, 'aria-hidden': 'true' }),
+    more);
+}
+
+/** Nothing for a section with no entries. */
+export function rowCard(title, entries, rowOf) {
+  const rows = Object.entries(entries).map(([name, entry]) => rowOf(name, entry));
+
+  return rows.length > 0 && h('section.card', h('h2', title), h('ul.rows', rows));
+}

@@ -1,0 +1,65 @@
+// A line chart in the panel's style, by Chart.js. Colours are looked up at each drawing.
+/* global Chart */
+
+import { colour } from './theme.js';
+
+/** `opacity` is two hexadecimal digits. */
+export const paint = (name, opacity = '') => () => colour(name) + opacity;
+
+const axis = (grid, own) => ({
+  type: 'linear',
+  ...own,
+  grid: { display: grid, drawBorder: false, drawTicks: false, color: paint('line') },
+  ticks: { color: paint('muted'), padding: 8, maxRotation: 0, ...own.ticks },
+});
+
+export const curve = (own) => ({
+  data: [],
+  borderColor: paint('accent'),
+  backgroundColor: paint('accent'),
+  borderWidth: 2,
+  borderJoinStyle: 'round',
+  pointRadius: 0,
+  ...own,
+});
+
+/** Widens a value axis to at least `least`, so that noise in the last digit looks like noise. */
+export function keepRange(scale, least) {
+  const spare = Math.max((least - (scale.max - scale.min)) / 2, (scale.max - scale.min) * 0.08);
+
+  scale.min = scale.min >= 0 ? Math.max(0, scale.min - spare) : scale.min - spare;
+  scale.max += spare;
+}
+
+/** Gives { chart, close }, or null when Chart.js is not installed. */
+export function plot(canvas, { datasets, x, y, plugins = [] }) {
+  if (typeof Chart === 'undefined') return null;
+  Chart.defaults.font.family = getComputedStyle(canvas).fontFamily;
+
+  const chart = new Chart(canvas, {
+    type: 'line',
+    data: { datasets },
+    plugins,
+    options: {
+      animation: false,
+      events: [],
+      locale: 'en',
+      maintainAspectRatio: false,
+      plugins: { legend: { display: false }, tooltip: { enabled: false } },
+      scales: {
+        x: axis(false, x),
+        y: axis(true, { ...y, ticks: { maxTicksLimit: 7, format: { useGrouping: false } } }),
+      },
+    },
+  });
+  const repaint = () => chart.update();
+
+  window.addEventListener('themechange', repaint);
+  return {
+    chart,
+    close() {
+      window.removeEventListener('themechange', repaint);
+      chart.destroy();
+    },
+  };
+}

@@ -1,0 +1,159 @@
+// Calibration, a step at a time, beside the live signal.
+
+import { headlineOf } from '../actions.js';
+import { call } from '../api.js';
+import { channelCondition } from '../condition.js';
+import { fill, h, patch } from '../dom.js';
+import { CELSIUS, asMoment, duration, fixed, scaleOf } from '../format.js';
+import { live } from '../live.js';
+import { METHODS, methodsFor } from '../methods.js';
+import { channelSelect, pickChannel } from '../parts.js';
+import { go } from '../router.js';
+import { settling } from '../settling.js';
+import {
+  banner, button, card, empty, factList, form, icon, labelled, numberInput, pill, table,
+} from '../widgets.js';
+import * as wizard from '../wizard.js';
+import { t, term } from '../words.js';
+
+/** A pH electrode is known by its slope in per cent and its offset in mV. */
+function constantChanges(channel, before, after) {
+  const ph = channel.measure === 'ph';
+  const gain = (value) => (ph ? `${fixed(100 * value, 1)} %` : fixed(value, 3));
+  const offset = (value) => (ph ? `${fixed(value, 1)} mV` : fixed(value, 2));
+  const changed = (field, format) =>
+    (before ? `${format(before[field])} → ${format(after[field])}` : format(after[field]));
+  const twoSlopes = ph && after.alkaline_gain !== after.gain;
+
+  return [
+    [ph ? t('calibrate.slope') : t('calibrate.gain'), changed('gain', gain)],
+    [t('calibrate.offset'), changed('offset', offset)],
+    twoSlopes && [t('calibrate.alkaline'), changed('alkaline_gain', gain)],
+  ].filter(Boolean);
+}
+
+function historyCard(channel, history) {
+  const facts = history.map(({ after }) => constantChanges(channel, null, after).slice(0, 2));
+
+  return history.length > 0 && card(t('calibrate.history'),
+    table(['', ...facts[0].map(([name]) => name)], history.map((entry, i) => [
+      [term('step', entry.procedure), h('p.hint', asMoment(entry.time))],
+      ...facts[i].map(([, value]) => value),
+    ]).reverse()));
+}
+
+const methodList = (channel, choose) => card(t('calibrate.choose'),
+  h('div.methods', methodsFor(channel.measure).map((method) => button(
+    [h('span', h('strong', t(`method.${method}`)), h('span.hint', t(`method_help.${method}`))),
+      icon('right')],
+    () => choose(method), { id: `method-${method}` }))));
+
+function inputs(stage, channel) {
+  const unit = channel.unit === CELSIUS ? CELSIUS : scaleOf(channel).unit;
+  const automatic = { placeholder: t('calibrate.automatic') };
+
+  return h('div.inputs',
+    stage.value && labelled(t('calibrate.value', { unit }),
+      numberInput('value', { ...(stage.blank && automatic), ...stage.value })),
+    (stage.options || []).map((option) => labelled(t(`calibrate.${option}`), numberInput(option))),
+    stage.averages && labelled(t('calibrate.seconds'),
+      numberInput('seconds', { min: 1, max: 300, step: 1, ...automatic })));
+}
+
+function stageForm(name, channel, walk, then) {
+  const stage = METHODS[walk.method].stages[walk.stage];
+  const { procedure, progress } = channel.calibration;
+  const busy = procedure !== null || wizard.isRunning(name);
+  const verb = stage.averages ? 'measure' : stage.procedure === 'begin' ? 'hold' : 'save';
+  const submit = (fields) => then(wizard.advance(name, fields));
+
+  return h('div', { id: `stage-${stage.words}` }, form(submit,
+    h('h3', t(`step.${stage.words}`)),
+    h('p', t(`step_help.${stage.words}`)),
+    inputs(stage, channel),
+    h('div.averaging', procedure !== null && [
+      h('progress', { value: progress || 0, 'aria-label': t('calibrate.averaging') }),
+      h('p.hint', t('calibrate.averaging')),
+    ]),
+    h('div.actions',
+      button(t('frame.cancel'), () => then(wizard.abandon(name))),
+      h('button.primary', { disabled: busy }, t(`calibrate.${verb}`)))));
+}
+
+function ending(name, channel, { result }, then) {
+  const held = channel.hold === 'calibration';
+
+  return h('div', { id: 'stage-end' },
+    form(() => then(held ? wizard.resume(name) : wizard.choose(name, null)),
+      result ? banner('good', h('strong', t('calibrate.saved')))
+        : banner('idle', h('strong', t('calibrate.abandoned'))),
+      result && result.after && factList(constantChanges(channel, result.before, result.after)),
+      held && h('p', t('calibrate.put_back')),
+      h('div.actions', h('button.primary', held ? t('run.resume') : t('frame.close')))));
+}
+
+function holdNote(channel, { method, stage }) {
+  const { stages } = METHODS[method];
+
+  if (channel.hold === 'calibration' && channel.hold_left_s !== null) {
+    return h('p.hint', t('run.hold_left', { time: duration(channel.hold_left_s) }));
+  }
+  return !channel.held && stages[0].procedure === 'begin' && stage > 0 && stage < stages.length &&
+    banner('bad', t('calibrate.not_held'));
+}
+
+function walkCard(name, channel, walk, then) {
+  const { stages } = METHODS[walk.method];
+  const refusal = wizard.refusalOf(name);
+  const place = t('calibrate.step', { n: walk.stage + 1, of: stages.length + 1 });
+  const taken = walk.result && walk.stage > 1 && walk.stage < stages.length;
+
+  return card(t(`method.${walk.method}`),
+    h('ol.steps', { 'aria-label': place },
+      [...stages, 'end'].map((stage, i) => h('li', { class: i <= walk.stage && 'reached' }))),
+    h('div.notes', { role: 'alert' },
+      refusal ? banner('bad', h('strong', headlineOf(refusal)), h('p', refusal.message))
+        : taken && banner('good', h('strong', t('calibrate.taken')), h('p', walk.result.message))),
+    (walk.stage < stages.length ? stageForm : ending)(name, channel, walk, then),
+    holdNote(channel, walk));
+}
+
+export function calibrate(root, { parts }) {
+  const name = pickChannel(parts[0] || wizard.channelUnderWay());
+
+  if (!name) return fill(root, empty(t('frame.no_channels')));
+
+  const [state, signal, steps, past] = [h('div'), h('section.card'), h('div'), h('div.past')];
+  let history = [];
+
+  fill(root, h('div.toolbar', channelSelect(name, (other) => go(['calibrate', other])), state),
+    h('div.pair', h('div.signal', signal), h('div.stack', steps, past)));
+
+  const watcher = settling(signal, live.status.channels[name]);
+
+  function draw() {
+    const channel = live.status.channels[name];
+
+    if (!channel) return go(['run']);
+
+    const walk = wizard.walkOf(name);
+
+    watcher.update(channel);
+    patch(state, pill(channelCondition(channel)));
+    patch(steps, walk ? walkCard(name, channel, walk, then)
+      : methodList(channel, (method) => then(wizard.choose(name, method))));
+    patch(past, !walk && historyCard(channel, history));
+  }
+
+  /** Draws at the start of an action and at its end. */
+  async function then(action) {
+    draw();
+    await action;
+    if (root.isConnected) draw();
+    ({ history } = await call('calibrate', [name, 'history']).catch(() => ({ history })));
+    if (root.isConnected) draw();
+  }
+
+  then();
+  return { update: draw, close: watcher.close };
+}

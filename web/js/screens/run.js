@@ -1,0 +1,75 @@
+// The run screen.
+
+import { act } from '../actions.js';
+import { channelCondition, cleaningCondition, nextClean, plantCondition } from '../condition.js';
+import { h, patch } from '../dom.js';
+import { CELSIUS, duration, fixed, scaleOf } from '../format.js';
+import { live } from '../live.js';
+import { bigReading, outputRow, relayRow, row, rowCard } from '../parts.js';
+import { link } from '../router.js';
+import { refreshSparklines, sparkline } from '../sparkline.js';
+import { banner, button, pill } from '../widgets.js';
+import { t, term } from '../words.js';
+
+function summary(status) {
+  const { tone, text, names } = plantCondition(status);
+
+  return banner(tone, h('strong', text), h('span', names.join(', ')),
+    status.notices.map((notice) => h('p', notice)));
+}
+
+function sideReadings(channel) {
+  if (channel.status !== 'ok') return [];
+  return [
+    channel.unit !== CELSIUS && channel.temperature !== null &&
+      scaleOf({ unit: CELSIUS }).text(channel.temperature),
+    channel.unit !== '%sat' && Number.isFinite(channel.saturation) &&
+      t('run.saturation', { percent: fixed(channel.saturation, 0) }),
+  ].filter(Boolean);
+}
+
+const holdNote = (name, channel) => h('div.note',
+  t('run.hold_left', { time: duration(channel.hold_left_s) }),
+  button(t('run.resume'), () => act('release', [name])));
+
+function tile(name, channel) {
+  const condition = channelCondition(channel);
+  const number = channel.unit === CELSIUS
+    ? scaleOf(channel).number(channel.value) : channel.display;
+
+  return h('article.card.tile', { 'data-name': name, 'data-tone': condition.tone },
+    h('div.head',
+      h('div.what',
+        h('h2', h('a', { href: link(['trends', name]) }, name)),
+        h('p.hint', term('measure', channel.measure))),
+      pill(condition)),
+    h('div.figures',
+      bigReading(channel, number),
+      h('div.side', sideReadings(channel).map((text) => h('span', text)))),
+    channel.detail && h('p.note', channel.detail),
+    channel.hold_left_s !== null && holdNote(name, channel),
+    sparkline(name, channel));
+}
+
+const runRelayRow = (name, relay) => relayRow(name, relay,
+  relay.latched && button(t('relay.reset'), () => act('release', [name])));
+
+function cleaningRow(name, program) {
+  const condition = cleaningCondition(program);
+
+  return row(name, [nextClean(program)], condition ? pill(condition)
+    : program.every !== 'off' && button(t('cleaning.now'), () => act('clean', [name])));
+}
+
+export const run = (root) => ({
+  update(status) {
+    refreshSparklines(Object.keys(status.channels));
+    patch(root,
+      h('div.summary', !live.stale && summary(status)),
+      h('div.tiles', Object.entries(status.channels).map(([name, channel]) => tile(name, channel))),
+      h('div.columns',
+        rowCard(t('section.relays'), status.relays, runRelayRow),
+        rowCard(t('section.outputs'), status.outputs, outputRow),
+        rowCard(t('section.cleaning'), status.cleaning, cleaningRow)));
+  },
+});

@@ -1,0 +1,108 @@
+// Test mode: relays and outputs by hand, a hold by hand, and what sensors and lines say.
+
+import { act } from '../actions.js';
+import { call } from '../api.js';
+import { channelCondition } from '../condition.js';
+import { h, patch } from '../dom.js';
+import { NO_NUMBER, asMoment, brief, duration } from '../format.js';
+import { live } from '../live.js';
+import {
+  channelSelect, outputEnds, outputRow, pickChannel, relayRow, rowCard,
+} from '../parts.js';
+import { go } from '../router.js';
+import {
+  banner, button, card, factList, form, numberInput, pill, segments, table,
+} from '../widgets.js';
+import { t } from '../words.js';
+
+const HOLDS_S = [600, 1800, 3600];
+const COUNTERS = ['requests', 'timeouts', 'exceptions', 'bad_frames'];
+
+function relayTest(name, relay) {
+  const state = relay.on ? 'on' : 'off';
+  const chosen = relay.cause === 'test' ? state : 'auto';
+
+  function choose(wanted) {
+    if (wanted !== 'auto') act('test', ['relay', name, wanted]);
+    else if (chosen !== 'auto') act('release', [name]);
+  }
+
+  return relayRow(name, relay, h('div.controls', segments(
+    [['auto', t('test.auto')], ['on', t('relay.on')], ['off', t('relay.off')]], chosen, choose)));
+}
+
+function outputTest(name, output) {
+  const [low, high] = outputEnds(output);
+  const drive = (value) => act('test', ['output', name, String(value)]);
+  const levels = [low, (low + high) / 2, high].map((level) => [level, `${level} ${output.unit}`]);
+
+  return outputRow(name, output, h('div.controls',
+    segments([['auto', t('test.auto')], ...levels], output.test ? output.value : 'auto',
+      (level) => (level === 'auto' ? output.test && act('release', [name]) : drive(level))),
+    form(({ level }) => drive(level),
+      numberInput('level', { required: true, placeholder: output.unit, 'aria-label': output.unit }),
+      h('button', t('test.drive')))));
+}
+
+const sensorFacts = (sensor) => factList([
+  [t('test.model'), sensor.model || sensor.probe],
+  [t('test.serial'), sensor.serial || NO_NUMBER],
+  [t('test.place'), `${sensor.bus} · ${sensor.address}`],
+  [t('test.raw'), sensor.status === 'not_responding' ? NO_NUMBER : brief(sensor.raw)],
+  [t('test.age'), sensor.age_s === null ? NO_NUMBER : duration(sensor.age_s)],
+  [t('test.calibrated'), sensor.calibrated ? asMoment(sensor.calibrated) : NO_NUMBER],
+]);
+
+function sensorCard(name, channel, sensor) {
+  return card(t('test.sensor'),
+    h('div.toolbar', channelSelect(name, (other) => go(['test', other])),
+      pill(channelCondition(channel))),
+    h('div', sensor && sensorFacts(sensor)),
+    h('div.actions', channel.hold_left_s === null
+      ? HOLDS_S.map((s) =>
+        button(t('test.hold', { time: duration(s) }), () => act('hold', [name, String(s)])))
+      : button(t('run.resume'), () => act('release', [name]))));
+}
+
+function linesCard({ buses, ports }) {
+  const lines = [...Object.entries(buses), ...Object.entries(ports)];
+
+  return lines.length > 0 && card(t('test.lines'),
+    table(['', ...COUNTERS.map((counter) => t(`test.${counter}`))],
+      lines.map(([name, line]) => [
+        [name, line.fault && pill({ tone: 'bad', text: t('test.down') })],
+        ...COUNTERS.map((counter) => brief(line[counter])),
+      ])));
+}
+
+export function test(root, { parts }) {
+  let [sensor, lines, asking] = [null, null, false];
+
+  function draw(name, status) {
+    patch(root, banner('caution', h('strong', t('test.title')), h('p', t('test.warning'))),
+      h('div.columns',
+        rowCard(t('section.relays'), status.relays, relayTest),
+        rowCard(t('section.outputs'), status.outputs, outputTest),
+        name && sensorCard(name, status.channels[name], sensor),
+        lines && linesCard(lines)));
+  }
+
+  function ask(name) {
+    const quietly = (...request) => call(...request).catch(() => null);
+
+    asking = true;
+    Promise.all([name && quietly('sensor', [name]), quietly('modbus')]).then((results) => {
+      [sensor, lines, asking] = [...results, false];
+      draw(pickChannel(parts[0]), live.status);
+    });
+  }
+
+  return {
+    update(status) {
+      const name = pickChannel(parts[0]);
+
+      draw(name, status);
+      if (!asking && !live.stale) ask(name);
+    },
+  };
+}

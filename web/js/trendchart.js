@@ -1,0 +1,164 @@
+// A trend: the mean within its extremes, over bands for holds and faults, with set points and a
+// cursor.
+
+import { curve, keepRange, paint, plot } from './plot.js';
+import { colour } from './theme.js';
+import { timeTicks } from './timeaxis.js';
+
+const PIXELS_PER_TICK = 70;
+const LABEL_HEIGHT = 15;
+
+const timeOf = (trend, i) => trend.from + (i + 0.5) * trend.step_s;
+
+/** The shade tells the share of the time; the strip keeps even one faulted sample in sight. */
+function drawBands({ ctx, chartArea, scales }, trend, field, tone, stripY) {
+  const edge = (i) => Math.round(scales.x.getPixelForValue(trend.from + i * trend.step_s));
+
+  ctx.fillStyle = colour(tone);
+  trend[field].forEach((share, i) => {
+    if (!share) return;
+    ctx.globalAlpha = 0.24 * share;
+    ctx.fillRect(edge(i), chartArea.top, edge(i + 1) - edge(i), chartArea.height);
+    ctx.globalAlpha = field === 'fault' ? 1 : 0.25 + 0.75 * share;
+    ctx.fillRect(edge(i), stripY, Math.max(1, edge(i + 1) - edge(i)), 4);
+  });
+  ctx.globalAlpha = 1;
+}
+
+function drawLine(ctx, dash, from, to) {
+  ctx.setLineDash(dash);
+  ctx.lineWidth = 1;
+  ctx.strokeStyle = colour('muted');
+  ctx.beginPath();
+  ctx.moveTo(...from);
+  ctx.lineTo(...to);
+  ctx.stroke();
+  ctx.setLineDash([]);
+}
+
+/** From the lowest up, each label clear of the one below. */
+function drawSetPoints({ ctx, chartArea, scales }, setPoints) {
+  let labelY = Infinity;
+
+  ctx.font = `12px ${getComputedStyle(ctx.canvas).fontFamily}`;
+  ctx.textBaseline = 'bottom';
+  for (const { value, label } of [...setPoints].sort((a, b) => a.value - b.value)) {
+    const y = Math.round(scales.y.getPixelForValue(value)) + 0.5;
+
+    drawLine(ctx, [5, 4], [chartArea.left, y], [chartArea.right, y]);
+    labelY = Math.min(y - 2, labelY - LABEL_HEIGHT);
+    ctx.fillStyle = `${colour('surface')}d0`;
+    ctx.fillRect(chartArea.left, labelY, ctx.measureText(label).width + 8, -LABEL_HEIGHT);
+    ctx.fillStyle = colour('text');
+    ctx.fillText(label, chartArea.left + 4, labelY);
+  }
+}
+
+function drawCursor({ ctx, chartArea, scales }, time, value) {
+  const x = scales.x.getPixelForValue(time);
+
+  drawLine(ctx, [], [x, chartArea.top], [x, chartArea.bottom]);
+  if (value === null) return;
+  ctx.fillStyle = colour('accent');
+  ctx.beginPath();
+  ctx.arc(x, scales.y.getPixelForValue(value), 5, 0, 2 * Math.PI);
+  ctx.fill();
+}
+
+const overlay = (view) => ({
+  id: 'overlay',
+  beforeDatasetsDraw(chart) {
+    if (!view.trend) return;
+    drawBands(chart, view.trend, 'held', 'caution-mark', chart.chartArea.bottom - 4);
+    drawBands(chart, view.trend, 'fault', 'bad', chart.chartArea.top);
+  },
+  afterDatasetsDraw(chart) {
+    const { trend, cursor, scale, setPoints } = view;
+
+    drawSetPoints(chart, setPoints);
+    if (cursor === null) return;
+    drawCursor(chart, timeOf(trend, cursor), scale.convert(trend.mean[cursor]));
+  },
+});
+
+/** A point with a gap on both sides has no line to show it. */
+function lonePointRadius({ dataset: { data }, dataIndex: i }) {
+  return [data[i - 1], data[i + 1]].some((point) => point && point.y !== null) ? 0 : 2;
+}
+
+const chartSettings = (view) => ({
+  datasets: [
+    curve({ pointRadius: lonePointRadius }),
+    curve({ borderWidth: 0, backgroundColor: paint('accent', '30'), fill: '+1' }),
+    curve({ borderWidth: 0 }),
+  ],
+  x: {
+    afterBuildTicks(axis) {
+      const most = Math.min(axis.chart.width / PIXELS_PER_TICK, 10);
+
+      axis.ticks = view.trend ? timeTicks(axis.min, axis.max, most) : [];
+    },
+    ticks: { callback: (value, i, ticks) => ticks[i].label },
+  },
+  y: {
+    afterDataLimits(axis) {
+      if (view.scale) keepRange(axis, 10 * 10 ** -view.scale.decimals);
+    },
+  },
+  plugins: [overlay(view)],
+});
+
+function followPointer(chart, view, moveCursor) {
+  const { canvas } = chart;
+
+  canvas.onpointerdown = canvas.onpointermove = ({ offsetX }) => {
+    const time = chart.scales.x.getValueForPixel(offsetX);
+
+    if (view.trend) moveCursor(Math.floor((time - view.trend.from) / view.trend.step_s));
+  };
+  // A finger that lifts leaves the cursor, to be read.
+  canvas.onpointerleave = ({ pointerType }) => pointerType === 'mouse' && moveCursor(null);
+  canvas.onblur = () => moveCursor(null);
+  canvas.onkeydown = ({ key, shiftKey }) => {
+    const step = { ArrowLeft: -1, ArrowRight: 1 }[key] * (shiftKey ? 10 : 1);
+
+    if (step && view.trend) moveCursor(view.cursor === null ? Infinity : view.cursor + step);
+  };
+}
+
+/** `onCursor` gets the index of the point under the cursor, or null. Null without Chart.js. */
+export function trendChart(canvas, onCursor) {
+  const view = { trend: null, scale: null, setPoints: [], cursor: null };
+  const drawing = plot(canvas, chartSettings(view));
+
+  if (!drawing) return null;
+
+  const { chart } = drawing;
+
+  function moveCursor(index) {
+    view.cursor = index === null ? null : Math.max(0, Math.min(index, view.trend.mean.length - 1));
+    onCursor(view.cursor);
+    chart.draw();
+  }
+
+  followPointer(chart, view, moveCursor);
+  return {
+    close: drawing.close,
+    /** `setPoints` are { value, label }, in the unit shown. */
+    show(trend, scale, setPoints) {
+      const levels = setPoints.map(({ value }) => value);
+      const cursor = view.cursor;
+
+      Object.assign(view, { trend, scale, setPoints, cursor: null });
+      [trend.mean, trend.max, trend.min].forEach((values, n) => {
+        chart.data.datasets[n].data =
+          values.map((value, i) => ({ x: timeOf(trend, i), y: scale.convert(value) }));
+      });
+      Object.assign(chart.options.scales.x, { min: trend.from, max: trend.to });
+      Object.assign(chart.options.scales.y,
+        { suggestedMin: Math.min(...levels), suggestedMax: Math.max(...levels) });
+      chart.update();
+      moveCursor(cursor);
+    },
+  };
+}
