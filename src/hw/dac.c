@@ -102,7 +102,20 @@ bool dac_same(const struct dac *a, const struct dac *b)
 	return strcmp(a->device, b->device) == 0 && strcmp(a->channel, b->channel) == 0;
 }
 
-bool dac_write(struct dac *dac, struct dac_list *list, int64_t code, struct refusal *why)
+/* It asks each time, as a driver that was bound anew starts powered down. */
+static int power_up(const struct iio_channel *channel)
+{
+	if (!iio_channel_find_attr(channel, "powerdown"))
+		return 0;
+
+	bool down;
+	int error = iio_channel_attr_read_bool(channel, "powerdown", &down);
+	if (error < 0 || !down)
+		return error;
+	return iio_channel_attr_write_bool(channel, "powerdown", false);
+}
+
+bool dac_write(const struct dac *dac, struct dac_list *list, int64_t code, struct refusal *why)
 {
 	struct iio_channel *channel = find_channel(list, dac->device, dac->channel, why);
 	if (!channel)
@@ -115,10 +128,8 @@ bool dac_write(struct dac *dac, struct dac_list *list, int64_t code, struct refu
 		return refuse(why, "cannot write to the DAC: %s", strerror(-error));
 
 	/* After the code, so that the channel never shows a stale one. */
-	if (!dac->powered && iio_channel_find_attr(channel, "powerdown"))
-		error = iio_channel_attr_write_bool(channel, "powerdown", false);
+	error = power_up(channel);
 	if (error < 0)
 		return refuse(why, "cannot power the DAC up: %s", strerror(-error));
-	dac->powered = true;
 	return true;
 }

@@ -16,11 +16,10 @@ struct dac {
 	char device[NAME_SIZE];
 	char channel[NAME_SIZE];
 	struct dac_scale scale;
-	bool powered;
 };
 
 bool dac_find(struct dac *dac, struct dac_list *list, const char *address, struct refusal *why);
 bool dac_same(const struct dac *a, const struct dac *b);
 
-/* The first write also powers the channel up. */
-bool dac_write(struct dac *dac, struct dac_list *list, int64_t code, struct refusal *why);
+/* It also powers the channel up. */
+bool dac_write(const struct dac *dac, struct dac_list *list, int64_t code, struct refusal *why);
