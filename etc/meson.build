@@ -1,0 +1,9 @@
+examples_dir = pkgdatadir / 'examples'
+subdir('examples')
+
+default_conf = configure_file(
+  input: 'aquad.conf.in',
+  output: 'aquad.conf',
+  configuration: {'EXAMPLES': examples_dir},
+)
+meson.add_install_script('install-config', default_conf, pkgconfdir / 'aquad.conf')

@@ -1,0 +1,9 @@
+# systemd and udev read PREFIX/lib for /usr and /usr/local alike, whatever libdir is.
+configure_file(
+  input: 'aquad.service.in',
+  output: 'aquad.service',
+  configuration: {'AQUAD': prefix / get_option('sbindir') / 'aquad'},
+  install_dir: 'lib/systemd/system',
+)
+install_data('aquad.sysusers', rename: 'aquad.conf', install_dir: 'lib/sysusers.d')
+install_data('90-aquad.rules', install_dir: 'lib/udev/rules.d')

@@ -1,0 +1,47 @@
+# Each example is written once, and filled in for each board. All these pins are pulled low at reset.
+boards = {
+  'raspberry-pi': {
+    'BOARD': 'Raspberry Pi',
+    'SENSOR_PORT': '/dev/ttyUSB0', 'SCADA_PORT': '/dev/ttyAMA0',
+    'RELAY1': 'GPIO17', 'RELAY2': 'GPIO27', 'RELAY3': 'GPIO22', 'RELAY4': 'GPIO23',
+  },
+  'beaglebone': {
+    'BOARD': 'BeagleBone',
+    'SENSOR_PORT': '/dev/ttyS1', 'SCADA_PORT': '/dev/ttyS4',
+    'RELAY1': 'P8_11', 'RELAY2': 'P8_12', 'RELAY3': 'P8_15', 'RELAY4': 'P8_16',
+  },
+}
+
+# [name, template, further values]
+examples = [
+  ['dca24-one-valve', 'dca24', {
+    'PLUMBING': 'one valve on relay 4 feeds both jets',
+    'THIRD_NAME': 'alarm', 'THIRD_MODE': 'alarm', 'FOURTH_NAME': 'valve',
+    'STEPS': '( ["valve"], ["valve"] )',
+  }],
+  ['dca24-ca2', 'dca24', {
+    'PLUMBING': 'a CA-2 compressor on relay 4, which relay 3 diverts to the second sensor',
+    'THIRD_NAME': 'diverter', 'THIRD_MODE': 'clean', 'FOURTH_NAME': 'compressor',
+    'STEPS': '( ["compressor"], ["compressor", "diverter"] )',
+  }],
+  ['dca24-special', 'dca24', {
+    'PLUMBING': 'a valve for each sensor, on relays 4 and 3',
+    'THIRD_NAME': 'valve2', 'THIRD_MODE': 'clean', 'FOURTH_NAME': 'valve1',
+    'STEPS': '( ["valve1"], ["valve2"] )',
+  }],
+  ['model1000', 'model1000', {}],
+  ['model4000', 'model4000', {}],
+  ['t6046', 't6046', {}],
+  ['d700', 'd700', {}],
+]
+
+foreach board, wiring : boards
+  foreach example : examples
+    configure_file(
+      input: example[1] + '.conf.in',
+      output: '@0@-@1@.conf'.format(board, example[0]),
+      configuration: wiring + example[2],
+      install_dir: examples_dir,
+    )
+  endforeach
+endforeach

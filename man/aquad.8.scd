@@ -1,0 +1,93 @@
+aquad(8)
+
+# NAME
+
+aquad - water-quality analyzer and controller
+
+# SYNOPSIS
+
+*aquad* [*--config* _FILE_] [*--check* | *--safe-outputs* | *--describe-settings*]
+
+# DESCRIPTION
+
+*aquad* reads dissolved oxygen, suspended solids, pH and ORP sensors over serial
+lines. It switches relays and cleaning jets through GPIO lines, drives analog
+outputs through IIO DACs, and answers Modbus on serial lines and TCP.
+*aquactl*(1) is its front panel.
+
+It stays in the foreground. It logs to the journal under systemd, and to
+standard error anywhere else.
+
+A sensor, port, pin or DAC that is missing or fails is a named fault. It is
+tried again, and everything else runs on.
+
+# OPTIONS
+
+*--config* _FILE_
+	Read _FILE_ instead of _@CONFDIR@/aquad.conf_. See *aquad.conf*(5).
+
+*--check*
+	Report every mistake in the file, each with its line, and exit. Nothing is
+	driven, so it is safe beside a running *aquad*.
+
+*--safe-outputs*
+	Put every relay in its *on_stop* state and every analog output at its fault
+	level, and exit. It works even if the file has since been broken, from the
+	record that the daemon keeps in its state folder. The service runs it after
+	every stop, because a pin can keep its level after a crash.
+
+*--describe-settings*
+	Print every setting, in the markup of *scdoc*(5).
+
+*--help*, *--version*
+	Print the usage or the version.
+
+# SIGNALS
+
+*SIGHUP*
+	Read the file again. A bad file is refused whole, and the old settings run
+	on. Relays, timers and connections that did not change are undisturbed.
+
+*SIGTERM*, *SIGINT*
+	Leave relays and outputs as *--safe-outputs* does, and exit.
+
+# THE SERVICE
+
+_aquad.service_ runs as the user *aquad*, which reaches hardware through the
+groups *dialout*, *gpio* and *iio*. It can write only to _/var/lib/aquad_ and
+_/run/aquad_.
+
+systemd restarts it one second after a crash, and replaces it when its control
+loop has stalled for ten seconds. It is not restarted after a bad config file.
+
+*systemctl status aquad* shows a line of status. *journalctl -xu aquad* shows the
+log, with advice under each kind of event.
+
+# EXIT STATUS
+
+*0*
+	Success.
+
+*78*
+	The config file is wrong.
+
+Any other status is a failure, with its cause in the log.
+
+# FILES
+
+_@CONFDIR@/aquad.conf_
+	The settings. *aquad* never writes here.
+
+_@DATADIR@/examples/_
+	Settings that replace each of five commercial analyzers.
+
+_/var/lib/aquad/_
+	Calibrations, settings changed at run time, overfeed latches, the history,
+	and the record for *--safe-outputs*.
+
+_/run/aquad/control_
+	The socket of *aquactl*(1), open to root and the group *aquad*.
+
+# SEE ALSO
+
+*aquad.conf*(5), *aquactl*(1), *aquasim*(1)
