@@ -1,0 +1,173 @@
+aquasim(1)
+
+# NAME
+
+aquasim - play water-quality sensors on serial ports
+
+# SYNOPSIS
+
+*aquasim* [_OPTION_...] [_PORT_]
+
+# DESCRIPTION
+
+*aquasim* speaks the protocols of the boards and probes that *aquad*(8) reads, so
+that the real daemon can be tried and tested without any. It follows the makers'
+manuals and published frames; it has not been compared with real devices.
+
+A _PORT_ that exists is opened as a serial port. Any other becomes a link to a
+new pseudo-terminal, and is removed at the end. Give that path as a bus's
+*device*. A pseudo-terminal ignores baud rate and parity.
+
+With _PORT_, a sensor called *basin* is on it from the start. Commands add more.
+*aquasim* runs until SIGINT, SIGTERM or SIGHUP, past the end of its input.
+
+# OPTIONS
+
+*-p*, *--probe* _PROBE_
+	What *basin* is. The default is an M10 on an *insite-4000*.
+
+*-b*, *--blower* _IP_:_PORT_
+	Short for the command *aerate basin* _IP_:_PORT_.
+
+*-r*, *--replay* _FILE.csv_
+	Short for the command *replay basin* _FILE.csv_.
+
+*-c*, *--command* _COMMAND_
+	Runs a command at the start. May be repeated.
+
+*-h*, *--help*, *--version*
+	Print the commands and probes, or the version.
+
+# COMMANDS
+
+Each line of standard input is a command, with words parted by blanks. It is
+answered by one line, which starts with *ok* or *error:*. A refused command
+changes nothing.
+
+*add* _NAME_ _PROBE_ _PORT_ [_KEY_=_VALUE_...]
+	Connects a sensor. Up to 64 devices share a port; two sensors with one
+	*address* and different *input* share a board.
+
+*set* _NAME_ _KEY_=_VALUE_...
+	Changes its water or its state.
+
+*show* _NAME_
+	Prints its keys, *polls* (readings taken), *requests* (all that its
+	device heard), and what its device has been told.
+
+*unplug* _NAME_
+	Pulls its cable. A probe falls silent; a board reports status 1.
+
+*mute* _NAME_
+	Silences its device, even a board.
+
+*garble* _NAME_ [*count*=_N_]
+	Flips one bit in each reply of its device, or in the next _N_.
+
+*plug* _NAME_
+	Ends *unplug*, *mute* and *garble*.
+
+*swap* _NAME_ [_KEY_=_VALUE_...]
+	Puts a sensor with a new serial number in its place. A new M15 or M15L
+	asks for a zero.
+
+*zero* _NAME_
+	Zeroes an M15 or M15L, as at a DCA-24's keypad.
+
+*reset* _NAME_
+	Switches its device off and on. It forgets what it was told.
+
+*remove* _PORT_, *restore* _PORT_
+	Takes a port away, as pulling out a USB adapter does, and brings it back.
+
+*aerate* _NAME_ _IP_:_PORT_ [*unit*=1] [*coil*=0] [*speed*=1]
+	Puts the sensor in an activated-sludge basin. Oxygen rises while the coil
+	of that Modbus TCP server is on, and falls while it is off or the server
+	is down. At *speed* 1 it changes by about 0.5 mg/L a minute; the limit
+	is 300.
+
+*replay* _NAME_ _FILE.csv_
+	Gives the sensor one row of the file a poll, and then keeps the last.
+	The first line names the columns: *do_mg_l*, *temperature_c*, *salinity*,
+	*tss_mg_l*, *ph* and *orp_mv* are used, and others ignored. The file is
+	checked whole first, and may have 64 MiB.
+
+# KEYS
+
+*do*, *temperature*, *salinity*, *tss*, *ph*, *orp*
+	The water, in mg/L, °C, PSU, mg/L, pH and mV. They start at 2, 20, 0,
+	3000, 7 and 150. Any number is taken, and *nan*. A probe gives what it
+	would in that water: its own mg/L, for one, assumes its own salinity.
+
+*model*, *serial*
+	See PROBES. Serial numbers count from 1001.
+
+*status*
+	The device's own fault code. 0 is good.
+
+*delay_ms*
+	Added to the time that each reply takes.
+
+*address*, *input*
+	For *add* only. The address is the probe's factory one by default.
+
+*baud*, *parity*, *stop_bits*, *framing*
+	For the first *add* on a port only. They default to the probe's factory
+	settings and *rtu*; the other framings are *ascii* and *mbap*.
+
+# PROBES
+
+The first model is the default.
+
+*insite-4000* (M10, M15, M15L), *insite-dca24* (those, M51, M52), *insite-1000* (M10)
+	*status* is the status register. A Model 4000 takes a zero of solids over
+	Modbus; it stores other writes without acting on them.
+
+*twinno-t6046*, *icon-d700* (pH, ORP)
+	The thermometer's and the oxygen electrode's voltages are made up.
+
+*yosemitech-y504* (v6.2, v5.7), *yosemitech-y532*, *yosemitech-y533*
+	Silent for a register that they lack. A v5.7 reads 0 until it is started.
+
+*dfrobot-sen0680*, *dfrobot-sen0681*, *dfrobot-sen0708*, *dfrobot-sen0709*
+	The SEN0681's mg/L assumes a salinity of 30.
+
+*insitu-rdo* (PRO-X, Blue)
+	*status* is the quality id; unless it is 0, oxygen reads 0.0. A Blue falls
+	asleep after 5 s, and loses the request that wakes it.
+
+*aqualabo-optod*, *aqualabo-pheht*, *aqualabo-mes5*
+	Values change 500 ms after a trigger, and are 0 before the first.
+
+*hamilton-visiferm* (%sat, %vol, mg/L, ug/L), *hamilton-arc-ph* (pH, mV)
+	The model is the unit that the probe is set to. *status* is the status
+	bits; with 16 among them, the value is -999.
+
+*atlas-ezo* (pH, ORP, DO, RTD)
+	Needs a port of its own. It starts in continuous mode, and compensates
+	for the temperature that it was told. An RTD with a *status* has no probe.
+	Calibration commands are not played.
+
+# EXIT STATUS
+
+0 after a signal, 1 when a port, a file or a *--command* is refused, 64 for a
+wrong option.
+
+# EXAMPLES
+
+An M10 and an M15 on a Model 4000, in a basin that aquad aerates:
+
+```
+aquasim /tmp/ttySIM --blower 127.0.0.1:1502 \\
+	-c 'add mlss insite-4000 /tmp/ttySIM input=2 model=M15'
+```
+
+A recording, played on a real port to another machine:
+
+```
+aquasim --probe insite-dca24 --replay basin.csv /dev/ttyUSB0
+```
+
+# SEE ALSO
+
+*aquad*(8), *aquactl*(1), *aquad.conf*(5)

@@ -1,0 +1,11 @@
+/* An activated-sludge basin: the blower puts oxygen in, and the sludge takes it out. */
+#pragma once
+
+#include <systemd/sd-event.h>
+
+#include "sensor.h"
+
+/* From now on it changes the oxygen in `water`. `pairs` are unit=, coil= and speed=. */
+struct basin *basin_new(sd_event *event, struct water *water, const char *blower_address,
+                        const char *const *pairs, struct refusal *why);
+void basin_free(struct basin *basin);

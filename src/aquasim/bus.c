@@ -1,0 +1,141 @@
+#include "bus.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "player.h"
+
+static struct device *device_at(const struct bus *bus, int address)
+{
+	for (int i = 0; i < bus->device_count; i++)
+		if (bus->devices[i]->address == address)
+			return bus->devices[i];
+	return NULL;
+}
+
+/* A device that is not Modbus has no address, and so has its port to itself. */
+static struct device *sole_owner(const struct bus *bus)
+{
+	return bus->device_count > 0 && bus->devices[0]->player->hear ? bus->devices[0] : NULL;
+}
+
+static void serve(struct bus *bus)
+{
+	struct frame request = { 0 };
+
+	while (finder_next(&bus->finder, &request)) {
+		struct device *device = device_at(bus, request.address);
+
+		if (device)
+			device_take_request(device, bus->framing, &request);
+	}
+	timer_arm(bus->silence_timer,
+	          finder_unsettled(&bus->finder) ? clock_now_us() + FINDER_SILENCE_US : NEVER);
+}
+
+static int on_silence(sd_event_source *timer, uint64_t now_us, void *userdata)
+{
+	struct bus *bus = userdata;
+
+	finder_settle(&bus->finder);
+	serve(bus);
+	return 0;
+}
+
+static void on_bytes(void *userdata, const uint8_t *bytes, size_t size)
+{
+	struct bus *bus = userdata;
+	struct device *owner = sole_owner(bus);
+
+	if (owner) {
+		device_take_bytes(owner, bytes, size);
+		return;
+	}
+	finder_feed(&bus->finder, bytes, size);
+	serve(bus);
+}
+
+struct bus *bus_new(sd_event *event, const char *path, const struct wiring *wiring,
+                    struct refusal *why)
+{
+	if (strlen(path) >= DEVICE_SIZE) {
+		refuse(why, "a port's path has at most %d characters", DEVICE_SIZE - 1);
+		return NULL;
+	}
+
+	struct bus *bus = calloc(1, sizeof(*bus));
+
+	if (!bus || timer_new(event, on_silence, bus, &bus->silence_timer) < 0) {
+		refuse(why, "out of memory");
+		free(bus);
+		return NULL;
+	}
+	bus->framing = wiring->framing;
+	finder_await_requests(&bus->finder, bus->framing);
+	bus->port = (struct port){ .event = event, .on_bytes = on_bytes, .userdata = bus };
+	bus->port.settings = (struct serial_settings){
+		.baud = wiring->baud,
+		.parity = wiring->parity,
+		.stop_bits = wiring->stop_bits,
+	};
+	copy_text(bus->port.settings.device, DEVICE_SIZE, path);
+	if (!port_open(&bus->port, why)) {
+		bus_free(bus);
+		return NULL;
+	}
+	return bus;
+}
+
+void bus_free(struct bus *bus)
+{
+	if (!bus)
+		return;
+	for (int i = 0; i < bus->device_count; i++)
+		device_free(bus->devices[i]);
+	port_close(&bus->port);
+	sd_event_source_unref(bus->silence_timer);
+	free(bus);
+}
+
+static bool has_room(const struct bus *bus, const struct sensor *sensor, struct refusal *why)
+{
+	const struct player *player = sensor->player;
+	const struct wiring *wiring = &sensor->wiring;
+	const struct device *device = device_at(bus, wiring->address);
+
+	if (wiring->input > 1 && wiring->input > player->inputs)
+		return refuse(why, "%s has no input %d", player->name, wiring->input);
+	if (sole_owner(bus) || (player->hear && bus->device_count > 0))
+		return refuse(why, "a circuit that is not Modbus needs a port of its own");
+	if (!device)
+		return bus->device_count < MAX_DEVICES ||
+		       refuse(why, "a port has at most %d devices", MAX_DEVICES);
+	if (device->player != player || device->sensors[wiring->input - 1].name[0])
+		return refuse(
+			why, "address %d, input %d is taken by %s; give another address= or input=",
+			wiring->address, wiring->input, device->player->name);
+	return true;
+}
+
+bool bus_connect(struct bus *bus, const struct sensor *sensor, struct refusal *why)
+{
+	int address = sensor->wiring.address;
+	struct device *device = device_at(bus, address);
+	bool is_new = !device;
+
+	if (!has_room(bus, sensor, why))
+		return false;
+	if (is_new && device_new(bus->port.event, sensor->player, &bus->port, address, &device) < 0)
+		return refuse(why, "out of memory");
+
+	struct sensor *input = &device->sensors[sensor->wiring.input - 1];
+
+	*input = *sensor;
+	input->device = device;
+	if (is_new) {
+		bus->devices[bus->device_count++] = device;
+		finder_accept(&bus->finder, (uint8_t)address);
+		device_power_up(device);
+	}
+	return true;
+}

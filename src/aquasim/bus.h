@@ -1,0 +1,24 @@
+/* A port and the devices that share it. */
+#pragma once
+
+#include "aquad/modbus/finder.h"
+#include "device.h"
+
+#define MAX_DEVICES 64
+
+struct bus {
+	struct bus *next;
+	struct port port;
+	enum framing framing;
+	struct finder finder;
+	sd_event_source *silence_timer;
+	int device_count;
+	struct device *devices[MAX_DEVICES];
+};
+
+struct bus *bus_new(sd_event *event, const char *path, const struct wiring *wiring,
+                    struct refusal *why);
+void bus_free(struct bus *bus);
+
+/* Copies the sensor to a free input of the board at its address, or to a new device. */
+bool bus_connect(struct bus *bus, const struct sensor *sensor, struct refusal *why);

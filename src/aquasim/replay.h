@@ -1,0 +1,16 @@
+/* A recording in a CSV file, played one row a poll. */
+#pragma once
+
+#include "sensor.h"
+
+/* Reads and checks the whole file. */
+struct replay *replay_load(const char *path, struct refusal *why);
+void replay_free(struct replay *replay);
+
+/* Puts the first row into the water. */
+void replay_start(struct replay *replay, struct water *water);
+
+/* The row has been read: on to the next. After the last, the water stays as it is. */
+void replay_advance(struct replay *replay, struct water *water);
+
+size_t replay_rows_left(const struct replay *replay);
