@@ -14,7 +14,7 @@
 
 struct chart {
 	const json_t *trend;
-	int count; /* of points */
+	int count; /* of dots across */
 	int columns;
 	double min;
 	double max;
@@ -23,14 +23,17 @@ struct chart {
 	uint8_t dots[ROWS + 1][MAX_COLUMNS];
 };
 
-static const json_t *point(const struct chart *chart, const char *key, int index)
+/* The point under dot `x`. Where points are few, each spreads over several dots. */
+static const json_t *point(const struct chart *chart, const char *key, int x)
 {
-	return json_array_get(json_object_get(chart->trend, key), (size_t)index);
+	const json_t *points = json_object_get(chart->trend, key);
+
+	return json_array_get(points, (size_t)x * json_array_size(points) / (size_t)chart->count);
 }
 
-static double level(const struct chart *chart, const char *key, int index)
+static double level(const struct chart *chart, const char *key, int x)
 {
-	return shown_number(chart->trend, number_of(point(chart, key, index)),
+	return shown_number(chart->trend, number_of(point(chart, key, x)),
 	                    field_text(chart->trend, "unit"));
 }
 
@@ -123,8 +126,7 @@ static void print_mark(const struct chart *chart, int column)
 	bool held = false;
 	bool gap = true;
 
-	for (int x = column * DOTS_ACROSS; x < (column + 1) * DOTS_ACROSS && x < chart->count;
-	     x++) {
+	for (int x = column * DOTS_ACROSS; x < (column + 1) * DOTS_ACROSS; x++) {
 		fault |= number_of(point(chart, "fault", x)) > 0;
 		held |= number_of(point(chart, "held", x)) >= 0.25;
 		gap &= json_is_true(point(chart, "gap", x));
@@ -165,13 +167,16 @@ static void print_title(const struct chart *chart)
 		print_styled(stdout, CAUTION, "Readings in an earlier unit are left out.\n");
 }
 
+static int columns_that_fit(void)
+{
+	return (int)fmin(fmax(terminal_size().columns - LABEL_WIDTH - 1, MIN_COLUMNS), MAX_COLUMNS);
+}
+
 static void show_chart(const struct session *session, json_t *result)
 {
-	struct chart chart = { .trend = result };
+	struct chart chart = { .trend = result, .columns = columns_that_fit() };
 
-	chart.count = (int)fmin((double)json_array_size(json_object_get(result, "mean")),
-	                        MAX_COLUMNS * DOTS_ACROSS);
-	chart.columns = (chart.count + DOTS_ACROSS - 1) / DOTS_ACROSS;
+	chart.count = chart.columns * DOTS_ACROSS;
 	choose_scale(&chart);
 	plot(&chart);
 	print_title(&chart);
@@ -182,12 +187,10 @@ static void show_chart(const struct session *session, json_t *result)
 
 void run_trend(struct session *session)
 {
-	double columns = terminal_size().columns - LABEL_WIDTH - 1;
 	json_t *request = session_request(session);
 	char points[16];
 
-	snprintf(points, sizeof(points), "%.0f",
-	         DOTS_ACROSS * fmin(fmax(columns, MIN_COLUMNS), MAX_COLUMNS));
+	snprintf(points, sizeof(points), "%d", DOTS_ACROSS * columns_that_fit());
 	if (!session->json)
 		request_set_option(request, "points", points);
 	session_run(session, request, show_chart);

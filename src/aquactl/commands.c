@@ -2,8 +2,7 @@
 
 #include <string.h>
 
-#define TIMES                                                                                      \
-	"A time is 2026-03-01, \"2026-03-01 14:00\", ISO 8601 with a zone, or -2h for 2 h ago."
+#define TIMES "A time is 2026-03-01, \"2026-03-01 14:00\", ISO 8601, or -2h for two hours ago."
 
 const struct command commands[] = {
 	{
@@ -29,7 +28,7 @@ const struct command commands[] = {
 			   "  aquactl set relays.blower.on 1.8 relays.blower.off 2.8",
 		.min_args = 2,
 		.max_args = MANY,
-		.completions = { "@settings", NULL, "@settings" },
+		.completions = { "@settings", "@values" },
 	},
 	{
 		.name = "reset",
@@ -37,7 +36,7 @@ const struct command commands[] = {
 		.summary = "give settings their values from the config file again",
 		.min_args = 1,
 		.max_args = MANY,
-		.completions = { "@settings", "@settings", "@settings" },
+		.completions = { "@settings" },
 	},
 	{
 		.name = "clean",
@@ -100,7 +99,7 @@ const struct command commands[] = {
 		.details = "VALUE is in mA, or V. `aquactl release NAME` ends the test.",
 		.min_args = 3,
 		.max_args = 3,
-		.completions = { "relay output", "@relays @outputs", "on off" },
+		.completions = { "relay output", "@tested", "on off" },
 	},
 	{
 		.name = "trim",

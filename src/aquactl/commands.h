@@ -14,7 +14,10 @@ struct command {
 	size_t min_args;
 	size_t max_args;
 
-	/* What each argument may be: words, and "@channels" for the daemon's names of a kind. */
+	/*
+	 * What each argument may be: words, "@channels" for the daemon's names of a kind, or one of
+	 * complete.c's sources. A command of MANY arguments repeats the first `min_args` of these.
+	 */
 	const char *completions[3];
 
 	/* With neither, the line is sent as it is and the result's message is printed. */

@@ -4,81 +4,177 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "aquad/core/calibration.h"
+#include "aquad/core/analyzer.h"
 
-static void offer(const char *typed, const char *prefix, const char *word)
+struct completion {
+	struct session session;
+	const char *previous; /* the word before */
+	const char *typed;
+};
+
+static void offer_with(const struct completion *completion, const char *prefix, const char *word)
 {
 	char whole[SENTENCE_SIZE];
 
 	snprintf(whole, sizeof(whole), "%s%s", prefix, word);
-	if (strncmp(whole, typed, strlen(typed)) == 0)
+	if (strncmp(whole, completion->typed, strlen(completion->typed)) == 0)
 		puts(whole);
 }
 
-static const char *command_that_lists(const char *kind)
+static void offer(const struct completion *completion, const char *word)
 {
-	if (strcmp(kind, "settings") == 0)
-		return "get";
-	return strcmp(kind, "buses") == 0 ? "modbus" : "status";
+	offer_with(completion, "", word);
 }
 
-static void offer_names(const struct session *session, const char *typed, const char *kind)
+static void offer_words(const struct completion *completion, const char *const *words)
 {
-	json_t *result = session_peek(session, request_new(command_that_lists(kind)), NULL);
+	for (; *words; words++)
+		offer(completion, *words);
+}
+
+static void offer_names(const struct completion *completion, const char *command, const char *kind)
+{
+	json_t *result = session_peek(&completion->session, request_new(command), NULL);
 	const char *name;
 	json_t *entry;
 
 	json_object_foreach(json_object_get(result, kind), name, entry)
-		offer(typed, "", name);
+		offer(completion, name);
 	json_decref(result);
 }
 
-static void offer_argument(const struct session *session, const char *typed, const char *choices)
+static void offer_settings(const struct completion *completion)
 {
-	char *copy = allocated(strdup(choices));
-	char *rest = copy;
+	offer_names(completion, "get", "settings");
+}
 
-	while (rest) {
-		const char *choice = strsep(&rest, " ");
+static void offer_buses(const struct completion *completion)
+{
+	offer_names(completion, "modbus", "buses");
+}
 
-		if (strcmp(choice, "@procedures") == 0)
-			for (int i = 0; i < PROCEDURE_COUNT; i++)
-				offer(typed, "", procedure_names[i]);
-		else if (*choice == '@')
-			offer_names(session, typed, choice + 1);
-		else
-			offer(typed, "", choice);
+static void offer_tested(const struct completion *completion)
+{
+	offer_names(completion, "status",
+	            strcmp(completion->previous, "output") == 0 ? "outputs" : "relays");
+}
+
+static void offer_procedures(const struct completion *completion)
+{
+	offer_words(completion, procedure_names);
+}
+
+static void offer_kinds(const struct completion *completion)
+{
+	offer_words(completion, event_kind_names);
+}
+
+/* The object of an array whose `key` is `text`; or NULL. */
+static const json_t *find_by(const json_t *array, const char *key, const char *text)
+{
+	for (size_t i = 0; i < json_array_size(array); i++)
+		if (field_is(json_array_get(array, i), key, text))
+			return json_array_get(array, i);
+	return NULL;
+}
+
+/* What the setting that was just named can be set to. */
+static void offer_values(const struct completion *completion)
+{
+	const char *path = completion->previous;
+	const char *dot = strrchr(path, '.');
+	char *name = allocated(strndup(path, dot ? strcspn(path, ".") : 0));
+	json_t *schema = session_peek(&completion->session, request_new("schema"), NULL);
+	const json_t *section = find_by(json_object_get(schema, "sections"), "name", name);
+	const json_t *key = find_by(json_object_get(section, "keys"), "key", dot ? dot + 1 : path);
+	const json_t *choices = json_object_get(key, "choices");
+
+	for (size_t i = 0; json_is_string(json_array_get(choices, i)); i++)
+		offer(completion, json_string_value(json_array_get(choices, i)));
+	if (field_is(key, "type", "boolean"))
+		offer_words(completion, (const char *const[]){ "true", "false", NULL });
+	json_decref(schema);
+	free(name);
+}
+
+static void offer_choice(const struct completion *completion, const char *choice)
+{
+	static const struct {
+		const char *name;
+		void (*offer)(const struct completion *completion);
+	} sources[] = {
+		{ "@settings", offer_settings },     { "@values", offer_values },
+		{ "@buses", offer_buses },           { "@tested", offer_tested },
+		{ "@procedures", offer_procedures }, { "@kinds", offer_kinds },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(sources); i++) {
+		if (strcmp(choice, sources[i].name) == 0) {
+			sources[i].offer(completion);
+			return;
+		}
 	}
+	if (*choice == '@')
+		offer_names(completion, "status", choice + 1);
+	else
+		offer(completion, choice);
+}
+
+/* Takes NULL. */
+static void offer_choices(const struct completion *completion, const char *choices)
+{
+	char *copy = choices ? allocated(strdup(choices)) : NULL;
+
+	for (char *rest = copy; rest;)
+		offer_choice(completion, strsep(&rest, " "));
 	free(copy);
 }
 
-static void offer_next(const struct session *session, const char *typed)
+static void offer_next(const struct completion *completion)
 {
-	const char *name = session->line.command;
-	const struct command *command = name ? command_find(name) : NULL;
-	size_t at = json_array_size(session->line.args);
+	const struct line *line = &completion->session.line;
+	const struct command *command = line->command ? command_find(line->command) : NULL;
+	size_t at = json_array_size(line->args);
 
-	if (*typed == '-') {
+	if (command && command->max_args == MANY)
+		at %= command->min_args;
+
+	if (*completion->typed == '-') {
 		for (const struct option_info *option = option_infos; option->name; option++)
 			if (list_has(COMMON_OPTIONS, option->name) ||
 			    (command && list_has(command->options, option->name)))
-				offer(typed, "--", option->name);
-	} else if (!name) {
+				offer_with(completion, "--", option->name);
+	} else if (!line->command || strcmp(line->command, "help") == 0) {
 		for (command = commands; command->name; command++)
-			offer(typed, "", command->name);
-	} else if (command && at < ARRAY_SIZE(command->completions) && command->completions[at]) {
-		offer_argument(session, typed, command->completions[at]);
+			offer(completion, command->name);
+	} else if (command && at < ARRAY_SIZE(command->completions)) {
+		offer_choices(completion, command->completions[at]);
 	}
+}
+
+static const struct option_info *option_awaiting_value(const char *word)
+{
+	for (const struct option_info *option = option_infos; option->name; option++)
+		if (option->value && strncmp(word, "--", 2) == 0 &&
+		    strcmp(word + 2, option->name) == 0)
+			return option;
+	return NULL;
 }
 
 void complete(int count, char **words)
 {
-	struct session session = { 0 };
+	struct completion completion = {
+		.previous = count > 1 ? words[count - 2] : "",
+		.typed = words[count - 1],
+	};
+	const struct option_info *option = option_awaiting_value(completion.previous);
 	struct refusal why;
+	bool parsed = line_parse(&completion.session.line, count - 1, words, &why);
 
-	if (line_parse(&session.line, count - 1, words, &why)) {
-		session_start(&session);
-		offer_next(&session, words[count - 1]);
-	}
-	line_clear(&session.line);
+	session_start(&completion.session);
+	if (option)
+		offer_choices(&completion, option->completions);
+	else if (parsed)
+		offer_next(&completion);
+	line_clear(&completion.session.line);
 }

@@ -9,6 +9,7 @@ struct option_info {
 	const char *name;
 	const char *value; /* what the help calls it; NULL for a flag */
 	const char *help;
+	const char *completions; /* of its value, as for a command's arguments */
 };
 
 /* Every option of every command, ended by a NULL name. */

@@ -146,10 +146,9 @@ void session_fail(struct session *session, enum exit_status status, const char *
 	json_decref(failure);
 }
 
-static bool ask_passcode(struct session *session, const json_t *reply)
+static bool wants_passcode(const struct session *session, const json_t *reply)
 {
-	return field_is(reply, "code", "passcode") && !*session->passcode && terminal_can_ask() &&
-	       terminal_ask("Passcode: ", true, session->passcode, sizeof(session->passcode));
+	return field_is(reply, "code", "passcode") && !*session->passcode && terminal_can_ask();
 }
 
 json_t *session_ask(struct session *session, json_t *request)
@@ -157,8 +156,14 @@ json_t *session_ask(struct session *session, json_t *request)
 	struct refusal why;
 	json_t *reply = exchange(session, request, &why);
 
-	if (ask_passcode(session, reply)) {
+	if (wants_passcode(session, reply)) {
 		json_decref(reply);
+		if (!terminal_ask("Passcode: ", true, session->passcode,
+		                  sizeof(session->passcode))) {
+			session_fail(session, interrupted() ? EXIT_INTERRUPTED : EXIT_REFUSED,
+			             "Nothing was changed.");
+			return NULL;
+		}
 		reply = exchange(session, request, &why);
 	}
 	if (field_flag(reply, "ok"))

@@ -18,8 +18,7 @@ struct session {
 	struct line line;
 	struct link link;
 	bool json;
-	char passcode[4 *
-	              PASSCODE_SIZE]; /* roomy, so that one too long is not cut to a right one */
+	char passcode[4 * PASSCODE_SIZE]; /* so that one too long is not cut to a right one */
 	int timeout_s;
 	int exit_status;
 
