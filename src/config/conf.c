@@ -72,8 +72,10 @@ int conf_add(struct conf *conf, enum section section, const char *name)
 
 int conf_find(const struct conf *conf, enum section section, const char *name)
 {
-	for (int i = 0; i < conf_count(conf, section); i++)
-		if (strcasecmp(conf_entry_at(conf, section, i)->name, name) == 0)
+	const struct conf_entry *entry;
+
+	for (int i = 0; (entry = conf_entry_at(conf, section, i)); i++)
+		if (strcasecmp(entry->name, name) == 0)
 			return i;
 	return NONE;
 }

@@ -88,7 +88,7 @@ bool overrides_set(struct overrides *overrides, const struct conf *file, const c
 	if (!setting_find(file, path, &setting, why))
 		return false;
 
-	struct field field = { file, setting_describe(setting.section, setting.row) };
+	struct field field = setting_field(file, setting);
 	char spelling[SETTING_PATH_SIZE];
 	struct text canonical = { 0 };
 	struct text base = { 0 };
@@ -181,7 +181,7 @@ const char *override_lapsed(const struct override *override, const struct conf *
 	if (edited)
 		return "its key was edited in the file";
 
-	struct field field = { file, setting_describe(setting.section, setting.row) };
+	struct field field = setting_field(file, setting);
 	union value value;
 	if (!check_value(field, override->value, &value, &why))
 		return "its value names an entry that is gone, or is not allowed";
@@ -201,7 +201,7 @@ void overrides_apply(const struct overrides *overrides, struct conf *conf, struc
 			continue;
 		}
 		/* A stored value may come from a backup, so it is checked as if it were typed. */
-		struct field field = { conf, setting_describe(setting.section, setting.row) };
+		struct field field = setting_field(conf, setting);
 		if (!check_value(field, override->value, &value, &why) ||
 		    !setting_assign(conf, setting, override->value, 0, &why))
 			report_error(report, (struct place){ .path = override->path }, "%s",

@@ -146,9 +146,14 @@ bool setting_path_under(const char *path, const char *prefix)
 	                       (path[length] == '\0' || path[length] == '.'));
 }
 
+struct field setting_field(const struct conf *conf, struct setting setting)
+{
+	return (struct field){ conf, &section_table(setting.section)->keys[setting.row] };
+}
+
 void setting_format(const struct conf *conf, struct setting setting, struct text *text)
 {
-	struct field field = { conf, setting_describe(setting.section, setting.row) };
+	struct field field = setting_field(conf, setting);
 	const char *entry = (const char *)conf_entry_at(conf, setting.section, setting.index);
 	union value value;
 
@@ -159,7 +164,7 @@ void setting_format(const struct conf *conf, struct setting setting, struct text
 bool setting_assign(struct conf *conf, struct setting setting, const char *text, int line,
                     struct refusal *why)
 {
-	struct field field = { conf, setting_describe(setting.section, setting.row) };
+	struct field field = setting_field(conf, setting);
 	struct conf_entry *entry = conf_entry_edit(conf, setting.section, setting.index);
 	uint32_t bit = UINT32_C(1) << setting.row;
 	union value value;

@@ -101,7 +101,7 @@ static void take_setting(struct scanner *scanner, struct member *members, int la
 /* Stops at `closer`, or at the end of the text. */
 static void take_settings(struct scanner *scanner, int depth, char closer)
 {
-	struct member members[MAX_MEMBERS];
+	struct member members[MAX_MEMBERS] = { 0 };
 
 	scanner_skip_blanks(scanner);
 	for (int count = 0; *scanner->at && *scanner->at != closer; count++) {

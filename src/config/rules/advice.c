@@ -10,7 +10,7 @@ struct span {
 };
 
 static const struct span spans[] = {
-	[MEASURE_UNKNOWN] = { -INFINITY, INFINITY, "" },
+	[MEASURE_UNKNOWN] = { -HUGE_VAL, HUGE_VAL, "" },
 	[MEASURE_DO] = { 0, 60, "mg/L" },
 	[MEASURE_TSS] = { 0, 60000, "mg/L" },
 	[MEASURE_PH] = { -2, 16, "pH" },
