@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "aquad/base/file.h"
-#include "encoding.h"
+#include "aquad/config/encoding.h"
 #include "syntax.h"
 #include "values/value.h"
 

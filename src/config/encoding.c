@@ -1,4 +1,4 @@
-#include "encoding.h"
+#include "aquad/config/encoding.h"
 
 #include <iconv.h>
 #include <stdlib.h>

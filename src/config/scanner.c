@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "encoding.h"
+#include "aquad/config/encoding.h"
 
 #define DIGITS "0123456789"
 

@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "encoding.h"
+#include "aquad/config/encoding.h"
 #include "keys/keys.h"
 
 const char *const setting_type_names[] = {

@@ -6,8 +6,8 @@
 
 #include "aquad/config/conf.h"
 #include "aquad/config/document.h"
+#include "aquad/config/encoding.h"
 #include "build_config.h"
-#include "encoding.h"
 
 #define KEY "state_dir"
 

@@ -64,7 +64,7 @@ bool setting_assign(struct conf *conf, struct setting setting, const char *text,
 #define RANGED(kind, how, member, low, high)                                                       \
 	.type = (kind), .codec = &(how), .offset = offsetof(ENTRY, member),                        \
 	.size = sizeof(((ENTRY *)NULL)->member), .min = (low), .max = (high)
-#define PLAIN(kind, how, member) RANGED(kind, how, member, NAN, NAN)
+#define PLAIN(kind, how, member) RANGED(kind, how, member, (double)NAN, (double)NAN)
 
 #define BOOLEAN(member) PLAIN(SETTING_BOOLEAN, boolean_codec, member)
 #define INTEGER(member, low, high) RANGED(SETTING_INTEGER, integer_codec, member, low, high)

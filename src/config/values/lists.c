@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "../encoding.h"
+#include "aquad/config/encoding.h"
 #include "value.h"
 
 /* Holds a group that names every entry of a section. */

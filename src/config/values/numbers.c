@@ -52,7 +52,7 @@ static void format_number(struct field field, const union value *value, struct t
 		number_add(text, value->number);
 }
 
-static const union value no_number = { .number = NAN };
+static const union value no_number = { .number = (double)NAN };
 
 const struct codec number_codec = { parse_number, format_number, &no_number };
 

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "../encoding.h"
+#include "aquad/config/encoding.h"
 
 bool value_parse(struct field field, const char *text, union value *value, struct refusal *why)
 {

@@ -2,8 +2,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "../encoding.h"
 #include "../keys/keys.h"
+#include "aquad/config/encoding.h"
 
 static bool parse_boolean(struct field field, const char *text, union value *value,
                           struct refusal *why)
