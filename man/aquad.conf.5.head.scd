@@ -29,3 +29,5 @@ puts the file in force.
 A setting changed with *aquactl set*, the web panel or Modbus is kept in the
 state folder, and overrides this file until the same key is edited here.
 
+# SETTINGS
+
