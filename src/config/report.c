@@ -61,19 +61,19 @@ void report_warning(struct report *report, struct place place, const char *forma
 	va_end(arguments);
 }
 
-static void log_lines(int priority, const char *prefix, const struct text *lines)
+static void log_lines(int priority, const struct text *lines)
 {
 	for (const char *line = text_string(lines); *line;) {
 		size_t length = strcspn(line, "\n");
-		log_message(priority, "%s%.*s", prefix, (int)length, line);
+		log_message(priority, "%.*s", (int)length, line);
 		line += line[length] ? length + 1 : length;
 	}
 }
 
 void report_log(const struct report *report)
 {
-	log_lines(LOG_WARNING, "warning: ", &report->warnings);
-	log_lines(LOG_ERR, "", &report->errors);
+	log_lines(LOG_WARNING, &report->warnings);
+	log_lines(LOG_ERR, &report->errors);
 }
 
 void report_clear(struct report *report)

@@ -30,6 +30,11 @@ static size_t match(const char *at, const char *const *starts)
 	return 0;
 }
 
+size_t odd_space_length(const char *at)
+{
+	return match(at, odd_spaces);
+}
+
 static bool starts_comment(const char *at)
 {
 	return at[0] == '#' || (at[0] == '/' && (at[1] == '/' || at[1] == '*'));
@@ -42,11 +47,16 @@ void scanner_complain(struct scanner *scanner, const char *message)
 		report_error(scanner->report, place, "%s", message);
 }
 
+static void stop(struct scanner *scanner)
+{
+	scanner->lost = true;
+	scanner->at += strlen(scanner->at);
+}
+
 void scanner_give_up(struct scanner *scanner, const char *message)
 {
 	scanner_complain(scanner, message);
-	scanner->lost = true;
-	scanner->at += strlen(scanner->at);
+	stop(scanner);
 }
 
 /* A second opening shows that the first was never closed, and would swallow what lies between. */
@@ -72,7 +82,7 @@ void scanner_skip_blanks(struct scanner *scanner)
 {
 	for (;;) {
 		char *at = scanner->at;
-		size_t odd = match(at, odd_spaces);
+		size_t odd = odd_space_length(at);
 
 		if (odd) {
 			memset(at, ' ', odd);
@@ -93,7 +103,7 @@ size_t scanner_word_length(const char *at)
 	size_t length = 0;
 
 	while (!strchr(" \t\f\n=:;,{}[]()\"", at[length]) && !starts_comment(at + length) &&
-	       !match(at + length, odd_spaces))
+	       !odd_space_length(at + length))
 		length++;
 	return length;
 }
@@ -102,6 +112,14 @@ bool scanner_is_boolean(const char *word, size_t length)
 {
 	return (length == 4 && strncasecmp(word, "true", length) == 0) ||
 	       (length == 5 && strncasecmp(word, "false", length) == 0);
+}
+
+bool scanner_is_key(const char *at)
+{
+	size_t length = scanner_word_length(at);
+	char then = at[length + strspn(at + length, " \t")];
+
+	return length > 0 && isalpha((unsigned char)*at) && (then == '=' || then == ':');
 }
 
 /* libconfig lets a string run on, so one stray quote would swallow the lines after it. */
@@ -203,11 +221,9 @@ static const char *trailing_mistake(const char *after)
 	if (after[0] == ',' && isdigit((unsigned char)after[1]))
 		return "a decimal comma or thousands separator; write numbers as 1.5 and 8000";
 
-	size_t odd = match(after, odd_spaces);
+	size_t odd = odd_space_length(after);
 	const char *next = after + odd + strspn(after + odd, " \t");
-	size_t length = scanner_word_length(next);
-	char then = next[length + strspn(next + length, " \t")];
-	if (length == 0 || then == '=' || then == ':')
+	if (scanner_word_length(next) == 0 || scanner_is_key(next))
 		return NULL;
 	return isdigit((unsigned char)*next)
 	               ? "a space inside a number; write it as 8000"
@@ -241,6 +257,8 @@ enum value_kind scanner_take_scalar(struct scanner *scanner, bool in_list)
 	if (!mistake)
 		return kind;
 	scanner_complain(scanner, mistake);
-	scanner->at += strcspn(scanner->at, in_list ? ",])\n" : ";}\n");
+	scanner->at += strcspn(scanner->at, in_list ? "{,])\n" : "{;}\n");
+	if (*scanner->at == '{')
+		stop(scanner);
 	return VALUE_WRONG;
 }

@@ -26,6 +26,9 @@ enum value_kind {
 	VALUE_STRING
 };
 
+/* The bytes in a space that is not ASCII's, if one stands at `at`; or 0. */
+size_t odd_space_length(const char *at);
+
 void scanner_complain(struct scanner *scanner, const char *message);
 
 /* Complains, and ends the scan. */
@@ -38,6 +41,9 @@ void scanner_skip_blanks(struct scanner *scanner);
 size_t scanner_word_length(const char *at);
 
 bool scanner_is_boolean(const char *word, size_t length);
+
+/* Whether a word stands at `at` with = or : after it. */
+bool scanner_is_key(const char *at);
 
 /* Takes one boolean, number or string. After a wrong one it complains and moves past it. */
 enum value_kind scanner_take_scalar(struct scanner *scanner, bool in_list);

@@ -19,6 +19,15 @@ struct member {
 
 static unsigned take_value(struct scanner *scanner, int depth, bool in_list);
 
+static void complain_at(struct scanner *scanner, int line, const char *message)
+{
+	int current = scanner->line;
+
+	scanner->line = line;
+	scanner_complain(scanner, message);
+	scanner->line = current;
+}
+
 static bool is_name(const char *word, size_t length)
 {
 	for (size_t i = 0; i < length; i++)
@@ -31,6 +40,10 @@ static const char *name_mistake(const char *word, size_t length)
 {
 	if (*word == '@')
 		return "@include is not supported; put everything in this one file";
+	if (strncmp(word, "```", 3) == 0)
+		return "a Markdown code fence, copied with the text; remove this line and the last";
+	if (*word == '[')
+		return "an INI-style heading; write a section as name = { ... };";
 	if (*word == '"')
 		return "a quote where a key should start; remove it, since keys take no quotes";
 	if (*word == ';' || *word == ',')
@@ -91,7 +104,11 @@ static void take_setting(struct scanner *scanner, struct member *members, int la
 	members[last] = (struct member){ name, length, line };
 	check_unique(scanner, members, last);
 
-	take_value(scanner, depth, false);
+	scanner_skip_blanks(scanner);
+	if (scanner->line > line && scanner_is_key(scanner->at))
+		complain_at(scanner, line, "a value is missing here; add it, or remove the key");
+	else
+		take_value(scanner, depth, false);
 	scanner_skip_blanks(scanner);
 	if (*scanner->at == ';' || *scanner->at == ',')
 		scanner->at++;

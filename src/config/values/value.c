@@ -3,6 +3,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "../scanner.h"
 #include "aquad/config/encoding.h"
 
 bool value_parse(struct field field, const char *text, union value *value, struct refusal *why)
@@ -12,6 +13,11 @@ bool value_parse(struct field field, const char *text, union value *value, struc
 	memset(value, 0, sizeof(*value));
 	if (info->codec->unset)
 		memcpy(value, info->codec->unset, info->size);
+	for (const char *at = text; *at; at++)
+		if (odd_space_length(at))
+			return refuse(why,
+			              "holds a no-break or invisible space, as text copied from a "
+			              "web page may; retype it");
 	if (!text[0] && info->fallback)
 		text = info->fallback;
 	return !text[0] || info->codec->parse(field, text, value, why);

@@ -117,6 +117,8 @@ static void a_wrong_value_draws_one_message_with_its_place_and_fix(void **state)
 		{ "mode = \"clean\"", "mod = \"clean\"", "did you mean \"mode\"?" },
 		{ "history =", "histroy =",
 		  "t.conf:45: histroy: unknown key; did you mean \"history\"?" },
+		{ "0417", "04\u00a017", "passcode: holds a no-break or invisible space" },
+		{ "ttyS3", "ttyS3\u200b", "no-break or invisible space" },
 		{ "mains_hz", "dampening", "it belongs in channels" },
 		{ "12.5", "46", "salinity: \"46\" is out of range; use 0 to 45 ppt" },
 		{ "12.5", "\"12,5\"", "decimal comma" },
