@@ -1,0 +1,60 @@
+"""scripts/demo, used as its own hints say."""
+
+import os
+import re
+import signal
+import subprocess
+import urllib.request
+from pathlib import Path
+
+import pytest
+
+from harness import TOP, Process, wait_until
+
+
+@pytest.fixture
+def demo(owned, folder):
+    def start(*args):
+        script = owned(Process("demo", folder / "demo.log"))
+        script.launch(["setsid", "env", "--default-signal", TOP / "scripts/demo", *args])
+        script.wait_log("mbpoll", timeout=600)
+        script.wait_log(r"basin.*\d\.\d\d")
+        script.scratch = Path(re.search(r"/tmp/aquad-demo\.\w+", script.log)[0])
+        return script
+    return start
+
+
+def follow_hint(script, pattern):
+    return subprocess.run(re.search(pattern, script.log)[0], shell=True, cwd=TOP, check=True,
+                          capture_output=True, text=True, timeout=30).stdout
+
+
+def assert_all_gone(script, group):
+    assert not script.scratch.exists()
+    with pytest.raises(ProcessLookupError):
+        os.killpg(group, 0)
+
+
+def test_hints_work_and_ctrl_c_cleans_up(demo):
+    script = demo()
+    assert re.search(r"\[4\]:\s+3200", follow_hint(script, "mbpoll .*"))
+
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    with direct.open(re.search(r"http://127\.0\.0\.1:\d+/", script.log)[0], timeout=30) as page:
+        assert b"<html" in page.read()
+
+    follow_hint(script, r"\S+aquactl .* clean")
+    follow_hint(script, r"echo unplug basin > \S+")
+    wait_until(lambda: re.search(r"\[0\]:\s+1\n", follow_hint(script, "mbpoll .*")), "status 1")
+
+    group = script.pid
+    os.killpg(group, signal.SIGINT)
+    assert script.wait_exit() == 0, script.log
+    assert_all_gone(script, group)
+
+
+def test_ends_by_itself(demo):
+    script = demo("--seconds", 4)
+    group = script.pid
+    assert script.wait_exit() == 0, script.log
+    assert_all_gone(script, group)
