@@ -1,0 +1,178 @@
+"""
+32 channels, clients that come and go, reloads and vanishing ports. scripts/soak runs it for long.
+Each sensor keeps changing between two values that no other has, so a wrong reply is plain.
+"""
+
+import collections
+import concurrent.futures
+import http.client
+import itertools
+import os
+import random
+import re
+import socket
+import struct
+import threading
+import time
+from pathlib import Path
+
+from harness import RawTcp, mbap, rtu, wait_until
+
+SECONDS = int(os.environ.get("AQUAD_SOAK_SECONDS", 12))
+BUSES, BOARDS, CHANNELS = 4, 16, 32
+TCP_CLIENTS = 6
+GROWTH_LIMIT_KIB = 512
+
+
+def hundredths(channel):
+    return 100 + 20 * channel, 110 + 20 * channel
+
+
+def config(variant):
+    """The odd variant changes a relay, a bus, a channel, an output and a listening port."""
+    odd = variant % 2
+
+    def section(name, count, entry):
+        return f"{name} = {{\n{''.join(entry(i) for i in range(count))}}};\n"
+
+    return (
+        section("buses", BUSES, lambda i: f'b{i} = {{ device = "$lines/bus{i}"; baud = 115200; '
+                f'timeout = "{2000 + odd * (i == 0)}ms"; }};\n') +
+        section("channels", CHANNELS, lambda i: f'c{i} = {{ bus = "b{i // 2 % BUSES}"; '
+                f'probe = "insite-dca24"; address = {1 + i // 2}; input = {1 + i % 2}; '
+                f'measure = "do"; dampening = 0; poll = "{100 + odd * (i < 2)}ms"; }};\n') +
+        section("relays", CHANNELS, lambda i: f'r{i} = {{ mode = "high"; channel = "c{i}"; '
+                f"on = {1.06 + i / 5 + odd / 100:.2f}; off = {1.04 + i / 5:.2f}; }};\n") +
+        section("outputs", CHANNELS - odd, lambda i: f'o{i} = {{ channel = "c{i}"; '
+                'range = "4-20mA"; min = 0; max = 10; };\n') +
+        section("modbus_units", BOARDS, lambda i: f'u{i} = {{ map = "dca24"; address = {1 + i}; '
+                f'channels = ["c{2 * i}", "c{2 * i + 1}"]; }};\n') +
+        'modbus_ports = { lan = { listen = "127.0.0.1:$port"; }; scada = { device = "$scada"; };\n'
+        f'  spare = {{ listen = "127.0.0.1:$spare{odd}"; }}; }};\n'
+        'history = { interval = "1s"; }; web = { listen = "127.0.0.1:$web"; };\n')
+
+
+def read_request(unit):
+    return bytes([unit, 4, 0, 0, 0, 6])
+
+
+def check_registers(unit, message):
+    assert message[:3] == bytes([unit, 4, 12]), message.hex(" ")
+    for channel, (status, value, tenths_c) in enumerate(struct.iter_unpack(">3H", message[3:]),
+                                                        2 * (unit - 1)):
+        assert status in (0, 1) and value in hundredths(channel) and tenths_c == 100 + channel, (
+            f"c{channel}: {status}, {value}, {tenths_c}")
+
+
+class Soak:
+    def __init__(self, daemon, sim, scada):
+        self.daemon, self.sim, self.scada = daemon, sim, scada
+        self.counts = collections.Counter()
+
+    def tcp_visit(self, chance, counts):
+        with RawTcp(self.daemon.values["port"]) as client:
+            counts["connections"] += 1
+            for transaction in range(chance.randrange(60)):
+                unit = chance.randint(1, BOARDS)
+                check_registers(unit, client.transact(read_request(unit), transaction))
+                counts["TCP replies"] += 1
+            # It leaves politely, in the middle of a request, or before its reply; or with a reset.
+            client.write(mbap(read_request(1))[:chance.choice([0, 3, 9, 12])])
+            client.socket.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER,
+                                     struct.pack("ii", chance.randrange(2), 0))
+
+    def serial_visit(self, chance, counts):
+        unit = chance.randint(1, BOARDS)
+        reply = self.scada.exchange(rtu(read_request(unit)), 17, timeout=5)
+        # A port may drop a reply that a busy machine has made late.
+        counts["RTU replies" if reply else "RTU requests unanswered"] += 1
+        if reply:
+            assert reply == rtu(reply[:-2]), reply.hex(" ")
+            check_registers(unit, reply[:-2])
+
+    def operator_visit(self, chance, counts):
+        for number, channel in enumerate(self.daemon.status("channels").values()):
+            assert round(100 * channel["value"]) in hundredths(number), channel
+        self.daemon.ask("trend", f"c{chance.randrange(CHANNELS)}")
+        panel = http.client.HTTPConnection("127.0.0.1", self.daemon.values["web"], timeout=30)
+        panel.request("GET", chance.choice(["/", "/metrics"]))
+        reply = panel.getresponse()
+        assert reply.status == 200 and reply.read()
+        panel.close()
+        counts["operator visits"] += 1
+
+    def wait_all_ok(self):
+        self.daemon.wait_status("channels", lambda channels: all(
+            channel["status"] == "ok" for channel in channels.values()))
+
+    def disturb(self, number):
+        """Two reloads, so that each round ends with the same settings."""
+        bus = number % BUSES
+        path = self.sim.folder / f"bus{bus}"
+        self.sim.command("remove", path)
+        self.daemon.reload(config(1))
+        self.daemon.wait_status(f"channels.c{2 * bus}.status", "not_responding")
+        self.sim.command("restore", path)
+        for channel in range(CHANNELS):
+            self.sim.set(f"c{channel}", do=hundredths(channel)[number % 2] / 100)
+        self.daemon.reload(config(0))
+        self.daemon.wait_status("channels", lambda channels: all(
+            channel["status"] == "ok" and round(100 * channel["value"]) == hundredths(i)[number % 2]
+            for i, channel in enumerate(channels.values())))
+        self.counts.update({"reloads": 2, "ports removed": 1})
+
+    def round(self, number):
+        over = threading.Event()
+
+        def keep_visiting(seed, visit):
+            chance, counts = random.Random(f"{number} {seed}"), collections.Counter()
+            while not over.wait(0.05):
+                visit(chance, counts)
+            return counts
+
+        visits = [self.tcp_visit] * TCP_CLIENTS + [self.serial_visit, self.operator_visit]
+        with concurrent.futures.ThreadPoolExecutor(len(visits)) as pool:
+            clients = [pool.submit(keep_visiting, *visit) for visit in enumerate(visits)]
+            try:
+                self.disturb(number)
+            finally:
+                over.set()
+        for client in clients:
+            self.counts += client.result()
+
+    def descriptors(self):
+        return len(os.listdir(f"/proc/{self.daemon.pid}/fd"))
+
+    def memory_kib(self):
+        status = Path(f"/proc/{self.daemon.pid}/status").read_text()
+        return int(re.search(r"RssAnon:\s+(\d+)", status)[1])
+
+    def is_sanitized(self):
+        return "libasan" in Path(f"/proc/{self.daemon.pid}/maps").read_text()
+
+
+def test_soak(aquad, sim, terminal, free_port):
+    for i in range(CHANNELS):
+        sim.add(f"c{i}", "insite-dca24", port=f"bus{i // 2 % BUSES}", address=1 + i // 2,
+                input=1 + i % 2, do=hundredths(i)[1] / 100, temperature=(100 + i) / 10)
+    scada = terminal()
+    ports = {name: free_port() for name in ("port", "spare0", "spare1", "web")}
+    soak = Soak(aquad(config(0), lines=sim.folder, scada=scada.path, **ports), sim, scada)
+    soak.wait_all_ok()
+    soak.round(0)
+    descriptors = min(time.sleep(0.1) or soak.descriptors() for _ in range(10))
+
+    memory_kib = []
+    ends_s = time.monotonic() + SECONDS
+    for number in itertools.takewhile(lambda n: n < 3 or time.monotonic() < ends_s,
+                                      itertools.count(1)):
+        soak.round(number)
+        wait_until(lambda: soak.descriptors() <= descriptors, f"{descriptors} descriptors again")
+        memory_kib.append(soak.memory_kib())
+
+    quarters = [memory_kib[(len(memory_kib) - 1) * i // 4] for i in range(5)]
+    print(f"{SECONDS} s: " + ", ".join(f"{count} {what}" for what, count in soak.counts.items()))
+    print(f"{descriptors} descriptors after each round. KiB of heap at each quarter: {quarters}")
+    assert soak.counts["TCP replies"] and soak.counts["RTU replies"]
+    # A sanitizer keeps freed memory aside, and reports leaks by itself at the end.
+    assert soak.is_sanitized() or quarters[4] - quarters[1] <= GROWTH_LIMIT_KIB
