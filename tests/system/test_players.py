@@ -1,0 +1,86 @@
+"""aquad reads each device that aquasim plays. The two sides were written apart, from the notes."""
+
+import re
+
+import pytest
+
+from harness import run
+
+WATER = {"do": 4.5, "temperature": 14.5, "tss": 3500, "ph": 8.25, "orp": -150}
+
+# probe, model, measure, whether it has a thermometer
+SENSORS = [
+    ("insite-4000", "M10", "do", True), ("insite-4000", "M15", "tss", False),
+    ("insite-dca24", "M10", "do", True), ("insite-dca24", "M15", "tss", False),
+    ("insite-dca24", "M51", "ph", True), ("insite-dca24", "M52", "orp", False),
+    ("insite-1000", "M10", "do", True),
+    ("twinno-t6046", "DO", "do", True),
+    ("icon-d700", "pH", "ph", True), ("icon-d700", "ORP", "orp", True),
+    ("yosemitech-y504", "v6.2", "do", True), ("yosemitech-y504", "v5.7", "do", True),
+    ("yosemitech-y532", "pH", "ph", True), ("yosemitech-y533", "ORP", "orp", True),
+    ("dfrobot-sen0680", "DO", "do", True), ("dfrobot-sen0681", "DO", "do", True),
+    ("dfrobot-sen0708", "pH", "ph", True), ("dfrobot-sen0709", "ORP", "orp", True),
+    ("insitu-rdo", "PRO-X", "do", True), ("insitu-rdo", "Blue", "do", True),
+    ("aqualabo-optod", "DO", "do", True), ("aqualabo-mes5", "TSS", "tss", True),
+    ("aqualabo-pheht", "pH+ORP", "ph", True), ("aqualabo-pheht", "pH+ORP", "orp", True),
+    ("hamilton-visiferm", "%sat", "do", True), ("hamilton-visiferm", "%vol", "do", True),
+    ("hamilton-visiferm", "mg/L", "do", True), ("hamilton-visiferm", "ug/L", "do", True),
+    ("hamilton-arc-ph", "pH", "ph", True), ("hamilton-arc-ph", "mV", "ph", True),
+    ("atlas-ezo", "pH", "ph", False), ("atlas-ezo", "ORP", "orp", False),
+    ("atlas-ezo", "DO", "do", False), ("atlas-ezo", "RTD", "temperature", False),
+]
+CHANNEL = """
+    buses = { line = { device = "$line"; }; };
+    channels = { it = { bus = "line"; probe = "$probe"; measure = "$measure"; dampening = 0;
+                        poll = "200ms"; $more }; };
+"""
+
+
+def start(aquad, sim, probe, model, measure):
+    line = sim.add("it", probe, model=model, address=7, **WATER)
+    more = "address = 7;"
+    if probe == "atlas-ezo":
+        more = f"manual_temperature = {WATER['temperature']};" if measure in ("do", "ph") else ""
+    return aquad(CHANNEL, line=line, probe=probe, measure=measure, more=more)
+
+
+@pytest.mark.parametrize("probe, model, measure, has_thermometer", SENSORS)
+def test_first_reading_is_the_water(aquad, sim, probe, model, measure, has_thermometer):
+    daemon = start(aquad, sim, probe, model, measure)
+    channel = daemon.wait_status("channels.it", lambda channel: channel["value"] is not None)
+    assert channel["value"] == pytest.approx(WATER[measure], rel=0.002)
+    if has_thermometer:
+        assert channel["temperature"] == pytest.approx(WATER["temperature"])
+
+
+def test_every_probe_that_aquad_knows_is_played_and_tested(aquad, sim):
+    known = {probe["name"] for probe in start(aquad, sim, *SENSORS[0][:3]).ask("probes")["probes"]}
+    played = re.findall(r"^  (\S+)", run("aquasim", "--help").stdout.split("models:")[1], re.M)
+    assert known == set(played) == {probe for probe, *_ in SENSORS}
+
+
+@pytest.mark.parametrize("probe, model, measure, status", [
+    ("insitu-rdo", "PRO-X", "do", 7), ("hamilton-visiferm", "%sat", "do", 16),
+    ("hamilton-arc-ph", "pH", "ph", 16), ("atlas-ezo", "RTD", "temperature", 1),
+])
+def test_probes_own_fault_is_not_a_reading(aquad, sim, probe, model, measure, status):
+    daemon = start(aquad, sim, probe, model, measure)
+    daemon.wait_status("channels.it.status", "ok")
+    sim.set("it", status=status)
+    daemon.wait_status("channels.it.status", "sensor_error")
+    assert daemon.status("channels.it.value") == pytest.approx(WATER[measure], rel=0.002)
+
+
+@pytest.mark.parametrize("probe, model, measure", [
+    ("atlas-ezo", "DO", "do"), ("atlas-ezo", "pH", "ph"), ("yosemitech-y504", "v5.7", "do"),
+    ("aqualabo-optod", "DO", "do"),
+])
+def test_power_cut_at_the_probe_never_gives_a_wrong_number(aquad, sim, probe, model, measure):
+    daemon = start(aquad, sim, probe, model, measure)
+    daemon.wait_status("channels.it.status", "ok")
+    sim.command("mute", "it")
+    daemon.wait_status("channels.it.status", "not_responding")
+    sim.command("reset", "it")
+    sim.command("plug", "it")
+    channel = daemon.wait_status("channels.it", lambda channel: channel["status"] == "ok")
+    assert channel["value"] == pytest.approx(WATER[measure], rel=0.002)
