@@ -1,0 +1,18 @@
+install_data(
+  'aqualabo-mes5.conf',
+  'aqualabo-optod.conf',
+  'aqualabo-pheht.conf',
+  'dfrobot-sen0680.conf',
+  'dfrobot-sen0681.conf',
+  'dfrobot-sen0708.conf',
+  'dfrobot-sen0709.conf',
+  'hamilton-arc-ph.conf',
+  'hamilton-visiferm.conf',
+  'icon-d700.conf',
+  'insitu-rdo.conf',
+  'twinno-t6046.conf',
+  'yosemitech-y504.conf',
+  'yosemitech-y532.conf',
+  'yosemitech-y533.conf',
+  install_dir: pkgdatadir / 'probes',
+)

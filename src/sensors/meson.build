@@ -1,0 +1,13 @@
+sensors_sources = files(
+  'bus.c', 'device.c', 'exchange.c', 'link.c', 'probe.c', 'rota.c', 'scan.c', 'sensors.c', 'zero.c',
+  'catalog/catalog.c', 'catalog/description.c', 'catalog/grammar.c', 'catalog/keys.c',
+  'catalog/resolve.c', 'catalog/values.c',
+  'drivers/described.c', 'drivers/ezo.c', 'drivers/ezo_answer.c', 'drivers/insite.c',
+  'drivers/insite_1000.c', 'drivers/insite_4000.c', 'drivers/insite_dca24.c', 'drivers/replies.c',
+)
+sensors_needs = [config_dep, modbus_dep]
+
+sensors_dep = declare_dependency(
+  link_with: static_library('sensors', sensors_sources, dependencies: sensors_needs),
+  dependencies: sensors_needs,
+)

@@ -1,0 +1,309 @@
+#include "bus.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+#include "aquad/base/clock.h"
+#include "aquad/base/log.h"
+#include "catalog/catalog.h"
+#include "link.h"
+#include "rota.h"
+
+struct bus {
+	const struct sensors_host *host;
+	char name[NAME_SIZE];
+	int baud;
+	struct link *link;
+	sd_event_source *timer;
+	struct rota rota;
+	struct errand *errands;
+
+	/* The exchange under way. A new configuration may take its device away. */
+	bool busy;
+	struct device *asking;
+	bool on_errand;
+	uint8_t asked_address;
+	int64_t asked_us;
+};
+
+/* Some circuits must be told the water's temperature before they can give a first reading. */
+static void tell_water(const struct bus *bus, struct device *device)
+{
+	const struct analyzer *analyzer = bus->host->analyzer;
+	const struct channel_state *channel =
+		analyzer_channel(analyzer, device->settings.taps[0].channel);
+
+	if (!channel)
+		return;
+
+	const struct channel_settings *settings = &channel->settings;
+	const struct channel_state *lender =
+		analyzer_channel(analyzer, settings->temperature_channel);
+
+	device->water_status = lender ? lender->status : STATUS_OK;
+	device->water_c = settings->temperature_offset_c +
+	                  (lender ? lender->reading.temperature_c : settings->manual_temperature_c);
+}
+
+static void bus_ask(struct bus *bus, const struct request *request, int64_t now_us)
+{
+	bus->busy = true;
+	bus->asked_address = request->frame.address;
+	bus->asked_us = now_us;
+	link_ask(bus->link, request);
+}
+
+static void bus_run(struct bus *bus)
+{
+	if (bus->busy)
+		return;
+
+	int64_t now_us = clock_now_us();
+	int64_t errand_us = bus->errands ? bus->errands->ready_us : NEVER;
+	int64_t wake_us;
+	int next = rota_next(&bus->rota, (struct claim){ errand_us, errand_us, .risky = true },
+	                     now_us, &wake_us);
+
+	if (next == NONE) {
+		timer_arm(bus->timer, wake_us);
+	} else if (next == bus->rota.count) {
+		bus->on_errand = true;
+		bus_ask(bus, &bus->errands->request, now_us);
+	} else {
+		bus->asking = bus->rota.devices[next];
+		tell_water(bus, bus->asking);
+		bus_ask(bus, device_request(bus->asking, now_us), now_us);
+	}
+}
+
+static void serve_device(struct bus *bus, struct device *device, const struct reply *reply,
+                         int64_t now_us)
+{
+	const struct sensors_host *host = bus->host;
+	bool warned = device->warning[0];
+	enum progress progress = device_take(device, reply, now_us);
+
+	if (!warned && device->warning[0])
+		log_warning("bus %s, address %d: %s", bus->name, device->address, device->warning);
+	for (int i = 0; progress != POLL_GOES_ON && i < device->settings.tap_count; i++) {
+		const struct tap *tap = &device->settings.taps[i];
+
+		if (progress == POLL_DONE) {
+			struct sample sample = device_sample(device, tap);
+
+			host->sampled(host->userdata, tap->channel, &sample);
+		} else {
+			host->failed(host->userdata, tap->channel, device->cause);
+		}
+	}
+}
+
+static void serve_errand(struct bus *bus, const struct reply *reply, int64_t now_us)
+{
+	struct errand *errand = bus->errands;
+
+	errand->ready_us = now_us;
+	if (errand->advance(errand, reply, now_us))
+		return;
+	bus->errands = errand->next;
+	errand->finish(errand, NULL);
+}
+
+static void on_replied(void *userdata, const struct reply *reply)
+{
+	struct bus *bus = userdata;
+	struct device *addressed = rota_find(&bus->rota, bus->asked_address);
+	int64_t now_us = clock_now_us();
+
+	if (reply->kind == REPLY_MISSING || reply->kind == REPLY_GARBLED)
+		bus->rota.timed_out_us = now_us;
+	if (reply->kind == REPLY_MISSING && addressed && addressed != bus->asking)
+		device_owes_reply(addressed, bus->asked_us);
+
+	if (bus->asking)
+		serve_device(bus, bus->asking, reply, now_us);
+	else if (bus->on_errand)
+		serve_errand(bus, reply, now_us);
+	bus->busy = bus->on_errand = false;
+	bus->asking = NULL;
+	bus_run(bus);
+}
+
+static void on_reopened(void *userdata)
+{
+	struct bus *bus = userdata;
+
+	for (int i = 0; i < bus->rota.count; i++)
+		device_hurry(bus->rota.devices[i], clock_now_us());
+	bus_run(bus);
+}
+
+static int on_timer(sd_event_source *source, uint64_t at_us, void *userdata)
+{
+	bus_run(userdata);
+	return 0;
+}
+
+struct bus *bus_new(sd_event *event, const struct sensors_host *host, const struct conf *conf,
+                    int index)
+{
+	const struct conf_bus *settings = &conf->buses[index];
+	struct bus *bus = calloc(1, sizeof(*bus));
+
+	if (!bus)
+		return NULL;
+	bus->host = host;
+	bus->baud = settings->serial.baud;
+	copy_text(bus->name, sizeof(bus->name), settings->entry.name);
+	bus->link = link_new(event, settings, host->monitor, index,
+	                     (struct link_owner){ on_replied, on_reopened, bus });
+	if (!bus->link || timer_new(event, on_timer, bus, &bus->timer) < 0) {
+		bus_free(bus, NULL);
+		return NULL;
+	}
+	return bus;
+}
+
+static void errands_append(struct errand **list, struct errand *errands)
+{
+	while (*list)
+		list = &(*list)->next;
+	*list = errands;
+}
+
+void bus_free(struct bus *bus, struct errand **orphans)
+{
+	if (!bus)
+		return;
+	if (orphans)
+		errands_append(orphans, bus->errands);
+	for (int i = 0; i < bus->rota.count; i++)
+		device_free(bus->rota.devices[i]);
+	sd_event_source_disable_unref(bus->timer);
+	link_free(bus->link);
+	free(bus);
+}
+
+bool bus_fits(const struct bus *bus, const struct conf_bus *settings)
+{
+	return link_fits(bus->link, settings);
+}
+
+static bool is_read_on(const struct conf_channel *channel, int bus)
+{
+	return channel->bus == bus && channel->core.enabled;
+}
+
+/* The channels at one address share its polls, at the pace of the fastest. */
+static struct device_settings gather_taps(const struct conf *conf, int bus, int address)
+{
+	struct device_settings settings = {
+		.poll_us = NEVER,
+		.timeout_us = conf->buses[bus].timeout_us,
+		.mains_hz = conf->top.mains_hz,
+	};
+
+	for (int i = 0; i < conf->channel_count; i++) {
+		const struct conf_channel *channel = &conf->channels[i];
+
+		if (!is_read_on(channel, bus) || channel->address != address)
+			continue;
+		settings.poll_us = earliest(settings.poll_us, channel->poll_us);
+		settings.taps[settings.tap_count++] = (struct tap){
+			.channel = i,
+			.input = channel->input,
+			.measure = channel->core.measure,
+			.pressure_kpa = channel->core.pressure_kpa,
+		};
+	}
+	return settings;
+}
+
+/* Takes the device out of `old` if it is still the same; else makes a new one. */
+static struct device *inherit_device(struct rota *old, const struct probe *probe, int address)
+{
+	for (int i = 0; i < old->count; i++) {
+		struct device *device = old->devices[i];
+
+		if (device->address == address && probe_equal(device->probe, probe)) {
+			old->devices[i] = old->devices[--old->count];
+			return device;
+		}
+	}
+	return device_new(probe, (uint8_t)address);
+}
+
+int bus_configure(struct bus *bus, const struct conf *conf, int index,
+                  const struct catalog *catalog)
+{
+	struct rota old = bus->rota;
+	int64_t now_us = clock_now_us();
+	int r = 0;
+
+	link_update(bus->link, &conf->buses[index], index);
+	bus->rota.count = 0;
+	for (int i = 0; i < conf->channel_count && r == 0; i++) {
+		const struct conf_channel *channel = &conf->channels[i];
+		const struct probe *probe = catalog_find(catalog, channel->probe);
+
+		if (!is_read_on(channel, index) || !probe || !probe->driver ||
+		    rota_find(&bus->rota, channel->address))
+			continue;
+
+		struct device_settings settings = gather_taps(conf, index, channel->address);
+		struct device *device = inherit_device(&old, probe, channel->address);
+		if (!device) {
+			r = -ENOMEM;
+			continue;
+		}
+		device_configure(device, &settings, now_us);
+		bus->rota.devices[bus->rota.count++] = device;
+	}
+	for (int i = 0; i < old.count; i++) {
+		if (bus->asking == old.devices[i])
+			bus->asking = NULL;
+		device_free(old.devices[i]);
+	}
+	timer_arm(bus->timer, now_us);
+	return r;
+}
+
+static void bus_add_errand(struct bus *bus, struct errand *errand)
+{
+	if (!errand)
+		return;
+	errand->ready_us = clock_now_us();
+	errands_append(&bus->errands, errand);
+	bus_run(bus);
+}
+
+bool bus_zero(struct bus *bus, int channel, zero_done_fn *done, void *token)
+{
+	for (int i = 0; i < bus->rota.count; i++) {
+		const struct device *device = bus->rota.devices[i];
+
+		for (int k = 0; k < device->settings.tap_count; k++) {
+			const struct tap *tap = &device->settings.taps[k];
+
+			if (tap->channel == channel) {
+				bus_add_errand(bus, zero_new(device, tap, done, token));
+				return true;
+			}
+		}
+	}
+	return false;
+}
+
+void bus_scan(struct bus *bus, const struct catalog *catalog, int address, scan_done_fn *done,
+              void *token)
+{
+	const struct device *device = rota_find(&bus->rota, address);
+	struct scan_result result = { 0 };
+
+	if (bus->rota.count > 0 && bus->rota.devices[0]->probe->info.address == 0)
+		result.failure = "This bus belongs to an EZO circuit, which has no address.";
+	if (result.failure || (device && scan_known(device, &result)))
+		done(&result, token);
+	else
+		bus_add_errand(bus, scan_new(catalog, address, bus->baud, done, token));
+}

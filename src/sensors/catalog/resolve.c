@@ -1,0 +1,163 @@
+/* Holds each channel against its probe. */
+#include <math.h>
+
+#include "catalog.h"
+#include "keys.h"
+
+struct fitting {
+	struct conf *conf;
+	struct conf_channel *channel;
+	const struct probe *probe;
+	struct report *report;
+};
+
+#define fitting_error(fitting, key, ...)                                                           \
+	conf_error((fitting)->conf, &(fitting)->channel->entry, key, (fitting)->report, __VA_ARGS__)
+
+static void refuse_unknown(const struct fitting *fitting, const struct catalog *catalog)
+{
+	const char *name = fitting->channel->probe;
+	struct suggestion suggestion = { name };
+
+	for (size_t i = 0; i < catalog->count; i++)
+		suggestion_consider(&suggestion, catalog->probes[i]->info.name);
+	if (suggestion.best)
+		fitting_error(fitting, "probe", "unknown probe \"%s\"; did you mean \"%s\"?", name,
+		              suggestion.best);
+	else
+		fitting_error(fitting, "probe",
+		              "unknown probe \"%s\"; choose one of `aquactl probes`, such as "
+		              "\"insite-4000\", or describe it in %s/%s.conf",
+		              name, catalog->own_folder, name);
+}
+
+static void refuse_measure(const struct fitting *fitting, const char *trouble)
+{
+	const char *words[MEASURE_TEMPERATURE + 1] = { NULL };
+	struct text choices = { 0 };
+	size_t count = 0;
+
+	for (enum measure measure = MEASURE_DO; measure <= MEASURE_TEMPERATURE; measure++)
+		if (fitting->probe->info.measures & MEASURE_BIT(measure))
+			words[count++] = measure_names[measure];
+	add_choices(&choices, words);
+	fitting_error(fitting, "measure", "%s %s; set measure to %s", fitting->probe->info.name,
+	              trouble, text_string(&choices));
+	text_clear(&choices);
+}
+
+static void resolve_measure(const struct fitting *fitting)
+{
+	const struct probe *probe = fitting->probe;
+	struct conf_channel *channel = fitting->channel;
+	unsigned measures = probe->info.measures |
+	                    (probe->has_thermometer ? MEASURE_BIT(MEASURE_TEMPERATURE) : 0);
+
+	if (!conf_given(&channel->entry, "measure"))
+		channel->core.measure = probe_sole_measure(probe);
+	if (channel->input > probe->inputs)
+		fitting_error(fitting, "input", "%s has no input %d; %s", probe->info.name,
+		              channel->input,
+		              probe->inputs == 1 ? "remove this key" : "use 1 or 2");
+	else if (channel->core.measure == MEASURE_UNKNOWN && channel->input > probe->typed_inputs)
+		refuse_measure(fitting, probe->typed_inputs > 0
+		                                ? "does not tell what is on this input"
+		                                : "can measure more than one thing");
+	else if (channel->core.measure != MEASURE_UNKNOWN &&
+	         !(measures & MEASURE_BIT(channel->core.measure)))
+		refuse_measure(fitting, "does not measure this");
+}
+
+static void check_neighbour(const struct fitting *fitting, const struct conf_channel *other,
+                            const struct probe *other_probe)
+{
+	const struct conf_channel *channel = fitting->channel;
+
+	if (fitting->probe->info.address == 0 || other_probe->info.address == 0)
+		fitting_error(fitting, "bus",
+		              "channel %s is on this bus too, but an EZO circuit needs a port to "
+		              "itself; give it its own bus",
+		              other->entry.name);
+	else if (other->address == channel->address && other_probe != fitting->probe)
+		fitting_error(fitting, "address",
+		              "channel %s has a %s at address %d of this bus; give each device its "
+		              "own address",
+		              other->entry.name, other->probe, channel->address);
+}
+
+static void check_neighbours(const struct fitting *fitting, const struct catalog *catalog)
+{
+	int errors_before = fitting->report->error_count;
+
+	for (const struct conf_channel *other = fitting->conf->channels;
+	     other < fitting->channel && fitting->report->error_count == errors_before; other++) {
+		const struct probe *probe = catalog_find(catalog, other->probe);
+
+		if (other->core.enabled && other->bus == fitting->channel->bus && probe &&
+		    probe->driver)
+			check_neighbour(fitting, other, probe);
+	}
+}
+
+/* A bus that names its settings is taken at its word, since most probes can be set to others. */
+static void check_line(const struct fitting *fitting)
+{
+	const struct conf_bus *bus = &fitting->conf->buses[fitting->channel->bus];
+	const struct probe_info *info = &fitting->probe->info;
+
+	if ((bus->serial.baud == info->baud || conf_given(&bus->entry, "baud")) &&
+	    (bus->serial.parity == info->parity || conf_given(&bus->entry, "parity")) &&
+	    (bus->serial.stop_bits == info->stop_bits || conf_given(&bus->entry, "stop_bits")))
+		return;
+	conf_warning(fitting->conf, &fitting->channel->entry, "probe", fitting->report,
+	             "a new %s needs baud = %d; parity = \"%s\"; stop_bits = %d; write the probe's "
+	             "settings in bus %s",
+	             info->name, info->baud, parity_names[info->parity], info->stop_bits,
+	             bus->entry.name);
+}
+
+static void check_ezo(const struct fitting *fitting)
+{
+	const struct channel_settings *settings = &fitting->channel->core;
+
+	if (settings->sensor_compensates)
+		fitting_error(fitting, "sensor_compensates",
+		              "aquad sets an EZO circuit to fresh water, and applies the salinity "
+		              "itself; remove this key");
+	if (settings->measure == MEASURE_DO && settings->temperature_channel == NONE &&
+	    isnan(settings->manual_temperature_c))
+		conf_warning(
+			fitting->conf, &fitting->channel->entry, NULL, fitting->report,
+			"an EZO DO circuit has no thermometer, and is right only at 20 °C; set "
+			"temperature_channel or manual_temperature");
+}
+
+static void fit_channel(struct fitting *fitting, const struct catalog *catalog)
+{
+	struct conf_channel *channel = fitting->channel;
+	const struct probe *probe = catalog_find(catalog, channel->probe);
+
+	/* A probe that is left out, or whose description is wrong, has been reported already. */
+	if (!probe && channel->probe[0])
+		refuse_unknown(fitting, catalog);
+	if (!probe || !probe->driver)
+		return;
+
+	fitting->probe = probe;
+	copy_text(channel->probe, sizeof(channel->probe), probe->info.name);
+	if (!conf_given(&channel->entry, "address"))
+		channel->address = probe->info.address;
+	resolve_measure(fitting);
+	if (probe == &ezo_probe)
+		check_ezo(fitting);
+	if (channel->core.enabled && channel->bus != NONE) {
+		check_neighbours(fitting, catalog);
+		check_line(fitting);
+	}
+}
+
+void catalog_resolve(const struct catalog *catalog, struct conf *conf, struct report *report)
+{
+	for (int i = 0; i < conf->channel_count; i++)
+		fit_channel(&(struct fitting){ conf, &conf->channels[i], NULL, report }, catalog);
+}

@@ -1,0 +1,254 @@
+#include "values.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "grammar.h"
+
+/* One group of a step, being read. */
+struct item {
+	const struct reader *reader;
+	const config_setting_t *group;
+	const struct step *step;
+};
+
+static bool given(const struct item *item, const char *key)
+{
+	return config_setting_get_member(item->group, key) != NULL;
+}
+
+static int spot_registers(const struct spot *spot)
+{
+	if (spot->type == TYPE_TEXT)
+		return (spot->skip + spot->length + 1) / 2;
+	return spot->type == TYPE_UINT16 || spot->type == TYPE_INT16 ? 1 : 2;
+}
+
+static bool check_spot(const struct item *item, const struct spot *spot)
+{
+	const struct step *step = item->step;
+	int registers = spot_registers(spot);
+
+	if (step->stage == STAGE_WAKE || step->stage == STAGE_START)
+		return keys_error(item->reader, item->group, NULL,
+		                  "replies in %s are not used; move this read to identify or poll",
+		                  stage_names[step->stage]);
+	if (spot->address < step->read || spot->address + registers > step->read + step->count)
+		return keys_error(item->reader, item->group, "register",
+		                  "it needs registers %d to %d, but the read has %d from %d; give "
+		                  "the register's own address, and a count that covers it",
+		                  spot->address, spot->address + registers - 1, step->count,
+		                  step->read);
+	if (given(item, "byte_order") && (spot->type == TYPE_TEXT || registers == 1))
+		return keys_error(item->reader, item->group, "byte_order",
+		                  "only 32-bit values have a byte order; remove it");
+	return true;
+}
+
+/* A number that the register cannot hold would never match, and so let a bad reading through. */
+static bool check_numbers(const struct item *item, const char *key, const struct numbers *numbers,
+                          enum value_type type)
+{
+	static const struct {
+		double min;
+		double max;
+	} limits[] = {
+		[TYPE_UINT16] = { 0, UINT16_MAX },
+		[TYPE_INT16] = { INT16_MIN, INT16_MAX },
+		[TYPE_UINT32] = { 0, UINT32_MAX },
+		[TYPE_INT32] = { INT32_MIN, INT32_MAX },
+	};
+
+	for (int i = 0; type < ARRAY_SIZE(limits) && i < numbers->count; i++) {
+		double number = numbers->items[i];
+
+		if (number != floor(number) || number < limits[type].min ||
+		    number > limits[type].max)
+			return keys_error(item->reader, item->group, key,
+			                  "this type never holds %.10g; write the register's own "
+			                  "value, a whole number from %.0f to %.0f",
+			                  number, limits[type].min, limits[type].max);
+	}
+	return true;
+}
+
+static bool check_field_keys(const struct item *item, const struct field *field)
+{
+	bool text = field->spot.type == TYPE_TEXT;
+	bool measured = field->role != ROLE_SERIAL;
+	const struct {
+		const char *key;
+		bool fits;
+		const char *use;
+	} uses[] = {
+		{ "skip", text, "text" },
+		{ "length", text, "text" },
+		{ "scale", measured, "a measured value" },
+		{ "bias", measured, "a measured value" },
+		{ "no_value", measured, "a measured value" },
+		{ "thermometer", field->role == ROLE_TEMPERATURE, "a temperature" },
+		{ "low_range", signal_measure(role_signal(field->role)) == MEASURE_TSS, "TSS" },
+		{ "unit", item->step->unit.address != NONE,
+		  "a read that has unit = { register = ...; }" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(uses); i++)
+		if (!uses[i].fits && given(item, uses[i].key))
+			return keys_error(item->reader, item->group, uses[i].key,
+			                  "this key is only for %s; remove it", uses[i].use);
+	return true;
+}
+
+static bool check_field(const struct item *item, const struct field *field)
+{
+	const struct reader *reader = item->reader;
+	bool text = field->spot.type == TYPE_TEXT;
+	bool constant = field->role == ROLE_SERIAL || field->role == ROLE_WAIT_MS;
+
+	if (field->role == ROLE_SERIAL ? field->spot.type == TYPE_FLOAT : text)
+		return keys_error(reader, item->group, "type", "\"%s\" cannot have this type; %s",
+		                  role_names[field->role],
+		                  text ? "choose a number's" : "choose \"text\" or an integer's");
+	if (text && !given(item, "length"))
+		return keys_error(reader, item->group, NULL,
+		                  "length is missing; add the number of characters: length = 12;");
+	if (!constant && item->step->stage == STAGE_IDENTIFY)
+		return keys_error(reader, item->group, "is",
+		                  "identify is read only once a minute; move this read to poll");
+	if (!constant && item->step->optional)
+		return keys_error(
+			reader, item->group, "is",
+			"a measured value cannot be optional; remove optional from its read");
+	if (field->scale == 0)
+		return keys_error(
+			reader, item->group, "scale",
+			"with 0 the reading would never change; write a factor such as 0.01");
+	if (field->rated_min >= field->rated_max)
+		return keys_error(reader, item->group, "rated_max", "make it more than rated_min");
+	return check_field_keys(item, field) && check_spot(item, &field->spot) &&
+	       check_numbers(item, "no_value", &field->no_value, field->spot.type);
+}
+
+/* Two fields may be the same thing only in different units. */
+static bool check_unique(const struct item *item, const struct protocol *protocol,
+                         const struct field *field)
+{
+	for (const struct field *other = protocol->fields; other < field; other++)
+		if (other->role == field->role && (other->spot.step != field->spot.step ||
+		                                   !islessgreater(other->unit, field->unit)))
+			return keys_error(
+				item->reader, item->group, "is",
+				"an earlier field is \"%s\" too; remove one, or give each "
+				"its own unit",
+				role_names[field->role]);
+	return true;
+}
+
+static bool check_mask(const struct item *item, const struct check *check)
+{
+	const struct numbers *numbers = check->accept.count ? &check->accept : &check->reject;
+
+	if (isnan(check->mask))
+		return true;
+	if (check->spot.type != TYPE_UINT16 && check->spot.type != TYPE_UINT32)
+		return keys_error(item->reader, item->group, "mask",
+		                  "a mask needs type \"uint16\" or \"uint32\"");
+	for (int i = 0; i < numbers->count; i++)
+		if ((uint32_t)numbers->items[i] & ~(uint32_t)check->mask)
+			return keys_error(
+				item->reader, item->group, "mask",
+				"it hides bits of %.0f, which can then never match; widen it",
+				numbers->items[i]);
+	return check_numbers(item, "mask", &(struct numbers){ 1, { check->mask } },
+	                     check->spot.type);
+}
+
+static bool check_check(const struct item *item, struct check *check)
+{
+	if (given(item, "accept") + given(item, "reject") + given(item, "begins") != 1)
+		return keys_error(
+			item->reader, item->group, NULL,
+			"give one of accept = [0];, reject = [7]; and begins = \"text\";");
+	if (check->begins[0] && !given(item, "type"))
+		check->spot.type = TYPE_TEXT;
+	if ((check->spot.type == TYPE_TEXT) != given(item, "begins"))
+		return keys_error(
+			item->reader, item->group, "type",
+			"begins is for text, accept and reject for numbers; change the type");
+	check->spot.length = (int)strlen(check->begins);
+	return check_spot(item, &check->spot) &&
+	       check_numbers(item, "accept", &check->accept, check->spot.type) &&
+	       check_numbers(item, "reject", &check->reject, check->spot.type) &&
+	       check_mask(item, check);
+}
+
+static void start_spot(struct spot *spot, struct protocol *protocol)
+{
+	spot->step = protocol->step_count - 1;
+	spot->order = protocol->order;
+	protocol->steps[spot->step].is_used = true;
+}
+
+static void load_unit(const struct item *item, struct protocol *protocol, bool sound)
+{
+	struct spot *spot = &protocol->steps[protocol->step_count - 1].unit;
+
+	start_spot(spot, protocol);
+	spot->address = 0;
+	if (!keys_read(item->reader, item->group, unit_keys, spot) || !sound)
+		return;
+	if (spot->type == TYPE_TEXT)
+		keys_error(item->reader, item->group, "type",
+		           "a unit is a code; choose a number's type");
+	else
+		check_spot(item, spot);
+}
+
+static void load_field(const struct item *item, struct protocol *protocol, bool sound)
+{
+	struct field *field = &protocol->fields[protocol->field_count++];
+
+	start_spot(&field->spot, protocol);
+	field->role = ROLE_COUNT;
+	field->scale = 1;
+	field->unit = field->rated_min = field->rated_max = NAN;
+	field->thermometer = THERMOMETER_CELSIUS;
+	if (keys_read(item->reader, item->group, field_keys, field) && sound &&
+	    check_field(item, field))
+		check_unique(item, protocol, field);
+}
+
+static void load_check(const struct item *item, struct protocol *protocol, bool sound)
+{
+	struct check *check = &protocol->checks[protocol->check_count++];
+
+	start_spot(&check->spot, protocol);
+	check->mask = NAN;
+	check->status = STATUS_SENSOR_ERROR;
+	if (keys_read(item->reader, item->group, check_keys, check) && sound)
+		check_check(item, check);
+}
+
+void values_load(const struct reader *reader, const config_setting_t *step_group,
+                 struct protocol *protocol, bool sound)
+{
+	struct item item = { reader, config_setting_get_member(step_group, "unit"),
+		             &protocol->steps[protocol->step_count - 1] };
+	const config_setting_t *list;
+
+	if (item.group)
+		load_unit(&item, protocol, sound);
+
+	int count =
+		keys_list(reader, step_group, "fields", protocol->field_count, MAX_FIELDS, &list);
+	for (int i = 0; i < count; i++) {
+		item.group = config_setting_get_elem(list, i);
+		load_field(&item, protocol, sound);
+	}
+
+	count = keys_list(reader, step_group, "checks", protocol->check_count, MAX_CHECKS, &list);
+	for (int i = 0; i < count; i++) {
+		item.group = config_setting_get_elem(list, i);
+		load_check(&item, protocol, sound);
+	}
+}

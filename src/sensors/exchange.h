@@ -1,0 +1,71 @@
+/* One request, and the judging of what comes back. No I/O and no clock. */
+#pragma once
+
+#include "aquad/modbus/finder.h"
+
+#define COMMAND_SIZE 24
+#define HEARD_SIZE 1024
+
+struct request {
+	struct frame frame;
+	bool any_length; /* a read that is sent for its effect: the reply's data is not used */
+
+	/* A line protocol sets these in place of `frame`. */
+	char command[COMMAND_SIZE];
+	bool (*is_whole)(const char *text); /* NULL: no reply is awaited, and all heard is good */
+
+	int64_t timeout_us; /* where the bus's own is shorter */
+};
+
+enum reply_kind {
+	REPLY_GOOD,
+	REPLY_EXCEPTION,
+	REPLY_GARBLED, /* the device answered, but not soundly */
+	REPLY_MISSING, /* the device may yet answer */
+	REPLY_NO_PORT,
+};
+
+struct reply {
+	enum reply_kind kind;
+	const char *cause; /* unless it is good */
+	struct frame frame;
+	const char *text; /* of a line protocol */
+	bool chatter;     /* something was heard since the exchange before */
+};
+
+struct exchange {
+	struct request request;
+	struct reply reply;
+	enum framing framing;
+	bool echoes; /* learnt from earlier exchanges: the adapter hears itself */
+	uint32_t misfits;
+	size_t wire_size;
+	uint8_t wire[WIRE_MAX];
+	size_t heard_size;
+	uint8_t heard[HEARD_SIZE + 1];
+	char cause[96];
+	struct finder finder;
+};
+
+/* Leaves the bytes to send in `wire`. Start the exchange zeroed, and use it again. */
+void exchange_begin(struct exchange *exchange, const struct request *request, enum framing framing,
+                    bool echo);
+
+/* True once the reply is there. */
+bool exchange_hear(struct exchange *exchange, const uint8_t *bytes, size_t size);
+
+/* The verdict, after the reply or the timeout. It lasts until the next exchange_begin(). */
+struct reply *exchange_end(struct exchange *exchange);
+
+bool request_is_write(const struct request *request);
+
+/* The data of a reply to a read, or to Report Slave ID. */
+static inline const uint8_t *reply_data(const struct reply *reply)
+{
+	return reply->frame.pdu + 2;
+}
+
+static inline size_t reply_data_size(const struct reply *reply)
+{
+	return reply->frame.size - 2;
+}

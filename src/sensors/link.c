@@ -1,0 +1,282 @@
+#include "link.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include "aquad/base/clock.h"
+#include "aquad/base/log.h"
+
+#define REOPEN_US US_PER_S
+
+enum phase {
+	PHASE_IDLE,
+	PHASE_CLEARING, /* a request waits for the line to fall silent */
+	PHASE_LISTENING,
+};
+
+struct link {
+	struct conf_bus bus;
+	struct link_owner owner;
+	struct monitor *monitor;
+	struct line_counters *counters;
+	struct log_limit log_limit;
+
+	sd_event_source *io; /* NULL while the port is closed */
+	sd_event_source *timer;
+	sd_event_source *reopen_timer;
+
+	enum phase phase;
+	bool chatter;
+	int64_t clear_us;    /* the line is silent enough from then on */
+	int64_t deadline_us; /* of the phase */
+	struct request request;
+	struct exchange exchange;
+};
+
+static int link_fd(const struct link *link)
+{
+	return sd_event_source_get_io_fd(link->io);
+}
+
+static void link_close(struct link *link)
+{
+	if (!link->io)
+		return;
+
+	int fd = link_fd(link);
+	link->io = sd_event_source_disable_unref(link->io);
+	/* Closing a port waits for its output to drain. */
+	tcflush(fd, TCOFLUSH);
+	close(fd);
+}
+
+static void link_fail(struct link *link, const char *fault)
+{
+	char *shown = link->counters->fault;
+	size_t size = sizeof(link->counters->fault);
+
+	if (strncmp(shown, fault, size - 1) != 0 && log_limit_allows(&link->log_limit))
+		log_error("bus %s: %s", link->bus.entry.name, fault);
+	copy_text(shown, size, fault);
+	link_close(link);
+	timer_arm(link->reopen_timer, clock_now_us() + REOPEN_US);
+	if (link->phase != PHASE_IDLE)
+		timer_arm(link->timer, clock_now_us());
+}
+
+static void link_lose(struct link *link, const char *cause)
+{
+	struct refusal why;
+
+	refuse(&why, "%s was lost: %s", link->bus.serial.device, cause);
+	link_fail(link, why.text);
+}
+
+static void link_conclude(struct link *link, const struct reply *reply)
+{
+	link->phase = PHASE_IDLE;
+	timer_arm(link->timer, NEVER);
+	link->owner.replied(link->owner.userdata, reply);
+}
+
+static void link_judge(struct link *link)
+{
+	struct exchange *exchange = &link->exchange;
+	struct line_counters *counters = link->counters;
+	struct reply *reply = exchange_end(exchange);
+	bool answered = reply->kind == REPLY_GOOD || reply->kind == REPLY_EXCEPTION;
+	uint32_t bad_frames = exchange->finder.bad_frames + exchange->misfits;
+
+	counters->replies += answered;
+	counters->exceptions += reply->kind == REPLY_EXCEPTION;
+	counters->timeouts += !answered;
+	counters->bad_frames += bad_frames > 0 ? bad_frames : reply->kind == REPLY_GARBLED;
+	if (exchange->heard_size > 0)
+		monitor_trace(link->monitor, link->bus.entry.name, false, exchange->heard,
+		              exchange->heard_size);
+
+	link->clear_us = clock_now_us() + serial_gap_us(&link->bus.serial) +
+	                 (answered ? 0 : FINDER_SILENCE_US);
+	reply->chatter = link->chatter;
+	link->chatter = false;
+	link_conclude(link, reply);
+}
+
+/* Bytes that nobody asked for may be the start of more, such as a late reply. */
+static void link_overhear(struct link *link, const uint8_t *bytes, size_t size)
+{
+	link->counters->bad_frames += !link->chatter;
+	link->chatter = true;
+	link->clear_us = clock_now_us() + serial_gap_us(&link->bus.serial) + FINDER_SILENCE_US;
+	monitor_trace(link->monitor, link->bus.entry.name, false, bytes, size);
+}
+
+/* True once the awaited reply is there. */
+static bool link_read(struct link *link)
+{
+	uint8_t bytes[4096];
+	ssize_t size = read(link_fd(link), bytes, sizeof(bytes));
+
+	if (size == 0 || (size < 0 && errno != EAGAIN && errno != EINTR))
+		link_lose(link, size == 0 ? "it was unplugged" : strerror(errno));
+	if (size <= 0)
+		return false;
+	if (link->phase != PHASE_LISTENING) {
+		link_overhear(link, bytes, size);
+		return false;
+	}
+	return exchange_hear(&link->exchange, bytes, size);
+}
+
+static void link_send(struct link *link)
+{
+	struct exchange *exchange = &link->exchange;
+	const struct conf_bus *bus = &link->bus;
+
+	exchange_begin(exchange, &link->request, bus->framing, bus->serial.echo);
+	ssize_t size = write(link_fd(link), exchange->wire, exchange->wire_size);
+	if (size != (ssize_t)exchange->wire_size) {
+		link_lose(link, size < 0 && errno != EAGAIN ? strerror(errno) : "it takes no data");
+		return;
+	}
+	link->counters->requests++;
+	monitor_trace(link->monitor, bus->entry.name, true, exchange->wire, exchange->wire_size);
+
+	link->phase = PHASE_LISTENING;
+	link->deadline_us = clock_now_us() + serial_time_us(&bus->serial, exchange->wire_size) +
+	                    latest(bus->timeout_us, link->request.timeout_us);
+	timer_arm(link->timer, link->deadline_us);
+}
+
+/* The timeout is the device's time to think: the time that its bytes take comes on top. */
+static int64_t listening_ends_us(const struct link *link)
+{
+	size_t size = link->exchange.heard_size;
+
+	return link->deadline_us +
+	       serial_time_us(&link->bus.serial, size < WIRE_MAX ? size : WIRE_MAX);
+}
+
+static int on_timer(sd_event_source *source, uint64_t at_us, void *userdata)
+{
+	struct link *link = userdata;
+	/* On a busy machine the reply may have been lying there for a while. */
+	bool whole = link->io && link_read(link);
+
+	if (!link->io) {
+		link_conclude(link, &(struct reply){ REPLY_NO_PORT, link->counters->fault });
+		return 0;
+	}
+
+	/* A line that never falls silent is talked over in the end, so that polls fail. */
+	int64_t ends_us = link->phase == PHASE_CLEARING
+	                          ? earliest(link->clear_us, link->deadline_us)
+	                          : listening_ends_us(link);
+	if (!whole && clock_now_us() < ends_us)
+		timer_arm(link->timer, ends_us);
+	else if (link->phase == PHASE_CLEARING)
+		link_send(link);
+	else
+		link_judge(link);
+	return 0;
+}
+
+static int on_io(sd_event_source *source, int fd, uint32_t events, void *userdata)
+{
+	struct link *link = userdata;
+
+	if (events & (EPOLLHUP | EPOLLERR))
+		link_lose(link, "it was unplugged");
+	else if (link_read(link))
+		link_judge(link);
+	return 0;
+}
+
+static bool link_open(struct link *link)
+{
+	struct refusal why;
+	int fd = serial_open(&link->bus.serial, &why);
+
+	if (fd < 0) {
+		link_fail(link, why.text);
+		return false;
+	}
+
+	int r = sd_event_add_io(sd_event_source_get_event(link->timer), &link->io, fd, EPOLLIN,
+	                        on_io, link);
+	if (r < 0) {
+		close(fd);
+		link_lose(link, strerror(-r));
+		return false;
+	}
+	if (link->counters->fault[0] && log_limit_allows(&link->log_limit))
+		log_notice("bus %s: %s is open again", link->bus.entry.name,
+		           link->bus.serial.device);
+	link->counters->fault[0] = '\0';
+	return true;
+}
+
+static int on_reopen(sd_event_source *source, uint64_t at_us, void *userdata)
+{
+	struct link *link = userdata;
+
+	if (link_open(link))
+		link->owner.reopened(link->owner.userdata);
+	return 0;
+}
+
+struct link *link_new(sd_event *event, const struct conf_bus *bus, struct monitor *monitor,
+                      int index, struct link_owner owner)
+{
+	struct link *link = calloc(1, sizeof(*link));
+
+	if (!link)
+		return NULL;
+	link->owner = owner;
+	link->monitor = monitor;
+	link_update(link, bus, index);
+	if (timer_new(event, on_timer, link, &link->timer) < 0 ||
+	    timer_new(event, on_reopen, link, &link->reopen_timer) < 0) {
+		link_free(link);
+		return NULL;
+	}
+	link_open(link);
+	return link;
+}
+
+void link_free(struct link *link)
+{
+	if (!link)
+		return;
+	link_close(link);
+	sd_event_source_disable_unref(link->timer);
+	sd_event_source_disable_unref(link->reopen_timer);
+	free(link);
+}
+
+bool link_fits(const struct link *link, const struct conf_bus *bus)
+{
+	return strcmp(link->bus.entry.name, bus->entry.name) == 0 &&
+	       serial_settings_equal(&link->bus.serial, &bus->serial) &&
+	       link->bus.framing == bus->framing;
+}
+
+void link_update(struct link *link, const struct conf_bus *bus, int index)
+{
+	link->bus = *bus;
+	link->counters = &link->monitor->buses[index];
+}
+
+void link_ask(struct link *link, const struct request *request)
+{
+	int64_t now_us = clock_now_us();
+
+	link->request = *request;
+	link->phase = PHASE_CLEARING;
+	link->deadline_us = latest(now_us, link->clear_us) + link->bus.timeout_us;
+	timer_arm(link->timer, latest(now_us, link->clear_us));
+}

@@ -1,0 +1,112 @@
+#include "aquad/sensors/sensors.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "bus.h"
+
+struct sensors {
+	sd_event *event;
+	struct sensors_host host;
+	struct bus *buses[MAX_ENTRIES]; /* by index in the running config; NULL past the last */
+};
+
+struct sensors *sensors_new(sd_event *event, const struct sensors_host *host)
+{
+	struct sensors *sensors = calloc(1, sizeof(*sensors));
+
+	if (sensors) {
+		sensors->event = event;
+		sensors->host = *host;
+	}
+	return sensors;
+}
+
+/* Left until the buses are in order again, as a callback may start the next errand. */
+static void finish_orphans(struct errand *orphans, const char *failure)
+{
+	while (orphans) {
+		struct errand *errand = orphans;
+
+		orphans = errand->next;
+		errand->finish(errand, failure);
+	}
+}
+
+void sensors_free(struct sensors *sensors)
+{
+	struct errand *orphans = NULL;
+
+	if (!sensors)
+		return;
+	for (int i = 0; i < MAX_ENTRIES; i++) {
+		bus_free(sensors->buses[i], &orphans);
+		sensors->buses[i] = NULL;
+	}
+	finish_orphans(orphans, "aquad is stopping.");
+	free(sensors);
+}
+
+static int fitting_index(const struct bus *bus, const struct conf *conf)
+{
+	for (int i = 0; bus && i < conf->bus_count; i++)
+		if (bus_fits(bus, &conf->buses[i]))
+			return i;
+	return NONE;
+}
+
+/* Moves each bus that stays, and its counters, to its new index. The others free their ports. */
+static void keep_fitting(struct sensors *sensors, const struct conf *conf, struct errand **orphans)
+{
+	struct line_counters *counters = sensors->host.monitor->buses;
+	struct line_counters kept_counters[MAX_ENTRIES] = { 0 };
+	struct bus *kept[MAX_ENTRIES] = { 0 };
+
+	for (int i = 0; i < MAX_ENTRIES; i++) {
+		int index = fitting_index(sensors->buses[i], conf);
+
+		if (index == NONE) {
+			bus_free(sensors->buses[i], orphans);
+		} else {
+			kept[index] = sensors->buses[i];
+			kept_counters[index] = counters[i];
+		}
+	}
+	memcpy(sensors->buses, kept, sizeof(kept));
+	memcpy(counters, kept_counters, sizeof(kept_counters));
+}
+
+int sensors_configure(struct sensors *sensors, const struct conf *conf,
+                      const struct catalog *catalog)
+{
+	struct errand *orphans = NULL;
+	int r = 0;
+
+	keep_fitting(sensors, conf, &orphans);
+	for (int i = 0; i < conf->bus_count; i++) {
+		if (!sensors->buses[i])
+			sensors->buses[i] = bus_new(sensors->event, &sensors->host, conf, i);
+		if (!sensors->buses[i] || bus_configure(sensors->buses[i], conf, i, catalog) < 0)
+			r = -ENOMEM;
+	}
+	finish_orphans(orphans, "The bus's settings changed meanwhile: try again.");
+	return r;
+}
+
+void sensors_zero(struct sensors *sensors, int channel, zero_done_fn *done, void *token)
+{
+	for (int i = 0; i < MAX_ENTRIES; i++)
+		if (sensors->buses[i] && bus_zero(sensors->buses[i], channel, done, token))
+			return;
+	done("The channel is not being read.", token);
+}
+
+void sensors_scan(struct sensors *sensors, const struct catalog *catalog, int bus, int address,
+                  scan_done_fn *done, void *token)
+{
+	if (sensors->buses[bus])
+		bus_scan(sensors->buses[bus], catalog, address, done, token);
+	else
+		done(&(struct scan_result){ .failure = "The bus is not running." }, token);
+}

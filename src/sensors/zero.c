@@ -1,0 +1,53 @@
+/* Passes a TSS zero on to a board. It is sent once: a repeat might find the probe moved. */
+#include <stdlib.h>
+
+#include "errand.h"
+
+struct zero {
+	struct errand errand;
+	struct refusal refusal;
+	zero_done_fn *done;
+	void *token;
+};
+
+static bool zero_advance(struct errand *errand, const struct reply *reply, int64_t now_us)
+{
+	struct zero *zero = (struct zero *)errand;
+
+	if (reply->kind != REPLY_GOOD)
+		refuse(&zero->refusal, "The board did not confirm the zero: %s.", reply->cause);
+	return false;
+}
+
+static void zero_finish(struct errand *errand, const char *failure)
+{
+	struct zero *zero = (struct zero *)errand;
+
+	zero->done(zero->refusal.text[0] ? zero->refusal.text : failure, zero->token);
+	free(zero);
+}
+
+struct errand *zero_new(const struct device *device, const struct tap *tap, zero_done_fn *done,
+                        void *token)
+{
+	const struct driver *driver = device->probe->driver;
+	struct request request;
+	struct refusal why = { "This sensor has no board that takes a zero." };
+
+	if (!driver->zero || !driver->zero(device, tap, &request, &why)) {
+		done(why.text, token);
+		return NULL;
+	}
+
+	struct zero *zero = malloc(sizeof(*zero));
+	if (!zero) {
+		done("Out of memory.", token);
+		return NULL;
+	}
+	*zero = (struct zero){
+		.errand = { .request = request, .advance = zero_advance, .finish = zero_finish },
+		.done = done,
+		.token = token,
+	};
+	return &zero->errand;
+}
