@@ -1,0 +1,13 @@
+server_sources = files(
+  'client.c', 'exchange.c', 'identity.c', 'line.c', 'listener.c', 'map.c', 'orders.c', 'pool.c',
+  'port.c', 'replier.c', 'request.c', 'server.c',
+  'maps/dca24.c', 'maps/insite.c', 'maps/m1000.c', 'maps/m4000.c', 'maps/m4000_auxiliary.c',
+  'maps/m4000_outputs.c', 'maps/m4000_settings.c', 'maps/native.c', 'maps/native_values.c',
+  'maps/common.c', 'maps/t6046.c',
+)
+server_needs = [config_dep, modbus_dep, libmodbus, libsystemd, libm]
+
+server_dep = declare_dependency(
+  link_with: static_library('server', server_sources, dependencies: server_needs),
+  dependencies: server_needs,
+)

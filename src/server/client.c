@@ -1,0 +1,176 @@
+#include "client.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/epoll.h>
+#include <unistd.h>
+
+#include "aquad/base/clock.h"
+#include "replier.h"
+
+#define REQUESTS_PER_TURN 4
+
+/*
+ * A client with work left waits for EPOLLOUT. That comes in the next round, after everyone else
+ * has had a turn, or never if the client does not read its replies.
+ */
+static void client_await(struct client *client, uint32_t events)
+{
+	struct epoll_event event = { .events = events, .data.ptr = client };
+
+	if (events != client->events)
+		epoll_ctl(client->epoll_fd, EPOLL_CTL_MOD, client->fd, &event);
+	client->events = events;
+}
+
+static void client_wake(void *owner)
+{
+	client_await(owner, EPOLLOUT);
+}
+
+struct client *client_new(struct port *port, int fd, const struct sockaddr_storage *peer,
+                          int epoll_fd)
+{
+	struct client *client = malloc(sizeof(*client));
+	struct epoll_event event = { .events = EPOLLIN, .data.ptr = client };
+
+	if (!client || epoll_ctl(epoll_fd, EPOLL_CTL_ADD, fd, &event) < 0) {
+		free(client);
+		close(fd);
+		return NULL;
+	}
+	*client = (struct client){
+		.fd = fd,
+		.epoll_fd = epoll_fd,
+		.events = EPOLLIN,
+		.active_us = clock_now_us(),
+		.exchange = { .port = port,
+		              .peer = client->host,
+		              .wake = client_wake,
+		              .owner = client },
+		.peer = *peer,
+	};
+	net_host_format((const struct sockaddr *)peer, client->host);
+	finder_await_requests(&client->finder, port->settings.framing);
+	client->finder.strict = port->settings.framing == FRAMING_MBAP;
+	for (int address = 0; address <= UINT8_MAX; address++)
+		finder_accept(&client->finder, address);
+	port->counters->clients++;
+	return client;
+}
+
+void client_free(struct client *client)
+{
+	exchange_abandon(&client->exchange);
+	client->exchange.port->counters->clients--;
+	close(client->fd);
+	free(client);
+}
+
+static bool client_send(struct client *client)
+{
+	struct exchange *exchange = &client->exchange;
+	const struct port *port = exchange->port;
+	struct monitor *monitor = port->server->host.monitor;
+	uint8_t wire[WIRE_MAX];
+
+	if (port->settings.framing == FRAMING_MBAP && monitor->trace_until_us == 0)
+		return replier_send(port->server->replier, client->fd, &exchange->request,
+		                    &exchange->answer);
+
+	size_t size = exchange_encode(exchange, wire);
+	monitor_trace(monitor, port->settings.entry.name, true, wire, size);
+	return size > 0 && send(client->fd, wire, size, MSG_NOSIGNAL) == (ssize_t)size;
+}
+
+static bool client_reply(struct client *client)
+{
+	client->owes_reply = false;
+	if (!client_send(client))
+		return false;
+	exchange_count_reply(&client->exchange);
+	return true;
+}
+
+static bool client_receive(struct client *client, int64_t now_us)
+{
+	ssize_t size = port_receive(client->exchange.port, client->fd, &client->finder);
+
+	if (size < 0)
+		return errno == EAGAIN || errno == EINTR;
+	client->heard_us = now_us;
+	if (size > 0)
+		return true;
+
+	/* The end of the stream is a silence too, and may bring a last request to light. */
+	bool unsettled = finder_unsettled(&client->finder);
+	finder_settle(&client->finder);
+	return unsettled;
+}
+
+/* The reply waits for a later turn even if the write is done, so the analyzer can act on it. */
+static void client_defer_reply(struct client *client)
+{
+	client->owes_reply = true;
+	client_await(client, exchange_waits(&client->exchange) ? 0 : EPOLLOUT);
+}
+
+static bool client_out_of_requests(struct client *client)
+{
+	if (client->finder.broken) {
+		port_notice(client->exchange.port,
+		            "%s is dropped: it sent no MBAP header. Does it use another framing?",
+		            client->host);
+		return false;
+	}
+	client_await(client, EPOLLIN);
+	return true;
+}
+
+bool client_turn(struct client *client, uint32_t events, int64_t now_us)
+{
+	struct exchange *exchange = &client->exchange;
+	bool has_received = false;
+
+	/* While a write waits, only a hang-up is reported. */
+	if (exchange_waits(exchange))
+		return !(events & (EPOLLHUP | EPOLLERR));
+	if (client->owes_reply && !client_reply(client))
+		return false;
+
+	for (int served = 0; served < REQUESTS_PER_TURN;) {
+		if (!port_next_request(exchange->port, &client->finder, &exchange->request)) {
+			if (has_received || client->finder.broken)
+				return client_out_of_requests(client);
+			if (!client_receive(client, now_us))
+				return false;
+			has_received = true;
+			continue;
+		}
+		client->active_us = now_us;
+		exchange_begin(exchange);
+		if (request_is_write(&exchange->request)) {
+			client_defer_reply(client);
+			return true;
+		}
+		if (!client_reply(client))
+			return false;
+		served++;
+	}
+	client_await(client, EPOLLOUT);
+	return true;
+}
+
+int64_t client_settles_us(const struct client *client)
+{
+	bool listening = client->events == EPOLLIN;
+
+	return listening && finder_unsettled(&client->finder) ? client->heard_us + FINDER_SILENCE_US
+	                                                      : NEVER;
+}
+
+void client_settle(struct client *client)
+{
+	finder_settle(&client->finder);
+	client_wake(client);
+}

@@ -1,0 +1,233 @@
+#include "line.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include "aquad/base/clock.h"
+#include "exchange.h"
+
+/* By then the master has moved on, and a reply would collide with someone else's. */
+#define REPLY_LIMIT_US US_PER_S
+
+struct line {
+	struct port *port;
+	int fd;
+	sd_event_source *io;
+	sd_event_source *timer;
+	struct finder finder;
+	int64_t heard_us; /* the last byte */
+	int64_t free_us;  /* from when we may speak */
+
+	struct exchange exchange;
+	int64_t give_up_us; /* NEVER while no reply is owed */
+	size_t reply_size;  /* 0 until it is built */
+	uint8_t reply[WIRE_MAX];
+};
+
+static bool line_owes_reply(const struct line *line)
+{
+	return line->give_up_us != NEVER;
+}
+
+static void line_take_request(struct line *line, int64_t now_us)
+{
+	struct exchange *exchange = &line->exchange;
+
+	/* That is a reply, perhaps our own coming back. To answer it could start a loop. */
+	if (exchange->request.pdu[0] & EXCEPTION_FLAG) {
+		line->port->counters->bad_frames++;
+	} else if (exchange->request.address == BROADCAST_ADDRESS) {
+		exchange_broadcast(exchange);
+	} else {
+		line->give_up_us = now_us + REPLY_LIMIT_US;
+		line->reply_size = 0;
+		exchange_begin(exchange);
+	}
+}
+
+static void line_drop_reply(struct line *line, const char *reason)
+{
+	exchange_abandon(&line->exchange);
+	line->give_up_us = NEVER;
+	line->port->counters->timeouts++;
+	port_notice(line->port, "a reply is dropped: %s", reason);
+}
+
+static void line_send_reply(struct line *line, int64_t now_us)
+{
+	struct port *port = line->port;
+	const struct serial_settings *serial = &port->settings.serial;
+
+	/* A port that has gone says so by a hang-up, so a failure needs no more than this. */
+	if (write(line->fd, line->reply, line->reply_size) != (ssize_t)line->reply_size) {
+		tcflush(line->fd, TCOFLUSH);
+		line_drop_reply(line, "the port takes no more bytes");
+		return;
+	}
+	if (serial->echo)
+		finder_expect_echo(&line->finder, line->reply, line->reply_size);
+	monitor_trace(port->server->host.monitor, port->settings.entry.name, true, line->reply,
+	              line->reply_size);
+	exchange_count_reply(&line->exchange);
+	line->give_up_us = NEVER;
+	line->free_us = now_us + serial_time_us(serial, line->reply_size) + serial_gap_us(serial);
+}
+
+/* Returns when to try again, or NEVER once the reply is sent or dropped. */
+static int64_t line_try_reply(struct line *line, int64_t now_us)
+{
+	bool waits = exchange_waits(&line->exchange);
+
+	if (now_us >= line->give_up_us) {
+		line_drop_reply(line, line->reply_size > 0 ? "the line was busy for 1 s"
+		                                           : "the write took over 1 s to save");
+		return NEVER;
+	}
+	if (waits)
+		return line->give_up_us;
+	/* It is built during the gap, so that it starts the moment the gap ends. */
+	if (line->reply_size == 0)
+		line->reply_size = exchange_encode(&line->exchange, line->reply);
+	if (now_us < line->free_us)
+		return earliest(line->free_us, line->give_up_us);
+	line_send_reply(line, now_us);
+	return NEVER;
+}
+
+/* Does all that can be done now, and returns when there will be more. */
+static int64_t line_work(struct line *line, int64_t now_us)
+{
+	int64_t silent_us =
+		line->heard_us + serial_gap_us(&line->port->settings.serial) + FINDER_SILENCE_US;
+
+	for (;;) {
+		int64_t again_us = line_owes_reply(line) ? line_try_reply(line, now_us) : NEVER;
+
+		if (again_us != NEVER)
+			return again_us;
+		if (port_next_request(line->port, &line->finder, &line->exchange.request))
+			line_take_request(line, now_us);
+		else if (!finder_unsettled(&line->finder))
+			return NEVER;
+		else if (now_us < silent_us)
+			return silent_us;
+		else
+			finder_settle(&line->finder);
+	}
+}
+
+/* It reads even when woken by the timer: bytes that wait unread are no silence. */
+static void line_run(struct line *line, bool hung_up)
+{
+	struct port *port = line->port;
+	ssize_t size = port_receive(port, line->fd, &line->finder);
+	int error = size < 0 && errno != EAGAIN && errno != EINTR ? errno : 0;
+	int64_t now_us = clock_now_us();
+
+	if (hung_up || error != 0) {
+		port_fail(port, "%s: %s", port->settings.serial.device,
+		          error != 0 ? strerror(error) : "the device has gone");
+		return;
+	}
+	if (size > 0) {
+		line->heard_us = now_us;
+		line->free_us = now_us + serial_gap_us(&port->settings.serial);
+	}
+	timer_arm(line->timer, line_work(line, now_us));
+	sd_event_source_set_io_events(line->io, finder_room(&line->finder) > 0 ? EPOLLIN : 0);
+}
+
+static int on_io(sd_event_source *source, int fd, uint32_t events, void *userdata)
+{
+	line_run(userdata, events & (EPOLLHUP | EPOLLERR));
+	return 0;
+}
+
+static int on_timer(sd_event_source *source, uint64_t at_us, void *userdata)
+{
+	line_run(userdata, false);
+	return 0;
+}
+
+static void line_wake(void *owner)
+{
+	struct line *line = owner;
+
+	timer_arm(line->timer, clock_now_us());
+}
+
+static bool line_hears(const struct line *line, int address)
+{
+	return address == BROADCAST_ADDRESS || line->port->units[address];
+}
+
+void line_follow_units(struct line *line)
+{
+	bool changed = false;
+
+	for (int address = 0; address <= UINT8_MAX; address++)
+		changed |= line_hears(line, address) != finder_accepts(&line->finder, address);
+	if (!changed)
+		return;
+	finder_await_requests(&line->finder, line->port->settings.framing);
+	for (int address = 0; address <= UINT8_MAX; address++) {
+		if (line_hears(line, address))
+			finder_accept(&line->finder, address);
+	}
+}
+
+static int line_watch(struct line *line, sd_event *event)
+{
+	int r = sd_event_add_io(event, &line->io, line->fd, EPOLLIN, on_io, line);
+
+	return r < 0 ? r : timer_new(event, on_timer, line, &line->timer);
+}
+
+struct line *line_open(struct port *port, struct refusal *why)
+{
+	int fd = serial_open(&port->settings.serial, why);
+
+	if (fd < 0)
+		return NULL;
+
+	struct line *line = malloc(sizeof(*line));
+	if (!line) {
+		close(fd);
+		refuse(why, "out of memory");
+		return NULL;
+	}
+	*line = (struct line){
+		.port = port,
+		.fd = fd,
+		.exchange = { .port = port,
+		              .peer = port->settings.serial.device,
+		              .wake = line_wake,
+		              .owner = line },
+		.give_up_us = NEVER,
+	};
+	line_follow_units(line);
+
+	int r = line_watch(line, port->server->event);
+	if (r < 0) {
+		line_close(line);
+		refuse(why, "cannot watch %s: %s", port->settings.serial.device, strerror(-r));
+		return NULL;
+	}
+	return line;
+}
+
+void line_close(struct line *line)
+{
+	if (!line)
+		return;
+	exchange_abandon(&line->exchange);
+	sd_event_source_disable_unref(line->timer);
+	sd_event_source_disable_unref(line->io);
+	/* close() would wait for unsent bytes to drain. */
+	tcflush(line->fd, TCOFLUSH);
+	close(line->fd);
+	free(line);
+}

@@ -1,0 +1,114 @@
+/* aquad's own map. Its codes are the values of the core's enums, which a test pins. */
+#include "native_values.h"
+
+#define NE107_MEANING                                                                              \
+	"0 good, 1 maintenance required, 2 out of specification, 3 function check, 4 failure."
+
+static const struct row coils[] = {
+	{ 0, 1, RELAY, BIT, "energised", read_relay, write_relay,
+	  "1 while the relay is energised. A remote relay can be written." },
+};
+
+static const struct row discrete_inputs[] = {
+	{ 0, 1, CHANNEL, BIT, "ok", native_ok, NULL, "1 while the status is ok." },
+};
+
+static const struct row registers[] = {
+	{ 0, 0, UNIT, UINT16, "layout", native_layout, NULL, "The version of this map: 1." },
+	{ 1, 0, UNIT, UINT16, "heartbeat", native_heartbeat, NULL,
+	  "Goes up by 1 each second, and wraps." },
+	{ 2, 0, UNIT, FLOAT32, "test_pattern", native_test_pattern, NULL,
+	  "Always 1234.5, to check the word order." },
+	{ 4, 0, UNIT, UINT16, "version", native_version, NULL,
+	  "aquad's major version in the high byte, and its minor in the low." },
+	{ 5, 0, UNIT, UINT16, "worst_ne107", native_worst_health, NULL,
+	  "Of the enabled channels: " NE107_MEANING },
+	{ 6, 0, UNIT, UINT16, "channels", native_channel_count, NULL, "How many the unit has." },
+	{ 7, 0, UNIT, UINT16, "relays", native_relay_count, NULL, "How many the unit has." },
+	{ 8, 0, UNIT, UINT16, "outputs", native_output_count, NULL, "How many the unit has." },
+	{ 9, 0, UNIT, UINT16, "buses", native_bus_count, NULL, "How many aquad has." },
+
+	{ 20, 0, UNIT, UINT16, "demand_clean", NULL, native_demand_clean,
+	  "1 starts a cleaning cycle; 0 does nothing.", 0, 1 },
+	{ 21, 0, CLEANING, UINT16, "phase", native_phase, NULL, "0 idle, 1 jet, 2 recovery." },
+	{ 22, 0, CLEANING, FLOAT32, "next", native_next_clean, NULL,
+	  "Seconds to the next scheduled cycle; NaN if there is none." },
+	{ 24, 0, CLEANING, UINT32, "cycles", native_cycles, NULL, "Since aquad started." },
+
+	{ 100, 2, CHANNEL, FLOAT32, "reading", read_value, NULL,
+	  "The same as value, packed so that one request reads every channel." },
+
+	{ 1000, 50, CHANNEL, UINT16, "status", native_status, NULL,
+	  "0 ok, 1 starting, 2 disabled, 3 not responding, 4 sensor error, 5 ambient light, "
+	  "6 needs a zero, 7 bad zero, 8 needs codes." },
+	{ 1001, 50, CHANNEL, UINT16, "ne107", native_health, NULL, NE107_MEANING },
+	{ 1002, 50, CHANNEL, FLOAT32, "value", read_value, NULL,
+	  "The reading, in the channel's unit. NaN unless the status is ok." },
+	{ 1004, 50, CHANNEL, FLOAT32, "temperature", read_temperature, NULL,
+	  "In °C. NaN unless the status is ok." },
+	{ 1006, 50, CHANNEL, FLOAT32, "saturation", native_saturation, NULL,
+	  "DO in percent. NaN unless the status is ok." },
+	{ 1008, 50, CHANNEL, FLOAT32, "live", native_live, NULL,
+	  "The last sample, neither dampened nor held. NaN unless the status is ok." },
+	{ 1010, 50, CHANNEL, FLOAT32, "last_good", native_last_good, NULL,
+	  "The reading, kept through a fault." },
+	{ 1012, 50, CHANNEL, FLOAT32, "age", native_age, NULL,
+	  "Seconds since the last sample; NaN before the first." },
+	{ 1014, 50, CHANNEL, UINT16, "hold", native_hold, NULL,
+	  "0 live, 1 held for cleaning, 2 by hand, 3 for calibration." },
+	{ 1015, 50, CHANNEL, UINT16, "measure", native_measure, NULL,
+	  "0 unknown, 1 DO, 2 TSS, 3 pH, 4 ORP, 5 temperature." },
+	{ 1016, 50, CHANNEL, UINT16, "in_percent", native_in_percent, NULL,
+	  "1 if the unit is % saturation; 0 for mg/L, pH, mV or °C." },
+	{ 1017, 50, CHANNEL, UINT16, "calibration_due", native_due, NULL, "1 when it is due." },
+	{ 1018, 50, CHANNEL, TEXT32, "serial", native_serial, NULL,
+	  "The sensor's serial number in ASCII, high byte first, padded with zeros." },
+
+	{ 3000, 10, RELAY, UINT16, "state", read_relay, write_relay,
+	  "The coil again, for masters that have only registers.", 0, 1 },
+	{ 3001, 10, RELAY, UINT16, "mode", native_mode, NULL,
+	  "0 off, 1 low, 2 high, 3 alarm, 4 clean, 5 remote." },
+	{ 3002, 10, RELAY, FLOAT32, "on", native_on, native_set_on,
+	  "The set point that switches it on; NaN if there is none." },
+	{ 3004, 10, RELAY, FLOAT32, "off", native_off, native_set_off,
+	  "The set point that switches it off; NaN if there is none." },
+	{ 3006, 10, RELAY, UINT16, "cause", native_cause, NULL,
+	  "What decided it: 0 a test, 1 the overfeed latch, 2 on_stop, 3 on_fault, 4 a timer, "
+	  "5 its mode." },
+	{ 3007, 10, RELAY, UINT16, "hardware_fault", native_relay_fault, NULL,
+	  "1 while its GPIO line fails." },
+	{ 3008, 10, RELAY, UINT32, "switches", native_switches, NULL, "Since aquad started." },
+
+	{ 4000, 10, OUTPUT, FLOAT32, "signal", native_signal, NULL, "In mA or V, before trims." },
+	{ 4002, 10, OUTPUT, FLOAT32, "min", native_min, native_set_min,
+	  "The bottom of its scale." },
+	{ 4004, 10, OUTPUT, FLOAT32, "max", native_max, native_set_max, "The top of its scale." },
+	{ 4006, 10, OUTPUT, UINT16, "level", native_level, native_drive,
+	  "In 0.01 % of the range. A remote output can be written.", 0, NATIVE_FULL_SCALE },
+	{ 4007, 10, OUTPUT, UINT16, "flags", native_output_state, NULL,
+	  "Bit 0: at its fault level. Bit 1: under test. Bit 2: its DAC fails." },
+
+	{ 5000, 20, BUS, UINT32, "requests", native_requests, NULL, "Sent to sensors." },
+	{ 5002, 20, BUS, UINT32, "replies", native_replies, NULL, "Received from sensors." },
+	{ 5004, 20, BUS, UINT32, "exceptions", native_exceptions, NULL, "Replies that refused." },
+	{ 5006, 20, BUS, UINT32, "timeouts", native_timeouts, NULL, "Requests with no reply." },
+	{ 5008, 20, BUS, UINT32, "bad_frames", native_bad_frames, NULL,
+	  "Noise, wrong checksums, and replies that fit no request." },
+	{ 5010, 20, BUS, UINT16, "down", native_bus_down, NULL, "1 while its port is not open." },
+};
+
+#define REGISTER_COUNT (5000 + 20 * MAX_ENTRIES)
+
+const struct register_map native_map = {
+	.title = "aquad's own map",
+	.functions = SERVES(1) | SERVES(2) | SERVES(3) | SERVES(4) | SERVES(5) | SERVES(6) |
+	             SERVES(15) | SERVES(16) | SERVES(43),
+	.room = { [CHANNEL] = MAX_ENTRIES,
+	          [RELAY] = MAX_ENTRIES,
+	          [OUTPUT] = MAX_ENTRIES,
+	          [BUS] = MAX_ENTRIES },
+	.tables[COILS] = TABLE(coils, MAX_ENTRIES),
+	.tables[DISCRETE_INPUTS] = TABLE(discrete_inputs, MAX_ENTRIES),
+	.tables[INPUT_REGISTERS] = TABLE(registers, REGISTER_COUNT),
+	.tables[HOLDING_REGISTERS] = TABLE(registers, REGISTER_COUNT),
+};

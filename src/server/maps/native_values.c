@@ -1,0 +1,279 @@
+#include "native_values.h"
+
+#include <float.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "../identity.h"
+#include "aquad/base/clock.h"
+
+/* A master that writes 1.8 means 1.8, not 1.79999995: take the shortest text for that float. */
+static enum exception set_float(const struct conf_entry *entry, const char *key, double value,
+                                struct orders *orders)
+{
+	char text[NAME_SIZE];
+
+	for (int digits = FLT_DIG; digits <= FLT_DECIMAL_DIG; digits++) {
+		snprintf(text, sizeof(text), "%.*g", digits, value);
+		if (strtof(text, NULL) == (float)value)
+			break;
+	}
+	return orders_set(orders, entry, key, "%s", text);
+}
+
+double native_layout(const struct spot *at)
+{
+	return 1;
+}
+
+double native_heartbeat(const struct spot *at)
+{
+	return (uint16_t)(clock_now_us() / US_PER_S);
+}
+
+double native_version(const struct spot *at)
+{
+	return identity_version();
+}
+
+double native_test_pattern(const struct spot *at)
+{
+	return 1234.5;
+}
+
+double native_worst_health(const struct spot *at)
+{
+	enum health worst = HEALTH_GOOD;
+
+	for (int slot = 0; slot < at->view->unit->channels.count; slot++) {
+		const struct channel_state *channel = view_channel(at->view, slot);
+
+		if (channel->status != STATUS_DISABLED && channel->health > worst)
+			worst = channel->health;
+	}
+	return worst;
+}
+
+double native_channel_count(const struct spot *at)
+{
+	return at->view->unit->channels.count;
+}
+
+double native_relay_count(const struct spot *at)
+{
+	return at->view->unit->relays.count;
+}
+
+double native_output_count(const struct spot *at)
+{
+	return at->view->unit->outputs.count;
+}
+
+double native_bus_count(const struct spot *at)
+{
+	return at->view->conf->bus_count;
+}
+
+enum exception native_demand_clean(const struct spot *at, double value, struct orders *orders)
+{
+	return value ? demand_clean(at, value, orders) : EXCEPTION_NONE;
+}
+
+double native_phase(const struct spot *at)
+{
+	return at->cleaning->phase;
+}
+
+double native_next_clean(const struct spot *at)
+{
+	int64_t next_us = at->cleaning->next_us;
+
+	return next_us == NEVER ? (double)NAN
+	                        : fmax((double)(next_us - clock_now_us()) / US_PER_S, 0);
+}
+
+double native_cycles(const struct spot *at)
+{
+	return at->cleaning->cycles;
+}
+
+double native_ok(const struct spot *at)
+{
+	return at->channel->status == STATUS_OK;
+}
+
+double native_status(const struct spot *at)
+{
+	return at->channel->status;
+}
+
+double native_health(const struct spot *at)
+{
+	return at->channel->health;
+}
+
+double native_saturation(const struct spot *at)
+{
+	return if_ok(at, at->channel->reading.saturation);
+}
+
+double native_last_good(const struct spot *at)
+{
+	return at->channel->reading.value;
+}
+
+double native_live(const struct spot *at)
+{
+	return if_ok(at, at->channel->live.value);
+}
+
+double native_age(const struct spot *at)
+{
+	int64_t sampled_us = at->channel->sampled_us;
+
+	return sampled_us == NEVER ? (double)NAN : (double)(clock_now_us() - sampled_us) / US_PER_S;
+}
+
+double native_hold(const struct spot *at)
+{
+	return at->channel->hold;
+}
+
+double native_measure(const struct spot *at)
+{
+	return at->channel->measure;
+}
+
+double native_in_percent(const struct spot *at)
+{
+	return at->channel->measure == MEASURE_DO &&
+	       at->channel->settings.unit == DO_UNIT_SATURATION;
+}
+
+double native_due(const struct spot *at)
+{
+	return at->channel->calibration_due;
+}
+
+double native_serial(const struct spot *at)
+{
+	const char *serial = at->channel->sample.serial;
+	size_t first = 2 * (size_t)at->word;
+
+	return first < strlen(serial) ? (uint8_t)serial[first] << 8 | (uint8_t)serial[first + 1]
+	                              : 0;
+}
+
+double native_mode(const struct spot *at)
+{
+	return at->relay->settings.mode;
+}
+
+double native_on(const struct spot *at)
+{
+	return at->relay->settings.on;
+}
+
+enum exception native_set_on(const struct spot *at, double value, struct orders *orders)
+{
+	return set_float(&at->view->conf->relays[at->index].entry, "on", value, orders);
+}
+
+double native_off(const struct spot *at)
+{
+	return at->relay->settings.off;
+}
+
+enum exception native_set_off(const struct spot *at, double value, struct orders *orders)
+{
+	return set_float(&at->view->conf->relays[at->index].entry, "off", value, orders);
+}
+
+double native_cause(const struct spot *at)
+{
+	return at->relay->cause;
+}
+
+double native_relay_fault(const struct spot *at)
+{
+	return at->relay->hardware_fault[0] != '\0';
+}
+
+double native_switches(const struct spot *at)
+{
+	return at->relay->switches;
+}
+
+double native_signal(const struct spot *at)
+{
+	return at->output->value;
+}
+
+double native_min(const struct spot *at)
+{
+	return at->output->settings.min;
+}
+
+enum exception native_set_min(const struct spot *at, double value, struct orders *orders)
+{
+	return set_float(&at->view->conf->outputs[at->index].entry, "min", value, orders);
+}
+
+double native_max(const struct spot *at)
+{
+	return at->output->settings.max;
+}
+
+enum exception native_set_max(const struct spot *at, double value, struct orders *orders)
+{
+	return set_float(&at->view->conf->outputs[at->index].entry, "max", value, orders);
+}
+
+double native_level(const struct spot *at)
+{
+	return output_fraction(at->output) * NATIVE_FULL_SCALE;
+}
+
+enum exception native_drive(const struct spot *at, double value, struct orders *orders)
+{
+	return drive_output(at, value / NATIVE_FULL_SCALE, orders);
+}
+
+double native_output_state(const struct spot *at)
+{
+	const struct output_state *output = at->output;
+
+	return output->faulted | output->testing << 1 | (output->hardware_fault[0] != '\0') << 2;
+}
+
+double native_requests(const struct spot *at)
+{
+	return at->bus->requests;
+}
+
+double native_replies(const struct spot *at)
+{
+	return at->bus->replies;
+}
+
+double native_exceptions(const struct spot *at)
+{
+	return at->bus->exceptions;
+}
+
+double native_timeouts(const struct spot *at)
+{
+	return at->bus->timeouts;
+}
+
+double native_bad_frames(const struct spot *at)
+{
+	return at->bus->bad_frames;
+}
+
+double native_bus_down(const struct spot *at)
+{
+	return at->bus->fault[0] != '\0';
+}

@@ -1,0 +1,155 @@
+#include "pool.h"
+
+#include <stdlib.h>
+#include <sys/epoll.h>
+#include <unistd.h>
+
+#include "aquad/base/clock.h"
+#include "client.h"
+
+/* Long enough to spread the cost of the two waits, short enough not to keep a relay waiting. */
+#define BATCH_SIZE 32
+
+struct pool {
+	int epoll_fd;
+	sd_event_source *source;
+	sd_event_source *settle_timer;
+	int64_t settle_us;
+	int count;
+	struct client *clients[MAX_CLIENTS];
+};
+
+/* The last client takes its place. */
+static void pool_drop_at(struct pool *pool, int index)
+{
+	client_free(pool->clients[index]);
+	pool->clients[index] = pool->clients[--pool->count];
+}
+
+static void pool_drop(struct pool *pool, const struct client *client)
+{
+	int index = 0;
+
+	while (pool->clients[index] != client)
+		index++;
+	pool_drop_at(pool, index);
+}
+
+static void pool_settle_by(struct pool *pool, int64_t at_us)
+{
+	if (at_us >= pool->settle_us)
+		return;
+	pool->settle_us = at_us;
+	timer_arm(pool->settle_timer, at_us);
+}
+
+static int on_settle(sd_event_source *source, uint64_t at_us, void *userdata)
+{
+	struct pool *pool = userdata;
+	int64_t now_us = clock_now_us();
+
+	pool->settle_us = NEVER;
+	for (int i = 0; i < pool->count; i++) {
+		int64_t settles_us = client_settles_us(pool->clients[i]);
+
+		if (settles_us <= now_us)
+			client_settle(pool->clients[i]);
+		else
+			pool_settle_by(pool, settles_us);
+	}
+	return 0;
+}
+
+/* A turn can end no client but its own, so the later events of a batch stay valid. */
+static int on_ready(sd_event_source *source, int fd, uint32_t revents, void *userdata)
+{
+	struct pool *pool = userdata;
+	struct epoll_event events[BATCH_SIZE];
+	int count = epoll_wait(fd, events, BATCH_SIZE, 0);
+	int64_t now_us = clock_now_us();
+
+	for (int i = 0; i < count; i++) {
+		struct client *client = events[i].data.ptr;
+
+		if (client_turn(client, events[i].events, now_us))
+			pool_settle_by(pool, client_settles_us(client));
+		else
+			pool_drop(pool, client);
+	}
+	return 0;
+}
+
+struct pool *pool_new(sd_event *event)
+{
+	struct pool *pool = calloc(1, sizeof(*pool));
+
+	if (!pool)
+		return NULL;
+	pool->settle_us = NEVER;
+	pool->epoll_fd = epoll_create1(EPOLL_CLOEXEC);
+	if (pool->epoll_fd < 0 ||
+	    sd_event_add_io(event, &pool->source, pool->epoll_fd, EPOLLIN, on_ready, pool) < 0 ||
+	    timer_new(event, on_settle, pool, &pool->settle_timer) < 0) {
+		pool_free(pool);
+		return NULL;
+	}
+	return pool;
+}
+
+void pool_free(struct pool *pool)
+{
+	if (!pool)
+		return;
+	sd_event_source_disable_unref(pool->settle_timer);
+	sd_event_source_disable_unref(pool->source);
+	if (pool->epoll_fd >= 0)
+		close(pool->epoll_fd);
+	free(pool);
+}
+
+bool pool_drop_idlest(struct pool *pool)
+{
+	int idlest = 0;
+
+	if (pool->count == 0)
+		return false;
+	for (int i = 1; i < pool->count; i++) {
+		if (pool->clients[i]->active_us < pool->clients[idlest]->active_us)
+			idlest = i;
+	}
+	port_notice(pool->clients[idlest]->exchange.port,
+	            "%s, the longest idle of %d clients, is dropped to let a new one in",
+	            pool->clients[idlest]->host, pool->count);
+	pool_drop_at(pool, idlest);
+	return true;
+}
+
+void pool_add(struct pool *pool, struct port *port, int fd, const struct sockaddr_storage *peer)
+{
+	struct client *client = client_new(port, fd, peer, pool->epoll_fd);
+
+	if (!client)
+		return;
+	if (pool->count == MAX_CLIENTS)
+		pool_drop_idlest(pool);
+	pool->clients[pool->count++] = client;
+}
+
+void pool_drop_port(struct pool *pool, const struct port *port)
+{
+	for (int i = pool->count - 1; i >= 0; i--) {
+		if (pool->clients[i]->exchange.port == port)
+			pool_drop_at(pool, i);
+	}
+}
+
+void pool_enforce_allow(struct pool *pool, const struct port *port)
+{
+	for (int i = pool->count - 1; i >= 0; i--) {
+		const struct client *client = pool->clients[i];
+
+		if (client->exchange.port == port &&
+		    !net_allows(&port->settings.allow, (const struct sockaddr *)&client->peer))
+			pool_drop_at(pool, i);
+	}
+}

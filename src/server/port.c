@@ -1,0 +1,165 @@
+#include "port.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "aquad/base/clock.h"
+#include "line.h"
+#include "listener.h"
+#include "pool.h"
+
+#define RETRY_US US_PER_S
+#define TCP_ANY_UNIT 255
+
+bool port_is_serial(const struct port *port)
+{
+	return port->settings.listen[0] == '\0';
+}
+
+static void port_close(struct port *port)
+{
+	line_close(port->line);
+	port->line = NULL;
+	port->listener = sd_event_source_disable_unref(port->listener);
+	pool_drop_port(port->server->pool, port);
+}
+
+void port_fail(struct port *port, const char *format, ...)
+{
+	char fault[sizeof(port->counters->fault)];
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(fault, sizeof(fault), format, arguments);
+	va_end(arguments);
+
+	if (strcmp(fault, port->counters->fault) != 0 && log_limit_allows(&port->log_limit))
+		log_error("Modbus port %s is down: %s", port->settings.entry.name, fault);
+	copy_text(port->counters->fault, sizeof(port->counters->fault), fault);
+	port_close(port);
+	timer_arm(port->retry, clock_now_us() + RETRY_US);
+}
+
+static void port_open(struct port *port)
+{
+	struct refusal why;
+
+	if (port->line || port->listener)
+		return;
+	if (port_is_serial(port))
+		port->line = line_open(port, &why);
+	else
+		port->listener = listener_open(port, &why);
+
+	if (!port->line && !port->listener) {
+		port_fail(port, "%s", why.text);
+	} else if (port->counters->fault[0] != '\0') {
+		port->counters->fault[0] = '\0';
+		port_notice(port, "open again");
+	}
+}
+
+static int on_retry(sd_event_source *source, uint64_t at_us, void *userdata)
+{
+	port_open(userdata);
+	return 0;
+}
+
+struct port *port_new(struct server *server)
+{
+	struct port *port = calloc(1, sizeof(*port));
+
+	if (!port)
+		return NULL;
+	port->server = server;
+	if (timer_new(server->event, on_retry, port, &port->retry) < 0) {
+		free(port);
+		return NULL;
+	}
+	return port;
+}
+
+void port_free(struct port *port)
+{
+	if (!port)
+		return;
+	port_close(port);
+	sd_event_source_disable_unref(port->retry);
+	free(port);
+}
+
+bool port_fits(const struct port *port, const struct conf_port *settings)
+{
+	return strcmp(port->settings.entry.name, settings->entry.name) == 0 &&
+	       strcmp(port->settings.listen, settings->listen) == 0 &&
+	       serial_settings_equal(&port->settings.serial, &settings->serial) &&
+	       port->settings.framing == settings->framing;
+}
+
+static void port_route(struct port *port, const struct conf *conf)
+{
+	memset(port->units, 0, sizeof(port->units));
+	for (int i = 0; i < conf->unit_count; i++) {
+		const struct conf_unit *unit = &conf->units[i];
+
+		if (!index_list_has(&unit->ports, port->index))
+			continue;
+		port->units[unit->address] = unit;
+		if (!port_is_serial(port) && !port->units[TCP_ANY_UNIT])
+			port->units[TCP_ANY_UNIT] = port->units[BROADCAST_ADDRESS] = unit;
+	}
+}
+
+void port_configure(struct port *port, int index)
+{
+	struct server *server = port->server;
+
+	port->index = index;
+	port->settings = server->conf->ports[index];
+	port->counters = &server->host.monitor->ports[index];
+	port_route(port, server->conf);
+	if (port->line)
+		line_follow_units(port->line);
+	pool_enforce_allow(server->pool, port);
+	port_open(port);
+}
+
+ssize_t port_receive(struct port *port, int fd, struct finder *finder)
+{
+	uint8_t bytes[sizeof(finder->bytes)];
+	size_t room = finder_room(finder);
+	/* recv() skips the file layer's checks. */
+	ssize_t size = port_is_serial(port) ? read(fd, bytes, room) : recv(fd, bytes, room, 0);
+
+	if (size > 0) {
+		monitor_trace(port->server->host.monitor, port->settings.entry.name, false, bytes,
+		              (size_t)size);
+		finder_feed(finder, bytes, (size_t)size);
+	}
+	return size;
+}
+
+bool port_next_request(struct port *port, struct finder *finder, struct frame *request)
+{
+	bool found = finder_next(finder, request);
+
+	port->counters->bad_frames += finder->bad_frames;
+	finder->bad_frames = 0;
+	return found;
+}
+
+void port_notice(struct port *port, const char *format, ...)
+{
+	char text[2 * SENTENCE_SIZE];
+	va_list arguments;
+
+	if (!log_limit_allows(&port->log_limit))
+		return;
+	va_start(arguments, format);
+	vsnprintf(text, sizeof(text), format, arguments);
+	va_end(arguments);
+	log_notice("Modbus port %s: %s", port->settings.entry.name, text);
+}
