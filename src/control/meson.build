@@ -1,1 +1,18 @@
-control_dep = declare_dependency(include_directories: includes, dependencies: [store_dep, jansson])
+subdir('history')
+subdir('web')
+
+control_sources = files(
+  'call.c', 'change.c', 'control.c', 'differences.c', 'dispatch.c', 'journal.c', 'json.c',
+  'latches.c', 'orders.c', 'passcode.c', 'reload.c', 'socket.c', 'steps.c',
+  'commands/backup.c', 'commands/calibrate.c', 'commands/describe.c', 'commands/diagnose.c',
+  'commands/operate.c', 'commands/probes.c', 'commands/settings.c', 'commands/status.c',
+)
+control_needs = [store_dep, jansson, web_deps]
+control_dep = declare_dependency(
+  link_with: static_library(
+    'control',
+    [control_sources, history_command_sources, web_sources],
+    dependencies: control_needs,
+  ),
+  dependencies: control_needs,
+)

@@ -253,17 +253,6 @@ const struct calibration_run *analyzer_calibration_run(const struct analyzer *an
 	return &analyzer->plant.channels[channel].calibrator.run;
 }
 
-struct calibration analyzer_calibration_page(const struct analyzer *analyzer,
-                                             const struct calibration_run *run, int64_t wall_s)
-{
-	const struct calibration *stored = calibration_book_find(&analyzer->book, &run->sensor);
-	struct calibration page =
-		stored ? *stored : (struct calibration){ run->sensor, constants_factory() };
-
-	calibration_record(&page, run->step.procedure, run->step.value, &run->proposed, wall_s);
-	return page;
-}
-
 void analyzer_calibration_close(struct analyzer *analyzer, int channel, bool stored)
 {
 	calibrator_close(&analyzer->plant.channels[channel].calibrator, stored);
@@ -272,11 +261,6 @@ void analyzer_calibration_close(struct analyzer *analyzer, int channel, bool sto
 void analyzer_calibration_cancel(struct analyzer *analyzer, int channel)
 {
 	calibrator_cancel(&analyzer->plant.channels[channel].calibrator, "The step was cancelled.");
-}
-
-const struct calibration_book *analyzer_book(const struct analyzer *analyzer)
-{
-	return &analyzer->book;
 }
 
 const struct calibration *analyzer_channel_page(const struct analyzer *analyzer, int channel)

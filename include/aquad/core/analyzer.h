@@ -134,17 +134,11 @@ void analyzer_calibration_start(struct analyzer *analyzer, int channel,
 const struct calibration_run *analyzer_calibration_run(const struct analyzer *analyzer,
                                                        int channel);
 
-/* The page of the book as it would be with the run's proposal. */
-struct calibration analyzer_calibration_page(const struct analyzer *analyzer,
-                                             const struct calibration_run *run, int64_t wall_s);
-
 /* Makes the run idle, once its outcome has been dealt with. */
 void analyzer_calibration_close(struct analyzer *analyzer, int channel, bool stored);
 
 /* Refuses a step that is averaging, and forgets the pH points. The hold stays. */
 void analyzer_calibration_cancel(struct analyzer *analyzer, int channel);
-
-const struct calibration_book *analyzer_book(const struct analyzer *analyzer);
 
 /* The page of the channel's present sensor; NULL while it has factory values. */
 const struct calibration *analyzer_channel_page(const struct analyzer *analyzer, int channel);

@@ -1,0 +1,58 @@
+/* What outlasts a restart, and the files that hold it. docs/state.md gives their format. */
+#pragma once
+
+#include "aquad/config/overrides.h"
+#include "aquad/core/calibration.h"
+
+#define STATE_FORMAT 1
+
+/* Each has a file of its own. */
+enum state_part {
+	STATE_CALIBRATION = 1 << 0,
+	STATE_SETTINGS = 1 << 1,
+	STATE_LATCHES = 1 << 2,
+};
+
+/* The relays that an overfeed has latched. */
+struct latches {
+	int count;
+	char names[MAX_ENTRIES][NAME_SIZE];
+};
+
+/* A zeroed state is empty. */
+struct state {
+	struct calibration_book book;
+	struct overrides overrides;
+	struct latches latches;
+};
+
+void state_clear(struct state *state);
+void state_swap(struct state *a, struct state *b, unsigned parts);
+
+/* Adds `parts`, with a format version and a checksum. */
+void state_format(const struct state *state, unsigned parts, struct text *text);
+
+/*
+ * Replaces `parts`, or changes nothing. Returns 0, -EBADMSG for damaged text, or -EPROTONOSUPPORT
+ * for a newer format.
+ */
+int state_parse(struct state *state, unsigned parts, const char *data, size_t size,
+                struct refusal *why);
+
+/* What went wrong at this start or an earlier one, until state_forgive(). Start it zeroed. */
+struct doubt {
+	struct text notes; /* a sentence a line */
+	unsigned lost;     /* the parts of which no good copy was found at this start */
+};
+
+/* The calls below sync, so they belong on the storage thread or before the loop starts. */
+
+/* Mends what it can. False for a state that is whole but out of reach, and must be left alone. */
+bool state_load(struct state *state, const char *folder, struct doubt *doubt, struct refusal *why);
+
+/* All of `parts`, or none. `old` is put back if a write fails half way. 0 or a negative errno. */
+int state_save(const struct state *state, const struct state *old, unsigned parts,
+               const char *folder);
+
+/* Ends the doubt. The damaged files are kept. */
+int state_forgive(const char *folder);

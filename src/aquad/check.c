@@ -1,0 +1,80 @@
+#include "check.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <sysexits.h>
+
+#include "aquad/base/log.h"
+#include "aquad/config/setting.h"
+#include "aquad/hw/hw.h"
+
+void check_conf(struct conf *conf, const struct catalog *catalog, struct report *report)
+{
+	conf_resolve(conf, report);
+	if (catalog)
+		catalog_resolve(catalog, conf, report);
+	else
+		report_error(report, (struct place){0}, "Out of memory.");
+	conf_advise(conf, report);
+	hw_check(conf, report);
+}
+
+int run_check(const char *conf_path)
+{
+	struct conf *conf = malloc(sizeof(*conf));
+	struct report report = {0};
+
+	if (!conf)
+		return EX_OSERR;
+
+	struct catalog *catalog = catalog_load(conf_path, &report);
+	conf_read(conf, conf_path, &report);
+	check_conf(conf, catalog, &report);
+	report_log(&report);
+
+	bool valid = report.error_count == 0;
+	if (valid)
+		printf("%s is valid. Channels: %d, relays: %d, outputs: %d, Modbus units: %d.\n",
+		       conf_path, conf->channel_count, conf->relay_count, conf->output_count,
+		       conf->unit_count);
+	report_clear(&report);
+	catalog_free(catalog);
+	free(conf);
+	return valid ? EXIT_SUCCESS : EX_CONFIG;
+}
+
+/* Only the record in state_dir knows of settings changed at run time, so it has the last word. */
+int run_safe_outputs(const char *conf_path)
+{
+	struct conf *conf = malloc(sizeof(*conf));
+	struct report report = {0};
+	char state_dir[DEVICE_SIZE];
+
+	if (conf) {
+		conf_read(conf, conf_path, &report);
+		conf_resolve(conf, &report);
+	}
+
+	bool valid = conf && report.error_count == 0;
+	if (valid) {
+		copy_text(state_dir, sizeof(state_dir), conf->top.state_dir);
+	} else {
+		conf_find_state_dir(conf_path, state_dir);
+		log_warning("%s is not valid; using the record in %s", conf_path, state_dir);
+	}
+
+	int r = hw_make_safe(valid ? conf : NULL, state_dir);
+	report_clear(&report);
+	free(conf);
+	return r < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
+}
+
+int run_describe_settings(void)
+{
+	struct text text = {0};
+
+	settings_document(&text);
+	bool written = !text.failed && fputs(text_string(&text), stdout) >= 0 && fflush(stdout) == 0;
+	text_clear(&text);
+	return written ? EXIT_SUCCESS : EX_IOERR;
+}

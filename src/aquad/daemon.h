@@ -1,0 +1,5 @@
+/* Wires the parts together on one loop. */
+#pragma once
+
+/* Runs until SIGTERM or SIGINT. Returns the exit status. */
+int daemon_run(const char *conf_path);

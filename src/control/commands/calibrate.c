@@ -1,0 +1,122 @@
+/* The calibrate command: its words made into a step. */
+#include <math.h>
+#include <string.h>
+
+#include "../internal.h"
+
+static void answer_hold(struct call *call, int channel, const char *text)
+{
+	char hold[SENTENCE_SIZE];
+
+	control_step(call->control);
+	hold_notice(analyzer_channel(call_analyzer(call), channel), hold);
+	call_done(call,
+	          json_pack("{sb si}", "held", *hold != '\0', "points",
+	                    analyzer_calibration_run(call_analyzer(call), channel)->points),
+	          "%s%s", text, hold);
+}
+
+static void begin(struct call *call, int channel)
+{
+	journal_command(call->control, call->door.name, EVENT_COMMAND,
+	                call_conf(call)->channels[channel].entry.name, "calibration begun");
+	analyzer_calibration_begin(call->control->host.analyzer, channel, clock_now_us());
+	answer_hold(call, channel, "The probe may be lifted.");
+}
+
+static void cancel(struct call *call, int channel)
+{
+	analyzer_calibration_cancel(call->control->host.analyzer, channel);
+	answer_hold(call, channel, "Cancelled; the stored calibration stands.");
+}
+
+static json_t *entry_json(const struct calibration_entry *entry)
+{
+	return json_pack("{sI ss so s{sf sf} s{sf sf}}", "time", (json_int_t)entry->wall_s, "procedure",
+	                 procedure_names[entry->procedure], "value", json_measured(entry->value),
+	                 "before", "offset", entry->offset_before, "gain", entry->gain_before, "after",
+	                 "offset", entry->offset_after, "gain", entry->gain_after);
+}
+
+static void show_history(struct call *call, int channel)
+{
+	const struct calibration *page = analyzer_channel_page(call_analyzer(call), channel);
+	json_t *history = json_array();
+
+	for (int i = 0; page && i < page->entry_count; i++)
+		json_array_append_new(history, entry_json(&page->entries[i]));
+	call_reply(call, json_pack("{so}", "history", history));
+}
+
+static const struct {
+	const char *name;
+	void (*run)(struct call *call, int channel);
+} asides[] = {{"begin", begin}, {"cancel", cancel}, {"history", show_history}};
+
+static void refuse_unknown(struct call *call, const char *word)
+{
+	struct text names = {0};
+
+	for (size_t i = 0; i < ARRAY_SIZE(asides); i++)
+		text_add(&names, "%s, ", asides[i].name);
+	for (int i = 0; i < PROCEDURE_COUNT; i++)
+		text_add(&names, "%s%s", i ? ", " : "", procedure_names[i]);
+	call_refuse(call, "There is no procedure \"%.64s\". Use one of: %s.", word, text_string(&names));
+	text_clear(&names);
+}
+
+/* False after refusing the call. */
+static bool read_step(struct call *call, struct calibration_step *step)
+{
+	const char *value = call_arg(call, 2), *seconds = call_option(call, "seconds");
+	const char *offset = call_option(call, "offset"), *gain = call_option(call, "gain");
+
+	if (step->procedure == PROCEDURE_POINT && !value) {
+		call_refuse(call, "\"point\" needs the buffer's pH, or \"auto\".");
+		return false;
+	}
+	if (step->procedure == PROCEDURE_POINT && strcasecmp(value, "auto") == 0)
+		value = NULL;
+	return (!value || call_number(call, value, "the true value in the channel's unit,", &step->value)) &&
+	       (!offset || call_number(call, offset, "the offset", &step->offset)) &&
+	       (!gain || call_number(call, gain, "the gain", &step->gain)) &&
+	       (!seconds || call_duration(call, seconds, US_PER_S, LONGEST_AVERAGE_US, &step->average_us));
+}
+
+static void run_step(struct call *call, int channel, enum procedure procedure)
+{
+	struct calibration_step step = {procedure, NAN, NAN, NAN, .attended = true};
+	struct refusal why;
+
+	if (!read_step(call, &step))
+		return;
+	if (!analyzer_calibration_check(call_analyzer(call), channel, &step, &why))
+		call_refuse(call, "%s", why.text);
+	else if (!step_start(call->control, call->door.name, channel, &step, call))
+		call_reply(call, NULL);
+}
+
+void command_calibrate(struct call *call)
+{
+	int channel = call_find(call, SECTION_CHANNELS, call_arg(call, 0));
+
+	if (channel == NONE)
+		return;
+
+	const char *word = call_arg(call, 1);
+	for (size_t i = 0; i < ARRAY_SIZE(asides); i++) {
+		if (strcasecmp(word, asides[i].name) != 0)
+			continue;
+		if (call_arg(call, 2))
+			call_refuse(call, "\"%s\" takes no value.", asides[i].name);
+		else
+			asides[i].run(call, channel);
+		return;
+	}
+
+	int procedure = word_find(procedure_names, word);
+	if (procedure == NONE)
+		refuse_unknown(call, word);
+	else
+		run_step(call, channel, (enum procedure)procedure);
+}

@@ -1,0 +1,83 @@
+/* What can be connected, and what is. */
+#include <math.h>
+
+#include "../internal.h"
+
+#define HIGHEST_ADDRESS 255
+
+static json_t *measures_json(unsigned measures)
+{
+	json_t *names = json_array();
+
+	for (int i = 0; measure_names[i]; i++)
+		if (measures >> i & 1)
+			json_array_append_new(names, json_text(measure_names[i]));
+	return names;
+}
+
+static json_t *probe_json(const struct probe_info *probe)
+{
+	const struct field fields[] = {
+		{"name", json_text(probe->name)},
+		{"title", json_text(probe->title)},
+		{"measures", measures_json(probe->measures)},
+		{"baud", json_integer(probe->baud)},
+		{"parity", json_text(parity_names[probe->parity])},
+		{"stop_bits", json_integer(probe->stop_bits)},
+		{"address", json_integer(probe->address)},
+		{"evidence", json_text(probe->evidence)},
+		{"file", json_text(probe->file)},
+	};
+
+	return json_fields(fields, ARRAY_SIZE(fields));
+}
+
+void command_probes(struct call *call)
+{
+	const struct control_host *host = &call->control->host;
+	json_t *probes = json_array();
+	struct probe_info probe;
+
+	for (size_t i = 0; host->probe(host->userdata, i, &probe); i++)
+		json_array_append_new(probes, probe_json(&probe));
+	call_reply(call, json_pack("{so}", "probes", probes));
+}
+
+static json_t *match_json(const struct scan_match *match)
+{
+	return json_pack("{ss ss? so}", "probe", match->probe, "measure",
+	                 match->measure == MEASURE_UNKNOWN ? NULL : measure_names[match->measure],
+	                 "input", match->input ? json_integer(match->input) : json_null());
+}
+
+static void answer_scan(const struct scan_result *result, void *token)
+{
+	struct call *call = token;
+	double address;
+
+	if (result->failure) {
+		call_refuse(call, "The bus cannot be scanned: %s.", result->failure);
+		return;
+	}
+
+	json_t *matches = json_array();
+	for (int i = 0; i < result->match_count; i++)
+		json_array_append_new(matches, match_json(&result->matches[i]));
+	number_parse(call_arg(call, 1), &address);
+	call_reply(call, json_pack("{si sb so}", "address", (int)address, "answered", result->answered,
+	                           "matches", matches));
+}
+
+void command_scan(struct call *call)
+{
+	const struct control_host *host = &call->control->host;
+	int bus = call_find(call, SECTION_BUSES, call_arg(call, 0));
+	double address;
+
+	if (bus == NONE || !call_number(call, call_arg(call, 1), "the address", &address))
+		return;
+	if (address < 1 || address > HIGHEST_ADDRESS || address != floor(address))
+		call_refuse(call, "Give an address from 1 to %d.", HIGHEST_ADDRESS);
+	else
+		host->scan(host->userdata, bus, (int)address, answer_scan, call);
+}

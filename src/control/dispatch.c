@@ -1,0 +1,140 @@
+/* The table of commands, and what is checked before any of them runs. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "internal.h"
+
+#define ANY_NUMBER 1024
+
+enum access {
+	READS,
+	ACTS,   /* not through a read-only door */
+	STORES, /* nor without the passcode */
+};
+
+static const struct command {
+	const char *name;
+	void (*run)(struct call *call);
+	enum access access;
+	size_t least_args;
+	size_t most_args;
+	const char *usage;
+	const char *options[8];
+} commands[] = {
+	{"status", command_status, READS, 0, 0, ""},
+	{"version", command_version, READS, 0, 0, ""},
+	{"get", command_get, READS, 0, 1, " [PATH]"},
+	{"schema", command_schema, READS, 0, 0, ""},
+	{"set", command_set, STORES, 2, ANY_NUMBER, " PATH VALUE [PATH VALUE]..."},
+	{"reset", command_reset, STORES, 1, ANY_NUMBER, " PATH..."},
+	{"clean", command_clean, ACTS, 0, 1, " [PROGRAM]"},
+	{"hold", command_hold, ACTS, 2, 2, " CHANNEL DURATION"},
+	{"release", command_release, ACTS, 1, 1, " NAME"},
+	{"test", command_test, ACTS, 3, 3, " relay NAME on|off, or test output NAME VALUE"},
+	{"trim", command_trim, STORES, 2, 3, " OUTPUT low|high [MEASURED], or trim OUTPUT clear"},
+	{"calibrate", command_calibrate, STORES, 2, 3, " CHANNEL PROCEDURE [VALUE]",
+         {"seconds", "offset", "gain"}},
+	{"sensor", command_sensor, READS, 1, 1, " CHANNEL"},
+	{"modbus", command_modbus, READS, 0, 0, "", {"trace"}},
+	{"probes", command_probes, READS, 0, 0, ""},
+	{"scan", command_scan, ACTS, 2, 2, " BUS ADDRESS"},
+	{"backup", command_backup, READS, 0, 0, ""},
+	{"restore", command_restore, STORES, 1, 1, " BACKUP"},
+	{"factory-reset", command_factory_reset, STORES, 0, 0, ""},
+	{"history", command_history, READS, 1, 1, " CHANNEL", {"from", "to", "hourly", "csv", "cursor"}},
+	{"trend", command_trend, READS, 1, 1, " CHANNEL", {"from", "to", "points", "temperature"}},
+	{"events", command_events, READS, 0, 0, "",
+         {"from", "to", "kind", "subject", "limit", "csv", "cursor"}},
+};
+
+static const struct command *find_command(const json_t *request, struct refusal *why)
+{
+	const char *name = json_string_value(json_object_get(request, "command"));
+	struct suggestion suggestion = {name};
+
+	if (!name) {
+		refuse(why, "A request is a JSON object with a \"command\".");
+		return NULL;
+	}
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++) {
+		if (strcmp(commands[i].name, name) == 0)
+			return &commands[i];
+		suggestion_consider(&suggestion, commands[i].name);
+	}
+	refuse(why, "There is no command \"%.64s\". Try %s.", name,
+	       suggestion.best ? suggestion.best : "aquactl --help");
+	return NULL;
+}
+
+static bool check_args(const struct command *command, const json_t *args, struct refusal *why)
+{
+	size_t count = json_array_size(args);
+	bool strings = !args || json_is_array(args);
+
+	for (size_t i = 0; i < count; i++)
+		strings &= json_is_string(json_array_get(args, i));
+	if (!strings)
+		return refuse(why, "\"args\" must be an array of strings.");
+	if (count < command->least_args || count > command->most_args)
+		return refuse(why, "Use: %s%s", command->name, command->usage);
+	return true;
+}
+
+static bool check_options(const struct command *command, json_t *options, struct refusal *why)
+{
+	const char *name;
+	json_t *value;
+
+	if (options && !json_is_object(options))
+		return refuse(why, "\"options\" must be an object.");
+	json_object_foreach(options, name, value) {
+		int known = word_find(command->options, name);
+		if (known == NONE || strcmp(command->options[known], name) != 0)
+			return refuse(why, "%s has no option \"%.64s\".", command->name, name);
+		if (!json_is_string(value))
+			return refuse(why, "The value of option \"%s\" must be a string.", name);
+	}
+	return true;
+}
+
+static enum access access_of(const struct command *command, const struct call *call)
+{
+	if (command->run == command_calibrate && strcasecmp(call_arg(call, 1), "history") == 0)
+		return READS;
+	return command->access;
+}
+
+static void dispatch(struct call *call)
+{
+	struct refusal why;
+	const struct command *command = find_command(call->request, &why);
+
+	if (!command || !check_args(command, json_object_get(call->request, "args"), &why) ||
+	    !check_options(command, json_object_get(call->request, "options"), &why)) {
+		call_refuse(call, "%s", why.text);
+		return;
+	}
+
+	enum access access = access_of(command, call);
+	if (call->control->stopping)
+		call_refuse(call, "aquad is stopping.");
+	else if (access != READS && call->door.read_only)
+		call_refuse_as(call, "read_only", "Nothing can be changed from here. Use aquactl.");
+	else if (access != STORES || call_has_passcode(call))
+		command->run(call);
+}
+
+void control_call(struct control *control, const struct door *door, json_t *request,
+                  control_reply_fn *reply, void *token)
+{
+	struct call *call = malloc(sizeof(*call));
+
+	if (!call) {
+		json_t *refusal = refusal_reply("refused", "Out of memory.");
+		reply(refusal, token);
+		json_decref(refusal);
+		return;
+	}
+	*call = (struct call){control, *door, json_incref(request), reply, token};
+	dispatch(call);
+}

@@ -1,0 +1,26 @@
+#include "aquad/store/state.h"
+
+void state_clear(struct state *state)
+{
+	calibration_book_clear(&state->book);
+	overrides_clear(&state->overrides);
+	state->latches.count = 0;
+}
+
+void state_swap(struct state *a, struct state *b, unsigned parts)
+{
+	struct state was_a = *a;
+
+	if (parts & STATE_CALIBRATION) {
+		a->book = b->book;
+		b->book = was_a.book;
+	}
+	if (parts & STATE_SETTINGS) {
+		a->overrides = b->overrides;
+		b->overrides = was_a.overrides;
+	}
+	if (parts & STATE_LATCHES) {
+		a->latches = b->latches;
+		b->latches = was_a.latches;
+	}
+}

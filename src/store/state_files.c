@@ -1,0 +1,231 @@
+/* State on disk: each part in a file and a spare copy, and what to do when one is damaged. */
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "aquad/base/log.h"
+#include "aquad/config/document.h"
+#include "aquad/store/state.h"
+
+/* A change to several files is first written here as one, and finished after a power cut. */
+#define PENDING "pending.conf"
+#define PENDING_PARTS (STATE_CALIBRATION | STATE_SETTINGS)
+
+#define SPARE ".spare"
+#define DAMAGED ".damaged"
+#define DOUBT "doubt.txt"
+#define MOST_SET_ASIDE 100
+
+static const struct part {
+	enum state_part part;
+	const char *name;
+	const char *without; /* what running without it means */
+} files[] = {
+	{STATE_CALIBRATION, "calibration.conf", "every sensor has FACTORY calibration"},
+	{STATE_SETTINGS, "settings.conf", "settings changed at run time are lost"},
+	{STATE_LATCHES, "latches.conf", "every relay with max_on is latched"},
+};
+
+struct path {
+	char text[PATH_SIZE];
+};
+
+static struct path path_of(const char *folder, const char *name, const char *suffix)
+{
+	struct path path;
+
+	snprintf(path.text, sizeof(path.text), "%s/%s%s", folder, name, suffix);
+	return path;
+}
+
+static int remove_file(struct path path)
+{
+	return unlink(path.text) < 0 && errno != ENOENT ? -errno : 0;
+}
+
+static int write_parts(const struct state *state, unsigned parts, struct path path)
+{
+	struct text text = {0};
+	int r;
+
+	state_format(state, parts, &text);
+	if (text.failed)
+		r = -ENOMEM;
+	else if (text.length > DOCUMENT_LIMIT)
+		r = -EFBIG;
+	else
+		r = file_replace(path.text, text.data, text.length);
+	text_clear(&text);
+	return r;
+}
+
+static int save_part(const struct state *state, const struct part *file, const char *folder)
+{
+	int r = write_parts(state, file->part, path_of(folder, file->name, ""));
+
+	if (r < 0)
+		return r;
+	r = write_parts(state, file->part, path_of(folder, file->name, SPARE));
+	if (r < 0)
+		log_warning("%s is saved, but its spare copy is not: %s", file->name, strerror(-r));
+	return 0;
+}
+
+static int save_parts(const struct state *state, unsigned parts, const char *folder)
+{
+	int r = 0;
+
+	for (size_t i = 0; i < ARRAY_SIZE(files) && r == 0; i++)
+		if (parts & files[i].part)
+			r = save_part(state, &files[i], folder);
+	return r;
+}
+
+int state_save(const struct state *state, const struct state *old, unsigned parts,
+               const char *folder)
+{
+	struct path pending = path_of(folder, PENDING, "");
+	int r = 0;
+
+	if ((parts & PENDING_PARTS) == PENDING_PARTS) {
+		r = write_parts(state, PENDING_PARTS, pending);
+	} else if ((parts & PENDING_PARTS) && access(pending.text, F_OK) == 0) {
+		/* One left by a failure would undo this change at the next start. */
+		r = save_parts(old, PENDING_PARTS, folder);
+		if (r < 0 || (r = remove_file(pending)) < 0)
+			return r;
+	}
+
+	if (r == 0)
+		r = save_parts(state, parts, folder);
+	/* A file may have been renamed before the failure, and a refused change must not stand. */
+	bool whole = r == 0 || save_parts(old, parts, folder) == 0;
+	if (whole && (parts & PENDING_PARTS) == PENDING_PARTS)
+		remove_file(pending);
+	return r;
+}
+
+static int read_parts(struct state *state, unsigned parts, struct path path, struct refusal *why)
+{
+	char *data;
+	size_t size;
+	int r = file_read(path.text, DOCUMENT_LIMIT, &data, &size);
+
+	if (r < 0)
+		refuse(why, "%s", strerror(-r));
+	else
+		r = state_parse(state, parts, data, size, why);
+	free(data);
+	return r;
+}
+
+static void set_aside(const char *folder, const char *name, const char *suffix)
+{
+	struct path aside;
+	char ending[32];
+
+	for (int i = 1; i <= MOST_SET_ASIDE; i++) {
+		snprintf(ending, sizeof(ending), "%s" DAMAGED "-%d", suffix, i);
+		aside = path_of(folder, name, ending);
+		if (access(aside.text, F_OK) < 0)
+			break;
+	}
+	rename(path_of(folder, name, suffix).text, aside.text);
+}
+
+static bool same_content(struct path a, struct path b)
+{
+	char *a_data, *b_data = NULL;
+	size_t a_size, b_size;
+	bool same = file_read(a.text, DOCUMENT_LIMIT, &a_data, &a_size) == 0 &&
+	            file_read(b.text, DOCUMENT_LIMIT, &b_data, &b_size) == 0 && a_size == b_size &&
+	            memcmp(a_data, b_data, a_size) == 0;
+
+	free(a_data);
+	free(b_data);
+	return same;
+}
+
+static bool is_out_of_reach(int r)
+{
+	return r == -EPROTONOSUPPORT || r == -EACCES || r == -ENOMEM;
+}
+
+static void add_doubt(struct doubt *doubt, const char *folder, const struct part *file,
+                      const char *damage, bool spared)
+{
+	char note[2 * SENTENCE_SIZE];
+
+	snprintf(note, sizeof(note), "%s was damaged (%s), %s%s.\n", file->name, damage,
+	         spared ? "so its spare copy was used" : "and it has no good spare copy: ",
+	         spared ? "" : file->without);
+	if (!strstr(text_string(&doubt->notes), note))
+		text_add(&doubt->notes, "%s", note);
+	if (!spared)
+		doubt->lost |= file->part;
+	/* On disk before the evidence is moved, so that no power cut can hide the loss. */
+	if (file_replace(path_of(folder, DOUBT, "").text, doubt->notes.data, doubt->notes.length) < 0)
+		return;
+	set_aside(folder, file->name, "");
+	if (!spared)
+		set_aside(folder, file->name, SPARE);
+}
+
+static bool load_part(struct state *state, const struct part *file, const char *folder,
+                      struct doubt *doubt, struct refusal *why)
+{
+	struct path first = path_of(folder, file->name, "");
+	struct path spare = path_of(folder, file->name, SPARE);
+	struct refusal damage, spare_damage;
+	int r = read_parts(state, file->part, first, &damage);
+
+	if (r == 0) {
+		if (!same_content(first, spare))
+			write_parts(state, file->part, spare);
+		return true;
+	}
+	if (is_out_of_reach(r))
+		return refuse(why, "Cannot use %s: %s.", first.text, damage.text);
+
+	int spare_r = read_parts(state, file->part, spare, &spare_damage);
+	if (is_out_of_reach(spare_r))
+		return refuse(why, "Cannot use %s: %s.", spare.text, spare_damage.text);
+	if ((r == -ENOENT || r == -ENOTDIR) && spare_r == r)
+		return true;
+
+	add_doubt(doubt, folder, file, r == -ENOENT ? "it is gone" : damage.text, spare_r == 0);
+	if (spare_r == 0 && access(first.text, F_OK) < 0)
+		write_parts(state, file->part, first);
+	return true;
+}
+
+static void load_doubt(struct doubt *doubt, const char *folder)
+{
+	char *data;
+	size_t size;
+
+	if (file_read(path_of(folder, DOUBT, "").text, DOCUMENT_LIMIT, &data, &size) == 0)
+		text_add(&doubt->notes, "%s", data);
+	free(data);
+}
+
+bool state_load(struct state *state, const char *folder, struct doubt *doubt, struct refusal *why)
+{
+	struct path pending = path_of(folder, PENDING, "");
+
+	load_doubt(doubt, folder);
+	for (size_t i = 0; i < ARRAY_SIZE(files); i++)
+		if (!load_part(state, &files[i], folder, doubt, why))
+			return false;
+	if (read_parts(state, PENDING_PARTS, pending, why) == 0 &&
+	    save_parts(state, PENDING_PARTS, folder) == 0)
+		remove_file(pending);
+	return true;
+}
+
+int state_forgive(const char *folder)
+{
+	return remove_file(path_of(folder, DOUBT, ""));
+}
