@@ -7,6 +7,7 @@
 #include "aquad/base/log.h"
 #include "aquad/config/setting.h"
 #include "aquad/hw/hw.h"
+#include "aquad/store/state.h"
 
 void check_conf(struct conf *conf, const struct catalog *catalog, struct report *report)
 {
@@ -14,7 +15,7 @@ void check_conf(struct conf *conf, const struct catalog *catalog, struct report 
 	if (catalog)
 		catalog_resolve(catalog, conf, report);
 	else
-		report_error(report, (struct place){0}, "Out of memory.");
+		report_error(report, (struct place){ 0 }, "Out of memory.");
 	conf_advise(conf, report);
 	hw_check(conf, report);
 }
@@ -22,7 +23,7 @@ void check_conf(struct conf *conf, const struct catalog *catalog, struct report 
 int run_check(const char *conf_path)
 {
 	struct conf *conf = malloc(sizeof(*conf));
-	struct report report = {0};
+	struct report report = { 0 };
 
 	if (!conf)
 		return EX_OSERR;
@@ -43,15 +44,31 @@ int run_check(const char *conf_path)
 	return valid ? EXIT_SUCCESS : EX_CONFIG;
 }
 
-/* Only the record in state_dir knows of settings changed at run time, so it has the last word. */
+/* on_stop, on_fault and the trims may have been changed at run time. */
+static void apply_stored_settings(struct conf *conf, struct report *report)
+{
+	struct state state = { 0 };
+	struct overrides *overrides = &state.overrides;
+
+	state_peek(&state, STATE_SETTINGS, conf->top.state_dir);
+	for (size_t i = overrides->count; i-- > 0;) {
+		struct override override = overrides->items[i];
+		if (override_lapsed(&override, conf))
+			overrides_remove(overrides, override.path);
+	}
+	overrides_apply(overrides, conf, report);
+	state_clear(&state);
+}
+
 int run_safe_outputs(const char *conf_path)
 {
 	struct conf *conf = malloc(sizeof(*conf));
-	struct report report = {0};
+	struct report report = { 0 };
 	char state_dir[DEVICE_SIZE];
 
 	if (conf) {
 		conf_read(conf, conf_path, &report);
+		apply_stored_settings(conf, &report);
 		conf_resolve(conf, &report);
 	}
 
@@ -71,10 +88,11 @@ int run_safe_outputs(const char *conf_path)
 
 int run_describe_settings(void)
 {
-	struct text text = {0};
+	struct text text = { 0 };
 
 	settings_document(&text);
-	bool written = !text.failed && fputs(text_string(&text), stdout) >= 0 && fflush(stdout) == 0;
+	bool written =
+		!text.failed && fputs(text_string(&text), stdout) >= 0 && fflush(stdout) == 0;
 	text_clear(&text);
 	return written ? EXIT_SUCCESS : EX_IOERR;
 }

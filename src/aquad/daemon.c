@@ -166,7 +166,7 @@ static int on_signal(sd_event_source *source, const struct signalfd_siginfo *inf
 /* Before the storage thread starts, which inherits the mask. */
 static int catch_signals(struct daemon *daemon)
 {
-	static const int caught[] = {SIGHUP, SIGINT, SIGTERM};
+	static const int caught[] = { SIGHUP, SIGINT, SIGTERM };
 	sigset_t mask;
 	int r = 0;
 
@@ -218,9 +218,9 @@ static bool make_parts(struct daemon *daemon)
 		.probe = describe_probe,
 		.web_trouble = trouble_of_web,
 	};
-	struct sensors_host sensors_host = {daemon->analyzer, &daemon->monitor, on_sample,
-	                                    on_failed_poll, daemon};
-	struct server_host server_host = {daemon->analyzer, &daemon->monitor, on_order, daemon};
+	struct sensors_host sensors_host = { daemon->analyzer, &daemon->monitor, on_sample,
+		                             on_failed_poll, daemon };
+	struct server_host server_host = { daemon->analyzer, &daemon->monitor, on_order, daemon };
 	daemon->control = control_new(event, &host);
 	daemon->sensors = sensors_new(event, &sensors_host);
 	daemon->server = server_new(event, &server_host);

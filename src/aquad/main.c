@@ -52,13 +52,13 @@ static int perform(enum action action, const char *conf_path)
 int main(int argc, char **argv)
 {
 	static const struct option options[] = {
-		{"config", required_argument, NULL, 'c'},
-		{"check", no_argument, NULL, CHECK},
-		{"safe-outputs", no_argument, NULL, SAFE_OUTPUTS},
-		{"describe-settings", no_argument, NULL, DESCRIBE_SETTINGS},
-		{"version", no_argument, NULL, VERSION},
-		{"help", no_argument, NULL, HELP},
-		{0},
+		{ "config", required_argument, NULL, 'c' },
+		{ "check", no_argument, NULL, CHECK },
+		{ "safe-outputs", no_argument, NULL, SAFE_OUTPUTS },
+		{ "describe-settings", no_argument, NULL, DESCRIBE_SETTINGS },
+		{ "version", no_argument, NULL, VERSION },
+		{ "help", no_argument, NULL, HELP },
+		{ 0 },
 	};
 	const char *conf_path = AQUAD_CONF_PATH;
 	enum action action = RUN;

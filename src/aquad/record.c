@@ -45,7 +45,7 @@ void record_update(struct worker *worker, const struct conf *conf)
 
 	if (!record)
 		return;
-	record->job = (struct job){write_record, written};
+	record->job = (struct job){ write_record, written };
 	path_join(record->path, conf->top.state_dir, HW_RECORD_NAME);
 	hw_record(conf, &record->text);
 	worker_submit(worker, &record->job);

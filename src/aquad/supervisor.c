@@ -37,7 +37,7 @@ void supervisor_status(const struct analyzer *analyzer)
 	const struct channel_state *channel;
 	const struct relay_state *relay;
 	const struct output_state *output;
-	struct troubles troubles = {0};
+	struct troubles troubles = { 0 };
 	int enabled = 0, good = 0;
 
 	for (int i = 0; (channel = analyzer_channel(analyzer, i)); i++) {
@@ -45,7 +45,8 @@ void supervisor_status(const struct analyzer *analyzer)
 		good += channel->status == STATUS_OK;
 		note(&troubles, status_is_fault(channel->status), channel->settings.name,
 		     status_in_words(channel->status));
-		note(&troubles, channel->held_too_long, channel->settings.name, "held for over an hour");
+		note(&troubles, channel->held_too_long, channel->settings.name,
+		     "held for over an hour");
 	}
 	for (int i = 0; (relay = analyzer_relay(analyzer, i)); i++) {
 		note(&troubles, relay->latched, relay->settings.name, "overfeed");
@@ -55,7 +56,8 @@ void supervisor_status(const struct analyzer *analyzer)
 		note(&troubles, *output->hardware_fault, output->settings.name, "hardware fault");
 
 	if (troubles.count > 0)
-		sd_notifyf(false, "STATUS=%d of %d channels ok. FAULT %s%s", good, enabled, troubles.first,
+		sd_notifyf(false, "STATUS=%d of %d channels ok. FAULT %s%s", good, enabled,
+		           troubles.first,
 		           troubles.count > 1 ? ", and more: see aquactl status" : "");
 	else if (enabled > 0)
 		sd_notifyf(false, "STATUS=%d of %d channels ok", good, enabled);

@@ -94,7 +94,7 @@ int call_find(struct call *call, enum section section, const char *name)
 	const struct conf *conf = call_conf(call);
 	int index = conf_find(conf, section, name);
 	const struct conf_entry *entry;
-	struct text names = {0};
+	struct text names = { 0 };
 
 	if (index != NONE)
 		return index;
@@ -110,8 +110,8 @@ bool call_number(struct call *call, const char *text, const char *what, double *
 {
 	if (number_parse(text, number))
 		return true;
-	call_refuse(call, "\"%.64s\" is not a number. Give %s with a decimal point, and no unit.", text,
-	            what);
+	call_refuse(call, "\"%.64s\" is not a number. Give %s with a decimal point, and no unit.",
+	            text, what);
 	return false;
 }
 
@@ -120,9 +120,10 @@ bool call_duration(struct call *call, const char *text, int64_t least_us, int64_
 {
 	char least[DURATION_SIZE], most[DURATION_SIZE];
 
-	if (duration_parse(text, duration_us) && *duration_us >= least_us && *duration_us <= most_us)
+	if (duration_parse(text, duration_us) && *duration_us >= least_us &&
+	    *duration_us <= most_us)
 		return true;
-	call_refuse(call, "\"%.64s\" will not do. Give a duration from %s to %s, such as 30s.", text,
-	            duration_format(least_us, least), duration_format(most_us, most));
+	call_refuse(call, "\"%.64s\" will not do. Give a duration from %s to %s, such as 30s.",
+	            text, duration_format(least_us, least), duration_format(most_us, most));
 	return false;
 }

@@ -35,7 +35,7 @@ struct conf *change_resolve(const struct control *control, const struct conf *fi
 	struct conf *conf = malloc(sizeof(*conf));
 
 	if (!conf) {
-		report_error(report, (struct place){0}, "Out of memory.");
+		report_error(report, (struct place){ 0 }, "Out of memory.");
 		return NULL;
 	}
 	*conf = *file;
@@ -71,8 +71,8 @@ static bool check(struct change *change)
 {
 	struct control *control = change->control;
 	const struct conf *file = change->file ? change->file : control->file;
-	struct report report = {0};
-	struct text errors = {0};
+	struct report report = { 0 };
+	struct text errors = { 0 };
 
 	if (!overrides_equal(&change->draft.overrides, &control->saved.overrides))
 		change->parts |= STATE_SETTINGS;
@@ -107,7 +107,7 @@ static int run_conf(struct control *control, const struct conf *conf, bool first
 
 static int run_book(struct control *control)
 {
-	struct calibration_book book = {0};
+	struct calibration_book book = { 0 };
 	int r = calibration_book_copy(&book, &control->saved.book);
 
 	if (r == 0)
@@ -185,9 +185,10 @@ static void save(struct job *job)
 {
 	struct change *change = (struct change *)job;
 
-	change->save_error = change->forgives ? state_forgive(change->control->state_dir)
-	                                      : state_save(&change->draft, &change->control->saved,
-	                                                   change->parts, change->control->state_dir);
+	change->save_error = change->forgives
+	                             ? state_forgive(change->control->state_dir)
+	                             : state_save(&change->draft, &change->control->saved,
+	                                          change->parts, change->control->state_dir);
 }
 
 static void note_save(struct change *change)
@@ -204,7 +205,8 @@ static void note_save(struct change *change)
 	control->save_error = change->save_error;
 	if (change->save_error < 0)
 		refuse(&change->why,
-		       "Nothing was changed, since aquad %s. Free some space or mend the disk, and try "
+		       "Nothing was changed, since aquad %s. Free some space or mend the disk, and "
+		       "try "
 		       "again.",
 		       text);
 }
@@ -240,7 +242,7 @@ static void run_queue(struct control *control)
 		} else if (!change->parts && !change->forgives) {
 			end_first(control, apply(change));
 		} else {
-			change->job = (struct job){save, saved};
+			change->job = (struct job){ save, saved };
 			worker_submit(control->host.worker, &change->job);
 			return;
 		}

@@ -36,7 +36,7 @@ struct control *control_new(sd_event *event, const struct control_host *host)
 
 	if (!control)
 		return NULL;
-	*control = (struct control){event, *host, clock_now_us(), .state_lock = -1};
+	*control = (struct control){ event, *host, clock_now_us(), .state_lock = -1 };
 	if (sd_event_add_defer(event, &control->follow_up, follow_up, control) < 0) {
 		free(control);
 		return NULL;
@@ -48,8 +48,8 @@ struct control *control_new(sd_event *event, const struct control_host *host)
 static int claim_state_dir(struct control *control)
 {
 	if (mkdir(control->state_dir, 0750) < 0 && errno != EEXIST)
-		log_warning("Cannot make state_dir %s: %s. No change can be saved.", control->state_dir,
-		            strerror(errno));
+		log_warning("Cannot make state_dir %s: %s. No change can be saved.",
+		            control->state_dir, strerror(errno));
 	control->state_lock = open(control->state_dir, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 	if (control->state_lock < 0 || flock(control->state_lock, LOCK_EX | LOCK_NB) == 0 ||
 	    errno != EWOULDBLOCK)

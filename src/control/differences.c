@@ -16,7 +16,7 @@ static void compare(struct change *change, const struct conf *old, struct settin
 {
 	const struct conf *new = change->control->running;
 	bool secret = setting_describe(setting.section, setting.row)->type == SETTING_SECRET;
-	struct text was = {0}, is = {0};
+	struct text was = { 0 }, is = { 0 };
 	struct setting before = setting;
 	char path[SETTING_PATH_SIZE];
 
@@ -53,8 +53,8 @@ static void log_entries_only_in(struct change *change, const struct conf *conf,
 		for (int i = 0; info.named && (entry = conf_entry_at(conf, section, i)); i++) {
 			snprintf(path, sizeof(path), "%s.%s", info.name, entry->name);
 			if (conf_find(other, section, entry->name) == NONE)
-				journal_command(change->control, change->door.name, EVENT_SETTING, path,
-				                "%s", what);
+				journal_command(change->control, change->door.name, EVENT_SETTING,
+				                path, "%s", what);
 		}
 	}
 }
@@ -62,7 +62,7 @@ static void log_entries_only_in(struct change *change, const struct conf *conf,
 void change_log_settings(struct change *change, const struct conf *old)
 {
 	const struct conf *new = change->control->running;
-	struct setting setting = {.row = NONE};
+	struct setting setting = { .row = NONE };
 
 	change->differences = json_array();
 	log_entries_only_in(change, old, new, "removed");
@@ -73,7 +73,7 @@ void change_log_settings(struct change *change, const struct conf *old)
 
 void change_answer(struct change *change, enum change_outcome outcome, const char *lead)
 {
-	struct text message = {0};
+	struct text message = { 0 };
 	json_t *difference;
 	size_t i;
 
@@ -84,8 +84,10 @@ void change_answer(struct change *change, enum change_outcome outcome, const cha
 	text_add(&message, "%s", lead);
 	json_array_foreach(change->differences, i, difference) {
 		const char *path, *old, *new;
-		if (json_unpack(difference, "{ss ss ss}", "path", &path, "old", &old, "new", &new) == 0)
-			text_add(&message, "%s%s: %s -> %s", message.length ? "\n" : "", path, old, new);
+		if (json_unpack(difference, "{ss ss ss}", "path", &path, "old", &old, "new",
+		                &new) == 0)
+			text_add(&message, "%s%s: %s -> %s", message.length ? "\n" : "", path, old,
+			         new);
 	}
 	if (message.length == 0)
 		text_add(&message, "No value changed.");
@@ -93,6 +95,7 @@ void change_answer(struct change *change, enum change_outcome outcome, const cha
 		text_add(&message, "\n%s", change->advice.data);
 
 	json_t *differences = change->differences ? json_incref(change->differences) : json_array();
-	call_done(change->call, json_pack("{so}", "changes", differences), "%s", text_string(&message));
+	call_done(change->call, json_pack("{so}", "changes", differences), "%s",
+	          text_string(&message));
 	text_clear(&message);
 }

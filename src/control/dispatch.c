@@ -21,36 +21,58 @@ static const struct command {
 	const char *usage;
 	const char *options[8];
 } commands[] = {
-	{"status", command_status, READS, 0, 0, ""},
-	{"version", command_version, READS, 0, 0, ""},
-	{"get", command_get, READS, 0, 1, " [PATH]"},
-	{"schema", command_schema, READS, 0, 0, ""},
-	{"set", command_set, STORES, 2, ANY_NUMBER, " PATH VALUE [PATH VALUE]..."},
-	{"reset", command_reset, STORES, 1, ANY_NUMBER, " PATH..."},
-	{"clean", command_clean, ACTS, 0, 1, " [PROGRAM]"},
-	{"hold", command_hold, ACTS, 2, 2, " CHANNEL DURATION"},
-	{"release", command_release, ACTS, 1, 1, " NAME"},
-	{"test", command_test, ACTS, 3, 3, " relay NAME on|off, or test output NAME VALUE"},
-	{"trim", command_trim, STORES, 2, 3, " OUTPUT low|high [MEASURED], or trim OUTPUT clear"},
-	{"calibrate", command_calibrate, STORES, 2, 3, " CHANNEL PROCEDURE [VALUE]",
-         {"seconds", "offset", "gain"}},
-	{"sensor", command_sensor, READS, 1, 1, " CHANNEL"},
-	{"modbus", command_modbus, READS, 0, 0, "", {"trace"}},
-	{"probes", command_probes, READS, 0, 0, ""},
-	{"scan", command_scan, ACTS, 2, 2, " BUS ADDRESS"},
-	{"backup", command_backup, READS, 0, 0, ""},
-	{"restore", command_restore, STORES, 1, 1, " BACKUP"},
-	{"factory-reset", command_factory_reset, STORES, 0, 0, ""},
-	{"history", command_history, READS, 1, 1, " CHANNEL", {"from", "to", "hourly", "csv", "cursor"}},
-	{"trend", command_trend, READS, 1, 1, " CHANNEL", {"from", "to", "points", "temperature"}},
-	{"events", command_events, READS, 0, 0, "",
-         {"from", "to", "kind", "subject", "limit", "csv", "cursor"}},
+	{ "status", command_status, READS, 0, 0, "" },
+	{ "version", command_version, READS, 0, 0, "" },
+	{ "get", command_get, READS, 0, 1, " [PATH]" },
+	{ "schema", command_schema, READS, 0, 0, "" },
+	{ "set", command_set, STORES, 2, ANY_NUMBER, " PATH VALUE [PATH VALUE]..." },
+	{ "reset", command_reset, STORES, 1, ANY_NUMBER, " PATH..." },
+	{ "clean", command_clean, ACTS, 0, 1, " [PROGRAM]" },
+	{ "hold", command_hold, ACTS, 2, 2, " CHANNEL DURATION" },
+	{ "release", command_release, ACTS, 1, 1, " NAME" },
+	{ "test", command_test, ACTS, 3, 3, " relay NAME on|off, or test output NAME VALUE" },
+	{ "trim", command_trim, STORES, 2, 3, " OUTPUT low|high [MEASURED], or trim OUTPUT clear" },
+	{ "calibrate",
+	  command_calibrate,
+	  STORES,
+	  2,
+	  3,
+	  " CHANNEL PROCEDURE [VALUE]",
+	  { "seconds", "offset", "gain" } },
+	{ "sensor", command_sensor, READS, 1, 1, " CHANNEL" },
+	{ "modbus", command_modbus, READS, 0, 0, "", { "trace" } },
+	{ "probes", command_probes, READS, 0, 0, "" },
+	{ "scan", command_scan, ACTS, 2, 2, " BUS ADDRESS" },
+	{ "backup", command_backup, READS, 0, 0, "" },
+	{ "restore", command_restore, STORES, 1, 1, " BACKUP" },
+	{ "factory-reset", command_factory_reset, STORES, 0, 0, "" },
+	{ "history",
+	  command_history,
+	  READS,
+	  1,
+	  1,
+	  " CHANNEL",
+	  { "from", "to", "hourly", "csv", "cursor" } },
+	{ "trend",
+	  command_trend,
+	  READS,
+	  1,
+	  1,
+	  " CHANNEL",
+	  { "from", "to", "points", "temperature" } },
+	{ "events",
+	  command_events,
+	  READS,
+	  0,
+	  0,
+	  "",
+	  { "from", "to", "kind", "subject", "limit", "csv", "cursor" } },
 };
 
 static const struct command *find_command(const json_t *request, struct refusal *why)
 {
 	const char *name = json_string_value(json_object_get(request, "command"));
-	struct suggestion suggestion = {name};
+	struct suggestion suggestion = { name };
 
 	if (!name) {
 		refuse(why, "A request is a JSON object with a \"command\".");
@@ -135,6 +157,6 @@ void control_call(struct control *control, const struct door *door, json_t *requ
 		json_decref(refusal);
 		return;
 	}
-	*call = (struct call){control, *door, json_incref(request), reply, token};
+	*call = (struct call){ control, *door, json_incref(request), reply, token };
 	dispatch(call);
 }

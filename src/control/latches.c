@@ -67,12 +67,13 @@ static void finish(struct change *change, enum change_outcome outcome)
 	control_notice(control);
 	if (change->call)
 		call_done(change->call, NULL, "%s%s", ((struct latch_change *)change)->message,
-		          saved ? "" : " That could not be saved, so a restart may latch it again.");
+		          saved ? ""
+		                : " That could not be saved, so a restart may latch it again.");
 }
 
 void latches_save(struct control *control, struct call *call, const char *message)
 {
-	static const struct change_kind kind = {prepare, finish, .unstoppable = true};
+	static const struct change_kind kind = { prepare, finish, .unstoppable = true };
 	struct latch_change *latch = change_new(control, &kind, "", sizeof(*latch));
 
 	if (!latch) {

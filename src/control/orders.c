@@ -16,7 +16,7 @@ struct order_change {
 
 static struct calibration_step step_of(const struct order *order)
 {
-	return (struct calibration_step){order->procedure, order->value, NAN, NAN};
+	return (struct calibration_step){ order->procedure, order->value, NAN, NAN };
 }
 
 static bool check_action(const struct analyzer *analyzer, const struct order *order,
@@ -109,14 +109,17 @@ static bool prepare(struct change *change)
 	struct order_change *write = (struct order_change *)change;
 	struct control *control = change->control;
 
-	write->possible = write->reloads == control->reloads
-	                          ? check_actions(control, write->orders, write->count, &change->why)
-	                          : refuse(&change->why, "The config was reloaded meanwhile.");
+	write->possible =
+		write->reloads == control->reloads
+			? check_actions(control, write->orders, write->count, &change->why)
+			: refuse(&change->why, "The config was reloaded meanwhile.");
 	if (!write->possible)
 		return false;
-	for (const struct order *order = write->orders; order < write->orders + write->count; order++)
-		if (order->kind == ORDER_SET && !overrides_set(&change->draft.overrides, control->file,
-		                                               order->path, order->text, &change->why))
+	for (const struct order *order = write->orders; order < write->orders + write->count;
+	     order++)
+		if (order->kind == ORDER_SET &&
+		    !overrides_set(&change->draft.overrides, control->file, order->path,
+		                   order->text, &change->why))
 			return false;
 	return true;
 }
@@ -126,8 +129,9 @@ static void finish(struct change *change, enum change_outcome outcome)
 	struct order_change *write = (struct order_change *)change;
 
 	if (outcome == CHANGE_APPLIED) {
-		write->done(carry_out(change->control, change->door.name, write->orders, write->count),
-		            write->token);
+		write->done(
+			carry_out(change->control, change->door.name, write->orders, write->count),
+			write->token);
 		return;
 	}
 	log_refusal(change->control, change->door.name, &change->why);
@@ -146,7 +150,7 @@ static bool has_setting(const struct order *orders, size_t count)
 void control_order(struct control *control, const char *door, const struct order *orders,
                    size_t count, order_done_fn *done, void *token)
 {
-	static const struct change_kind kind = {prepare, finish};
+	static const struct change_kind kind = { prepare, finish };
 
 	/* A forced relay must not wait behind someone else's save. */
 	if (!has_setting(orders, count)) {

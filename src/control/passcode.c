@@ -14,13 +14,14 @@ static int64_t delay_us(const struct passcode_guard *guard)
 
 	if (doublings <= 0)
 		return 0;
-	return doublings > 16 ? LONGEST_DELAY_US : earliest(US_PER_S << doublings, LONGEST_DELAY_US);
+	return doublings > 16 ? LONGEST_DELAY_US
+	                      : earliest(US_PER_S << doublings, LONGEST_DELAY_US);
 }
 
 /* Takes the same time wherever the first wrong character is. */
 static bool matches(const char *passcode, const char *tried)
 {
-	char padded[2][PASSCODE_SIZE] = {0};
+	char padded[2][PASSCODE_SIZE] = { 0 };
 	volatile unsigned difference = strlen(tried) >= PASSCODE_SIZE;
 
 	copy_text(padded[0], PASSCODE_SIZE, passcode);
@@ -54,7 +55,7 @@ bool control_check_passcode(struct control *control, const char *passcode, struc
 bool call_has_passcode(struct call *call)
 {
 	const char *passcode = json_string_value(json_object_get(call->request, "passcode"));
-	struct refusal why = {"This needs the passcode. Give it with --passcode."};
+	struct refusal why = { "This needs the passcode. Give it with --passcode." };
 
 	if (call->door.authorised || !*call_conf(call)->top.passcode ||
 	    (passcode && control_check_passcode(call->control, passcode, &why)))

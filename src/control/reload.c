@@ -11,7 +11,7 @@
 struct conf *reload_read(struct control *control)
 {
 	struct conf *file = malloc(sizeof(*file));
-	struct report report = {0};
+	struct report report = { 0 };
 
 	if (!file) {
 		log_error("Cannot read the config: out of memory");
@@ -19,7 +19,7 @@ struct conf *reload_read(struct control *control)
 	}
 	control->host.loading(control->host.userdata, &report);
 	conf_read(file, control->conf_path, &report);
-	free(change_resolve(control, file, &(struct overrides){0}, &report));
+	free(change_resolve(control, file, &(struct overrides){ 0 }, &report));
 	if (report.error_count > 0) {
 		report_log(&report);
 		free(file);
@@ -49,7 +49,8 @@ static void drop(struct change *change, size_t index, const char *reason)
 static void drop_lapsed(struct change *change)
 {
 	for (size_t i = change->draft.overrides.count; i-- > 0;) {
-		const char *reason = override_lapsed(&change->draft.overrides.items[i], change->file);
+		const char *reason =
+			override_lapsed(&change->draft.overrides.items[i], change->file);
 		if (reason)
 			drop(change, i, reason);
 	}
@@ -57,7 +58,7 @@ static void drop_lapsed(struct change *change)
 
 static bool fits(const struct change *change, const struct overrides *overrides)
 {
-	struct report report = {0};
+	struct report report = { 0 };
 	struct conf *conf = change_resolve(change->control, change->file, overrides, &report);
 	bool resolved = conf != NULL;
 
@@ -87,7 +88,7 @@ static bool try_entry(const struct change *change, const char *path, struct over
 static void drop_conflicts(struct change *change)
 {
 	struct overrides *all = &change->draft.overrides;
-	struct overrides kept = {0};
+	struct overrides kept = { 0 };
 
 	if (all->count == 0 || fits(change, all))
 		return;
@@ -114,7 +115,8 @@ static bool prepare(struct change *change)
 			return false;
 
 		struct conf_top *top = &change->file->top;
-		keep_until_restart("state_dir", top->state_dir, was->state_dir, sizeof(top->state_dir));
+		keep_until_restart("state_dir", top->state_dir, was->state_dir,
+		                   sizeof(top->state_dir));
 		keep_until_restart("control_socket", top->control_socket, was->control_socket,
 		                   sizeof(top->control_socket));
 	}
@@ -132,7 +134,7 @@ static void finish(struct change *change, enum change_outcome outcome)
 		log_error("%s is refused%s%s; the old settings run on", control->conf_path,
 		          *change->why.text ? ": " : "", change->why.text);
 	} else {
-		report_log(&(struct report){.warnings = control->warnings});
+		report_log(&(struct report){ .warnings = control->warnings });
 		if (control->reloads > 1)
 			log_notice("Reloaded %s", control->conf_path);
 	}
@@ -141,7 +143,7 @@ static void finish(struct change *change, enum change_outcome outcome)
 
 void reload_submit(struct control *control, struct conf *file)
 {
-	static const struct change_kind kind = {prepare, finish, .unstoppable = true};
+	static const struct change_kind kind = { prepare, finish, .unstoppable = true };
 	struct change *change = change_new(control, &kind, DOOR, sizeof(*change));
 
 	if (!change) {

@@ -39,14 +39,15 @@ static void drop(struct client *client)
 	sd_event_source_disable_unref(client->source);
 	free(client->input);
 	free(client->output);
-	*client = (struct client){0};
+	*client = (struct client){ 0 };
 }
 
 /* False when the client is gone. */
 static bool flush(struct client *client)
 {
-	ssize_t count = send(sd_event_source_get_io_fd(client->source), client->output + client->sent,
-	                     client->output_size - client->sent, MSG_NOSIGNAL);
+	ssize_t count =
+		send(sd_event_source_get_io_fd(client->source), client->output + client->sent,
+	             client->output_size - client->sent, MSG_NOSIGNAL);
 
 	if (count < 0)
 		return errno == EAGAIN;
@@ -96,7 +97,8 @@ static void run_request(struct client *client, size_t length)
 	memmove(client->input, client->input + length, client->input_size);
 	if (!request) {
 		/* jansson's own words quote the request, which may hold the passcode. */
-		snprintf(text, sizeof(text), "The request is not valid JSON, at byte %d.", error.position);
+		snprintf(text, sizeof(text), "The request is not valid JSON, at byte %d.",
+		         error.position);
 		turn_down(client, text);
 		return;
 	}
@@ -181,20 +183,22 @@ static struct client *make_room(struct socket_door *door)
 static int accept_client(sd_event_source *source, int listener, uint32_t events, void *userdata)
 {
 	struct control *control = userdata;
-	struct ucred peer = {0};
+	struct ucred peer = { 0 };
 	int fd = accept4(listener, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
 
 	if (fd < 0)
 		return 0;
 
 	struct client *client = make_room(control->socket);
-	if (!client || sd_event_add_io(control->event, &client->source, fd, EPOLLIN, serve, client) < 0) {
+	if (!client ||
+	    sd_event_add_io(control->event, &client->source, fd, EPOLLIN, serve, client) < 0) {
 		close(fd);
 		return 0;
 	}
 	sd_event_source_set_io_fd_own(client->source, true);
-	getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &(socklen_t){sizeof(peer)});
-	snprintf(client->door.name, sizeof(client->door.name), "aquactl (uid %u)", (unsigned)peer.uid);
+	getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &(socklen_t){ sizeof(peer) });
+	snprintf(client->door.name, sizeof(client->door.name), "aquactl (uid %u)",
+	         (unsigned)peer.uid);
 	client->control = control;
 	client->active_us = clock_now_us();
 	return 0;
@@ -209,7 +213,8 @@ static void remove_stale(const struct sockaddr_un *address)
 	if (fd < 0)
 		return;
 	if (lstat(address->sun_path, &status) == 0 && S_ISSOCK(status.st_mode) &&
-	    connect(fd, (const struct sockaddr *)address, sizeof(*address)) < 0 && errno == ECONNREFUSED)
+	    connect(fd, (const struct sockaddr *)address, sizeof(*address)) < 0 &&
+	    errno == ECONNREFUSED)
 		unlink(address->sun_path);
 	close(fd);
 }
@@ -237,7 +242,7 @@ static int listen_at(const struct sockaddr_un *address)
 
 int socket_door_open(struct control *control, const char *path)
 {
-	struct sockaddr_un address = {AF_UNIX};
+	struct sockaddr_un address = { AF_UNIX };
 
 	copy_text(address.sun_path, sizeof(address.sun_path), path);
 	int fd = listen_at(&address);
@@ -265,7 +270,8 @@ void socket_door_close(struct socket_door *door)
 {
 	if (!door)
 		return;
-	for (struct client *client = door->clients; client < door->clients + MAX_CLIENTS; client++) {
+	for (struct client *client = door->clients; client < door->clients + MAX_CLIENTS;
+	     client++) {
 		if (client->output)
 			flush(client);
 		drop(client);

@@ -67,7 +67,8 @@ static void conclude(struct step_watch *watch, json_t *fields, const char *text)
 	}
 	if (!fields && (watch->call || log_limit_allows(&control->door_log)))
 		journal_command(control, watch->door.name, EVENT_CALIBRATION, watch->channel,
-		                "%s refused (%s)", procedure_names[watch->run.step.procedure], text);
+		                "%s refused (%s)", procedure_names[watch->run.step.procedure],
+		                text);
 
 	json_object_set_new(fields, "held", json_boolean(*hold));
 	json_object_set_new(fields, "points", json_integer(points));
@@ -85,7 +86,8 @@ void hold_notice(const struct channel_state *channel, char text[SENTENCE_SIZE])
 	*text = '\0';
 	if (channel->hold == HOLD_CALIBRATION && channel->hold_ends_us != NEVER)
 		snprintf(text, SENTENCE_SIZE,
-		         " %s stays held until \"aquactl release %s\", or 30 minutes after the last step.",
+		         " %s stays held until \"aquactl release %s\", or 30 minutes after the "
+		         "last step.",
 		         channel->settings.name, channel->settings.name);
 }
 
@@ -96,7 +98,7 @@ static bool prepare_page(struct change *change)
 	const struct calibration_book *book = &change->control->saved.book;
 	const struct calibration *stored = calibration_book_find(book, &run->sensor);
 	struct calibration page =
-		stored ? *stored : (struct calibration){run->sensor, constants_factory()};
+		stored ? *stored : (struct calibration){ run->sensor, constants_factory() };
 
 	step->before = page.constants;
 	calibration_record(&page, run->step.procedure, run->step.value, &run->proposed,
@@ -132,11 +134,12 @@ static void finish_page(struct change *change, enum change_outcome outcome)
 	         procedure_names[run->step.procedure], run->step.value);
 	describe(&step->before, run->sensor.measure, old);
 	describe(&run->proposed, run->sensor.measure, new);
-	journal_change(watch->control, watch->door.name, EVENT_CALIBRATION, watch->channel, what, old,
-	               new);
+	journal_change(watch->control, watch->door.name, EVENT_CALIBRATION, watch->channel, what,
+	               old, new);
 	if (run->step.procedure == PROCEDURE_SNAPSHOT)
 		snprintf(text, sizeof(text),
-		         "The snapshot is stored. Take the sample now, and give the lab's result with "
+		         "The snapshot is stored. Take the sample now, and give the lab's result "
+		         "with "
 		         "\"calibrate %s span VALUE\".",
 		         watch->channel);
 	else
@@ -149,14 +152,15 @@ static void finish_page(struct change *change, enum change_outcome outcome)
 
 static void store(const char *failure, void *token)
 {
-	static const struct change_kind kind = {prepare_page, finish_page};
+	static const struct change_kind kind = { prepare_page, finish_page };
 	struct step_watch *watch = token;
 	struct step_change *step =
 		failure ? NULL : change_new(watch->control, &kind, watch->door.name, sizeof(*step));
 	char text[SENTENCE_SIZE];
 
 	if (!step) {
-		snprintf(text, sizeof(text), "The board did not take the zero: %s.", failure ? failure : "");
+		snprintf(text, sizeof(text), "The board did not take the zero: %s.",
+		         failure ? failure : "");
 		conclude(watch, NULL, failure ? text : "Out of memory.");
 		return;
 	}
@@ -241,7 +245,7 @@ bool step_start(struct control *control, const char *door, int channel,
 
 	if (!watch)
 		return false;
-	*watch = (struct step_watch){control->watches, control, .call = call, .run.step = *step};
+	*watch = (struct step_watch){ control->watches, control, .call = call, .run.step = *step };
 	copy_text(watch->door.name, sizeof(watch->door.name), door);
 	copy_text(watch->channel, NAME_SIZE, control->running->channels[channel].entry.name);
 	control->watches = watch;

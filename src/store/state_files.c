@@ -23,9 +23,9 @@ static const struct part {
 	const char *name;
 	const char *without; /* what running without it means */
 } files[] = {
-	{STATE_CALIBRATION, "calibration.conf", "every sensor has FACTORY calibration"},
-	{STATE_SETTINGS, "settings.conf", "settings changed at run time are lost"},
-	{STATE_LATCHES, "latches.conf", "every relay with max_on is latched"},
+	{ STATE_CALIBRATION, "calibration.conf", "every sensor has FACTORY calibration" },
+	{ STATE_SETTINGS, "settings.conf", "settings changed at run time are lost" },
+	{ STATE_LATCHES, "latches.conf", "every relay with max_on is latched" },
 };
 
 struct path {
@@ -47,7 +47,7 @@ static int remove_file(struct path path)
 
 static int write_parts(const struct state *state, unsigned parts, struct path path)
 {
-	struct text text = {0};
+	struct text text = { 0 };
 	int r;
 
 	state_format(state, parts, &text);
@@ -166,7 +166,8 @@ static void add_doubt(struct doubt *doubt, const char *folder, const struct part
 	if (!spared)
 		doubt->lost |= file->part;
 	/* On disk before the evidence is moved, so that no power cut can hide the loss. */
-	if (file_replace(path_of(folder, DOUBT, "").text, doubt->notes.data, doubt->notes.length) < 0)
+	if (file_replace(path_of(folder, DOUBT, "").text, doubt->notes.data, doubt->notes.length) <
+	    0)
 		return;
 	set_aside(folder, file->name, "");
 	if (!spared)
@@ -223,6 +224,16 @@ bool state_load(struct state *state, const char *folder, struct doubt *doubt, st
 	    save_parts(state, PENDING_PARTS, folder) == 0)
 		remove_file(pending);
 	return true;
+}
+
+void state_peek(struct state *state, enum state_part part, const char *folder)
+{
+	struct refusal why;
+
+	for (const struct part *file = files; file < files + ARRAY_SIZE(files); file++)
+		if (file->part == part &&
+		    read_parts(state, part, path_of(folder, file->name, ""), &why) < 0)
+			read_parts(state, part, path_of(folder, file->name, SPARE), &why);
 }
 
 int state_forgive(const char *folder)

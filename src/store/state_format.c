@@ -119,8 +119,9 @@ static void add_latches(struct text *text, const struct latches *latches)
 
 void state_format(const struct state *state, unsigned parts, struct text *text)
 {
-	text_add(text, "# Written by aquad. Change it with aquactl: an edit counts as damage.\n"
-	               "format = %d;\n",
+	text_add(text,
+	         "# Written by aquad. Change it with aquactl: an edit counts as damage.\n"
+	         "format = %d;\n",
 	         STATE_FORMAT);
 	if (parts & STATE_CALIBRATION)
 		add_book(text, &state->book);

@@ -40,12 +40,13 @@ static bool read_optional(const config_setting_t *group, const char *key, double
 
 static bool read_date(const config_setting_t *group, const char *key, int64_t *wall_s)
 {
-	struct tm date = {0};
+	struct tm date = { 0 };
 	char words[48];
 
 	if (!config_setting_get_member(group, key))
 		return true;
-	if (!read_text(group, key, words, sizeof(words)) || !strptime(words, STATE_DATE_FORMAT, &date))
+	if (!read_text(group, key, words, sizeof(words)) ||
+	    !strptime(words, STATE_DATE_FORMAT, &date))
 		return false;
 	*wall_s = latest(timegm(&date), 0);
 	return true;
@@ -63,7 +64,7 @@ static bool read_entry(const config_setting_t *group, struct calibration_entry *
 {
 	int procedure = read_word(group, "step", procedure_names);
 
-	*entry = (struct calibration_entry){.procedure = (enum procedure)procedure, .value = NAN};
+	*entry = (struct calibration_entry){ .procedure = (enum procedure)procedure, .value = NAN };
 	return procedure != NONE && read_date(group, "at", &entry->wall_s) &&
 	       read_optional(group, "value", &entry->value) &&
 	       read_number(group, "was_offset", &entry->offset_before) &&
@@ -114,7 +115,7 @@ static bool read_page(const config_setting_t *group, struct calibration *page)
 
 static bool read_calibration(const config_setting_t *item, struct state *state)
 {
-	struct calibration page = {0};
+	struct calibration page = { 0 };
 
 	return read_page(item, &page) && calibration_book_put(&state->book, &page) == 0;
 }
@@ -145,9 +146,9 @@ static const struct list {
 	int most;
 	bool (*read_item)(const config_setting_t *item, struct state *state);
 } lists[] = {
-	{STATE_CALIBRATION, "calibrations", MAX_CALIBRATIONS, read_calibration},
-	{STATE_SETTINGS, "settings", SECTION_COUNT * MAX_ENTRIES * MAX_KEYS, read_override},
-	{STATE_LATCHES, "latched", MAX_ENTRIES, read_latch},
+	{ STATE_CALIBRATION, "calibrations", MAX_CALIBRATIONS, read_calibration },
+	{ STATE_SETTINGS, "settings", SECTION_COUNT *MAX_ENTRIES *MAX_KEYS, read_override },
+	{ STATE_LATCHES, "latched", MAX_ENTRIES, read_latch },
 };
 
 static bool read_list(const config_t *document, const struct list *list, struct state *state,
@@ -172,8 +173,8 @@ static int read_state(const config_t *document, unsigned parts, struct state *st
 		return -EBADMSG;
 	}
 	if (format > STATE_FORMAT) {
-		refuse(why, "a newer aquad wrote it in format %d, and this one knows up to %d", format,
-		       STATE_FORMAT);
+		refuse(why, "a newer aquad wrote it in format %d, and this one knows up to %d",
+		       format, STATE_FORMAT);
 		return -EPROTONOSUPPORT;
 	}
 	for (size_t i = 0; i < ARRAY_SIZE(lists); i++)
@@ -185,8 +186,8 @@ static int read_state(const config_t *document, unsigned parts, struct state *st
 int state_parse(struct state *state, unsigned parts, const char *data, size_t size,
                 struct refusal *why)
 {
-	struct report report = {0};
-	struct state parsed = {0};
+	struct report report = { 0 };
+	struct state parsed = { 0 };
 	config_t document;
 	int r = -EBADMSG;
 

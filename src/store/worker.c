@@ -118,7 +118,7 @@ void worker_submit(struct worker *worker, struct job *job)
 void worker_drain(struct worker *worker)
 {
 	while (worker->unfinished > 0) {
-		poll(&(struct pollfd){worker->done_fd, POLLIN}, 1, -1);
+		poll(&(struct pollfd){ worker->done_fd, POLLIN }, 1, -1);
 		finish_jobs(NULL, worker->done_fd, 0, worker);
 	}
 }

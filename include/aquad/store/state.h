@@ -50,6 +50,9 @@ struct doubt {
 /* Mends what it can. False for a state that is whole but out of reach, and must be left alone. */
 bool state_load(struct state *state, const char *folder, struct doubt *doubt, struct refusal *why);
 
+/* Reads one part from its file or the spare, if it can, and writes nothing. */
+void state_peek(struct state *state, enum state_part part, const char *folder);
+
 /* All of `parts`, or none. `old` is put back if a write fails half way. 0 or a negative errno. */
 int state_save(const struct state *state, const struct state *old, unsigned parts,
                const char *folder);

@@ -12,8 +12,8 @@
 void command_backup(struct call *call)
 {
 	const struct state *saved = &call->control->saved;
-	struct state state = {.book = saved->book};
-	struct text text = {0};
+	struct state state = { .book = saved->book };
+	struct text text = { 0 };
 	json_t *backup = NULL;
 
 	if (overrides_copy(&state.overrides, &saved->overrides) == 0) {
@@ -21,9 +21,9 @@ void command_backup(struct call *call)
 		state_format(&state, BACKUP_PARTS, &text);
 	}
 	if (text.length > 0 && !text.failed)
-		backup = json_pack("{si ss sI so}", "aquad_backup", STATE_FORMAT, "version", AQUAD_VERSION,
-		                   "time", (json_int_t)(clock_wall_us() / US_PER_S), "state",
-		                   json_lines(text.data));
+		backup = json_pack("{si ss sI so}", "aquad_backup", STATE_FORMAT, "version",
+		                   AQUAD_VERSION, "time", (json_int_t)(clock_wall_us() / US_PER_S),
+		                   "state", json_lines(text.data));
 	overrides_clear(&state.overrides);
 	text_clear(&text);
 	call_reply(call, backup);
@@ -34,8 +34,8 @@ static bool read_backup(const char *file, struct state *state, struct refusal *w
 	bool marked = strncmp(file, UTF8_BOM, strlen(UTF8_BOM)) == 0;
 	json_t *backup = json_loads(file + (marked ? strlen(UTF8_BOM) : 0), 0, NULL);
 	json_t *lines = json_object_get(backup, "state");
-	struct refusal damage = {"it is not the whole of what \"aquactl backup\" writes"};
-	struct text text = {0};
+	struct refusal damage = { "it is not the whole of what \"aquactl backup\" writes" };
+	struct text text = { 0 };
 	int r = -EBADMSG;
 
 	for (size_t i = 0; json_is_string(json_array_get(lines, i)); i++)
@@ -44,7 +44,8 @@ static bool read_backup(const char *file, struct state *state, struct refusal *w
 		r = state_parse(state, BACKUP_PARTS, text_string(&text), text.length, &damage);
 	text_clear(&text);
 	json_decref(backup);
-	return r == 0 || refuse(why, "This backup cannot be used: %s. Nothing was changed.", damage.text);
+	return r == 0 ||
+	       refuse(why, "This backup cannot be used: %s. Nothing was changed.", damage.text);
 }
 
 /* Each value goes through the checks of "set", against this box's own file. */
@@ -60,17 +61,19 @@ static bool adopt_settings(struct change *change, const struct overrides *from)
 		if (strcasecmp(item->path, PASSCODE_PATH) != 0 &&
 		    !overrides_set(&change->draft.overrides, change->control->file, item->path,
 		                   item->value, &why))
-			text_add(&change->advice, "%sNot restored: %s = %s (%s)", change->advice.length ? "\n" : "", item->path, item->value,
+			text_add(&change->advice, "%sNot restored: %s = %s (%s)",
+			         change->advice.length ? "\n" : "", item->path, item->value,
 			         why.text);
 	}
 	return !passcode ||
-	       overrides_put(&change->draft.overrides, PASSCODE_PATH, passcode->value, passcode->base) == 0 ||
+	       overrides_put(&change->draft.overrides, PASSCODE_PATH, passcode->value,
+	                     passcode->base) == 0 ||
 	       refuse(&change->why, "Out of memory.");
 }
 
 static bool prepare_restore(struct change *change)
 {
-	struct state backup = {0};
+	struct state backup = { 0 };
 	bool usable = read_backup(call_arg(change->call, 0), &backup, &change->why) &&
 	              adopt_settings(change, &backup.overrides);
 
@@ -87,7 +90,8 @@ static void log_book(struct change *change, const char *what)
 
 	snprintf(old, sizeof(old), "%d calibrated sensors", change->draft.book.count);
 	snprintf(new, sizeof(new), "%d calibrated sensors", change->control->saved.book.count);
-	journal_change(change->control, change->door.name, EVENT_CALIBRATION, "state", what, old, new);
+	journal_change(change->control, change->door.name, EVENT_CALIBRATION, "state", what, old,
+	               new);
 }
 
 static void finish_restore(struct change *change, enum change_outcome outcome)
@@ -96,13 +100,14 @@ static void finish_restore(struct change *change, enum change_outcome outcome)
 
 	if (outcome == CHANGE_APPLIED)
 		log_book(change, "restore");
-	snprintf(lead, sizeof(lead), "Restored. Calibrated sensors: %d.", change->control->saved.book.count);
+	snprintf(lead, sizeof(lead), "Restored. Calibrated sensors: %d.",
+	         change->control->saved.book.count);
 	change_answer(change, outcome, lead);
 }
 
 void command_restore(struct call *call)
 {
-	static const struct change_kind kind = {prepare_restore, finish_restore};
+	static const struct change_kind kind = { prepare_restore, finish_restore };
 
 	change_for_call(call, &kind);
 }
@@ -119,14 +124,15 @@ static void finish_wipe(struct change *change, enum change_outcome outcome)
 {
 	if (outcome == CHANGE_APPLIED)
 		log_book(change, "factory reset");
-	change_answer(change, outcome,
-	              "Every sensor has its factory calibration, and every setting its value in the "
-	              "config file.");
+	change_answer(
+		change, outcome,
+		"Every sensor has its factory calibration, and every setting its value in the "
+		"config file.");
 }
 
 void command_factory_reset(struct call *call)
 {
-	static const struct change_kind kind = {prepare_wipe, finish_wipe};
+	static const struct change_kind kind = { prepare_wipe, finish_wipe };
 
 	change_for_call(call, &kind);
 }

@@ -32,10 +32,11 @@ static void cancel(struct call *call, int channel)
 
 static json_t *entry_json(const struct calibration_entry *entry)
 {
-	return json_pack("{sI ss so s{sf sf} s{sf sf}}", "time", (json_int_t)entry->wall_s, "procedure",
-	                 procedure_names[entry->procedure], "value", json_measured(entry->value),
-	                 "before", "offset", entry->offset_before, "gain", entry->gain_before, "after",
-	                 "offset", entry->offset_after, "gain", entry->gain_after);
+	return json_pack("{sI ss so s{sf sf} s{sf sf}}", "time", (json_int_t)entry->wall_s,
+	                 "procedure", procedure_names[entry->procedure], "value",
+	                 json_measured(entry->value), "before", "offset", entry->offset_before,
+	                 "gain", entry->gain_before, "after", "offset", entry->offset_after, "gain",
+	                 entry->gain_after);
 }
 
 static void show_history(struct call *call, int channel)
@@ -51,17 +52,18 @@ static void show_history(struct call *call, int channel)
 static const struct {
 	const char *name;
 	void (*run)(struct call *call, int channel);
-} asides[] = {{"begin", begin}, {"cancel", cancel}, {"history", show_history}};
+} asides[] = { { "begin", begin }, { "cancel", cancel }, { "history", show_history } };
 
 static void refuse_unknown(struct call *call, const char *word)
 {
-	struct text names = {0};
+	struct text names = { 0 };
 
 	for (size_t i = 0; i < ARRAY_SIZE(asides); i++)
 		text_add(&names, "%s, ", asides[i].name);
 	for (int i = 0; i < PROCEDURE_COUNT; i++)
 		text_add(&names, "%s%s", i ? ", " : "", procedure_names[i]);
-	call_refuse(call, "There is no procedure \"%.64s\". Use one of: %s.", word, text_string(&names));
+	call_refuse(call, "There is no procedure \"%.64s\". Use one of: %s.", word,
+	            text_string(&names));
 	text_clear(&names);
 }
 
@@ -77,15 +79,17 @@ static bool read_step(struct call *call, struct calibration_step *step)
 	}
 	if (step->procedure == PROCEDURE_POINT && strcasecmp(value, "auto") == 0)
 		value = NULL;
-	return (!value || call_number(call, value, "the true value in the channel's unit,", &step->value)) &&
+	return (!value ||
+	        call_number(call, value, "the true value in the channel's unit,", &step->value)) &&
 	       (!offset || call_number(call, offset, "the offset", &step->offset)) &&
 	       (!gain || call_number(call, gain, "the gain", &step->gain)) &&
-	       (!seconds || call_duration(call, seconds, US_PER_S, LONGEST_AVERAGE_US, &step->average_us));
+	       (!seconds ||
+	        call_duration(call, seconds, US_PER_S, LONGEST_AVERAGE_US, &step->average_us));
 }
 
 static void run_step(struct call *call, int channel, enum procedure procedure)
 {
-	struct calibration_step step = {procedure, NAN, NAN, NAN, .attended = true};
+	struct calibration_step step = { procedure, NAN, NAN, NAN, .attended = true };
 	struct refusal why;
 
 	if (!read_step(call, &step))

@@ -48,7 +48,8 @@ static json_t *value_json(const struct setting_info *info, char *text)
 
 	switch (info->type) {
 	case SETTING_BOOLEAN:
-		return strcmp(text, "auto") == 0 ? json_text(text) : json_boolean(strcmp(text, "true") == 0);
+		return strcmp(text, "auto") == 0 ? json_text(text)
+		                                 : json_boolean(strcmp(text, "true") == 0);
 	case SETTING_INTEGER:
 	case SETTING_NUMBER:
 		return number_json(text);
@@ -63,7 +64,7 @@ static json_t *value_json(const struct setting_info *info, char *text)
 
 static json_t *setting_json(const struct conf *conf, struct setting setting)
 {
-	struct text text = {0};
+	struct text text = { 0 };
 
 	setting_format(conf, setting, &text);
 	json_t *value = value_json(setting_describe(setting.section, setting.row), text.data);
@@ -74,7 +75,7 @@ static json_t *setting_json(const struct conf *conf, struct setting setting)
 bool call_check_prefix(struct call *call, const char *prefix, struct refusal *why)
 {
 	const struct conf *conf = call_conf(call);
-	struct setting setting = {.row = NONE};
+	struct setting setting = { .row = NONE };
 	char path[SETTING_PATH_SIZE];
 
 	for (enum section section = 0; section < SECTION_COUNT; section++)
@@ -92,7 +93,7 @@ void command_get(struct call *call)
 {
 	const struct conf *conf = call_conf(call);
 	const char *prefix = call_arg(call, 0);
-	struct setting setting = {.row = NONE};
+	struct setting setting = { .row = NONE };
 	char path[SETTING_PATH_SIZE];
 	struct refusal why;
 
@@ -101,7 +102,8 @@ void command_get(struct call *call)
 		return;
 	}
 	if (prefix && strcasecmp(prefix, "passcode") == 0) {
-		call_refuse(call, "The passcode is never shown. \"status\" tells whether there is one.");
+		call_refuse(call,
+		            "The passcode is never shown. \"status\" tells whether there is one.");
 		return;
 	}
 
@@ -147,15 +149,15 @@ static json_t *key_json(const struct conf *conf, const struct setting_info *info
 {
 	char *fallback = info->fallback ? strdup(info->fallback) : NULL;
 	const struct field fields[] = {
-		{"key", json_text(info->key)},
-		{"type", json_text(setting_type_names[info->type])},
-		{"unit", json_text(info->unit)},
-		{"min", json_measured(info->min)},
-		{"max", json_measured(info->max)},
-		{"choices", choices_json(conf, info)},
-		{"default", value_json(info, fallback)},
-		{"help", json_text(info->help)},
-		{"writable", json_boolean(!info->file_only)},
+		{ "key", json_text(info->key) },
+		{ "type", json_text(setting_type_names[info->type]) },
+		{ "unit", json_text(info->unit) },
+		{ "min", json_measured(info->min) },
+		{ "max", json_measured(info->max) },
+		{ "choices", choices_json(conf, info) },
+		{ "default", value_json(info, fallback) },
+		{ "help", json_text(info->help) },
+		{ "writable", json_boolean(!info->file_only) },
 	};
 
 	free(fallback);
@@ -176,8 +178,9 @@ void command_schema(struct call *call)
 			json_array_append_new(keys, key_json(conf, info));
 		json_array_append_new(
 			sections,
-			json_pack("{ss ss so so}", "name", about.name, "help", about.help, "entries",
-		                  about.named ? entry_names(conf, section) : json_null(), "keys", keys));
+			json_pack("{ss ss so so}", "name", about.name, "help", about.help,
+		                  "entries", about.named ? entry_names(conf, section) : json_null(),
+		                  "keys", keys));
 	}
 	call_reply(call, json_pack("{so}", "sections", sections));
 }

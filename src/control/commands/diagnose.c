@@ -25,26 +25,27 @@ void command_sensor(struct call *call)
 	const struct channel_state *channel = analyzer_channel(call_analyzer(call), index);
 	const struct sample *sample = &channel->sample;
 	const struct field fields[] = {
-		{"channel", json_text(wiring->entry.name)},
-		{"probe", json_text(wiring->probe)},
-		{"bus", json_text(call_conf(call)->buses[wiring->bus].entry.name)},
-		{"address", json_integer(wiring->address)},
-		{"input", json_integer(wiring->input)},
-		{"model", json_text_or_null(sample->model)},
-		{"serial", json_text_or_null(sample->serial)},
-		{"status", json_text(status_names[channel->status])},
-		{"detail", json_text(channel->detail)},
-		{"signal", json_text(signal_names[sample->signal])},
-		{"raw", json_measured(sample->value)},
-		{"raw_reference", json_measured(sample->reference)},
-		{"thermometer", json_text(thermometer_names[sample->thermometer])},
-		{"raw_temperature", json_measured(sample->temperature)},
-		{"live", json_measured(channel->live.value)},
-		{"unit", json_text(channel_unit(channel))},
-		{"age_s", json_age(channel->sampled_us)},
-		{"calibrated",
-	         channel->calibrated_wall_s ? json_integer(channel->calibrated_wall_s) : json_null()},
-		{"constants", all_constants_json(&channel->constants)},
+		{ "channel", json_text(wiring->entry.name) },
+		{ "probe", json_text(wiring->probe) },
+		{ "bus", json_text(call_conf(call)->buses[wiring->bus].entry.name) },
+		{ "address", json_integer(wiring->address) },
+		{ "input", json_integer(wiring->input) },
+		{ "model", json_text_or_null(sample->model) },
+		{ "serial", json_text_or_null(sample->serial) },
+		{ "status", json_text(status_names[channel->status]) },
+		{ "detail", json_text(channel->detail) },
+		{ "signal", json_text(signal_names[sample->signal]) },
+		{ "raw", json_measured(sample->value) },
+		{ "raw_reference", json_measured(sample->reference) },
+		{ "thermometer", json_text(thermometer_names[sample->thermometer]) },
+		{ "raw_temperature", json_measured(sample->temperature) },
+		{ "live", json_measured(channel->live.value) },
+		{ "unit", json_text(channel_unit(channel)) },
+		{ "age_s", json_age(channel->sampled_us) },
+		{ "calibrated", channel->calibrated_wall_s
+		                        ? json_integer(channel->calibrated_wall_s)
+		                        : json_null() },
+		{ "constants", all_constants_json(&channel->constants) },
 	};
 	call_reply(call, json_fields(fields, ARRAY_SIZE(fields)));
 }
@@ -52,13 +53,13 @@ void command_sensor(struct call *call)
 static json_t *counters_json(const struct line_counters *line)
 {
 	const struct field fields[] = {
-		{"requests", json_integer(line->requests)},
-		{"replies", json_integer(line->replies)},
-		{"exceptions", json_integer(line->exceptions)},
-		{"timeouts", json_integer(line->timeouts)},
-		{"bad_frames", json_integer(line->bad_frames)},
-		{"clients", json_integer(line->clients)},
-		{"fault", json_text_or_null(line->fault)},
+		{ "requests", json_integer(line->requests) },
+		{ "replies", json_integer(line->replies) },
+		{ "exceptions", json_integer(line->exceptions) },
+		{ "timeouts", json_integer(line->timeouts) },
+		{ "bad_frames", json_integer(line->bad_frames) },
+		{ "clients", json_integer(line->clients) },
+		{ "fault", json_text_or_null(line->fault) },
 	};
 
 	return json_fields(fields, ARRAY_SIZE(fields));
@@ -93,7 +94,8 @@ static void add_trace(json_t *result, struct monitor *monitor, uint64_t first)
 	json_t *frames = json_array();
 
 	for (uint64_t n = first + lost; n < monitor->traced; n++)
-		json_array_append_new(frames, frame_json(&monitor->trace[n % TRACE_FRAMES], wall_lead_us));
+		json_array_append_new(frames,
+		                      frame_json(&monitor->trace[n % TRACE_FRAMES], wall_lead_us));
 	json_object_set_new(result, "frames", frames);
 	json_object_set_new(result, "lost", json_integer((json_int_t)lost));
 	json_object_set_new(result, "next", json_integer((json_int_t)monitor->traced));
@@ -110,8 +112,8 @@ void command_modbus(struct call *call)
 		return;
 
 	json_t *result = json_pack(
-		"{so so}", "buses", lines_json(call_conf(call), SECTION_BUSES, monitor->buses), "ports",
-		lines_json(call_conf(call), SECTION_PORTS, monitor->ports));
+		"{so so}", "buses", lines_json(call_conf(call), SECTION_BUSES, monitor->buses),
+		"ports", lines_json(call_conf(call), SECTION_PORTS, monitor->ports));
 	if (trace)
 		add_trace(result, monitor, (uint64_t)fmin(fmax(first, 0), (double)monitor->traced));
 	call_reply(call, result);

@@ -11,8 +11,9 @@ bool cleaning_request(struct control *control, const char *door, int program, st
 
 	if (log_limit_allows(&control->door_log))
 		journal_command(control, door, EVENT_COMMAND,
-		                control->running->cleanings[program].entry.name, "clean demanded%s%s",
-		                taken ? "" : " and ignored, as ", taken ? "" : why->text);
+		                control->running->cleanings[program].entry.name,
+		                "clean demanded%s%s", taken ? "" : " and ignored, as ",
+		                taken ? "" : why->text);
 	return taken;
 }
 
@@ -27,8 +28,9 @@ static bool clean_one(struct call *call, int program, struct text *message)
 	if (!taken)
 		text_add(message, "ignored, as %s.", why.text);
 	else if (cleaning->waiting)
-		text_add(message, "it starts once its relays are free, and its channels have been live "
-		                  "for 30 s and are not being calibrated.");
+		text_add(message,
+		         "it starts once its relays are free, and its channels have been live "
+		         "for 30 s and are not being calibrated.");
 	else
 		text_add(message, "cleaning.");
 	return taken;
@@ -39,7 +41,7 @@ void command_clean(struct call *call)
 	const struct conf *conf = call_conf(call);
 	const char *name = call_arg(call, 0);
 	int only = name ? call_find(call, SECTION_CLEANING, name) : NONE;
-	struct text message = {0};
+	struct text message = { 0 };
 
 	if (name && only == NONE)
 		return;
@@ -70,16 +72,18 @@ void command_hold(struct call *call)
 
 	const char *name = call_conf(call)->channels[channel].entry.name;
 	duration_format(duration_us, duration);
-	journal_command(call->control, call->door.name, EVENT_COMMAND, name, "hold for %s", duration);
+	journal_command(call->control, call->door.name, EVENT_COMMAND, name, "hold for %s",
+	                duration);
 	analyzer_hold(call->control->host.analyzer, channel, clock_now_us() + duration_us);
 	control_step(call->control);
-	call_done(call, NULL, "%s is held for %s, or until \"aquactl release %s\".%s", name, duration,
-	          name, duration_us > HOLD_ALARM_US ? " After an hour the alarm relay drops." : "");
+	call_done(call, NULL, "%s is held for %s, or until \"aquactl release %s\".%s", name,
+	          duration, name,
+	          duration_us > HOLD_ALARM_US ? " After an hour the alarm relay drops." : "");
 }
 
 static void test_relay(struct call *call)
 {
-	static const char *const states[] = {"off", "on", NULL};
+	static const char *const states[] = { "off", "on", NULL };
 	int relay = call_find(call, SECTION_RELAYS, call_arg(call, 1));
 
 	if (relay == NONE)
@@ -118,9 +122,11 @@ static void test_output(struct call *call)
 
 	const struct conf_output *output = &call_conf(call)->outputs[index];
 	const char *unit = output_unit(output->core.range);
-	double most = output->core.range == RANGE_0_1_V ? output_ceiling(RANGE_0_1_V) : MOST_TEST_MA;
+	double most =
+		output->core.range == RANGE_0_1_V ? output_ceiling(RANGE_0_1_V) : MOST_TEST_MA;
 	if (value < 0 || value > most) {
-		call_refuse(call, "%g is out of range. Give a level from 0 to %g %s.", value, most, unit);
+		call_refuse(call, "%g is out of range. Give a level from 0 to %g %s.", value, most,
+		            unit);
 		return;
 	}
 	output_test(call, index, value);
@@ -177,7 +183,7 @@ static const char *release(struct analyzer *analyzer, int channel, int relay, in
 
 void command_release(struct call *call)
 {
-	static const struct change_kind forgiving = {prepare_forgiving, finish_forgiving};
+	static const struct change_kind forgiving = { prepare_forgiving, finish_forgiving };
 	struct control *control = call->control;
 	const char *name = call_arg(call, 0);
 	int channel = conf_find(control->running, SECTION_CHANNELS, name);
@@ -191,8 +197,10 @@ void command_release(struct call *call)
 		return;
 	}
 	if (!state && channel == NONE && relay == NONE && output == NONE) {
-		call_refuse(call, "There is no channel, relay or output \"%.64s\". \"status\" lists them.",
-		            name);
+		call_refuse(
+			call,
+			"There is no channel, relay or output \"%.64s\". \"status\" lists them.",
+			name);
 		return;
 	}
 
@@ -203,5 +211,6 @@ void command_release(struct call *call)
 	if (unlatched)
 		latches_save(control, call, ended);
 	else
-		call_done(call, NULL, "%s", ended ? ended : "There was no hold, test or latch to end.");
+		call_done(call, NULL, "%s",
+		          ended ? ended : "There was no hold, test or latch to end.");
 }

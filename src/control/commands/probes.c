@@ -18,15 +18,15 @@ static json_t *measures_json(unsigned measures)
 static json_t *probe_json(const struct probe_info *probe)
 {
 	const struct field fields[] = {
-		{"name", json_text(probe->name)},
-		{"title", json_text(probe->title)},
-		{"measures", measures_json(probe->measures)},
-		{"baud", json_integer(probe->baud)},
-		{"parity", json_text(parity_names[probe->parity])},
-		{"stop_bits", json_integer(probe->stop_bits)},
-		{"address", json_integer(probe->address)},
-		{"evidence", json_text(probe->evidence)},
-		{"file", json_text(probe->file)},
+		{ "name", json_text(probe->name) },
+		{ "title", json_text(probe->title) },
+		{ "measures", measures_json(probe->measures) },
+		{ "baud", json_integer(probe->baud) },
+		{ "parity", json_text(parity_names[probe->parity]) },
+		{ "stop_bits", json_integer(probe->stop_bits) },
+		{ "address", json_integer(probe->address) },
+		{ "evidence", json_text(probe->evidence) },
+		{ "file", json_text(probe->file) },
 	};
 
 	return json_fields(fields, ARRAY_SIZE(fields));
@@ -64,8 +64,8 @@ static void answer_scan(const struct scan_result *result, void *token)
 	for (int i = 0; i < result->match_count; i++)
 		json_array_append_new(matches, match_json(&result->matches[i]));
 	number_parse(call_arg(call, 1), &address);
-	call_reply(call, json_pack("{si sb so}", "address", (int)address, "answered", result->answered,
-	                           "matches", matches));
+	call_reply(call, json_pack("{si sb so}", "address", (int)address, "answered",
+	                           result->answered, "matches", matches));
 }
 
 void command_scan(struct call *call)

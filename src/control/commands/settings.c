@@ -12,17 +12,18 @@ static bool prepare_set(struct change *change)
 	const struct call *call = change->call;
 
 	if (call_arg_count(call) % 2 != 0)
-		return refuse(&change->why, "Each path needs one value. Quote a value that has spaces.");
+		return refuse(&change->why,
+		              "Each path needs one value. Quote a value that has spaces.");
 	for (size_t i = 0; i < call_arg_count(call); i += 2)
-		if (!overrides_set(&change->draft.overrides, change->control->file, call_arg(call, i),
-		                   call_arg(call, i + 1), &change->why))
+		if (!overrides_set(&change->draft.overrides, change->control->file,
+		                   call_arg(call, i), call_arg(call, i + 1), &change->why))
 			return false;
 	return true;
 }
 
 void command_set(struct call *call)
 {
-	static const struct change_kind kind = {prepare_set, answer};
+	static const struct change_kind kind = { prepare_set, answer };
 
 	change_for_call(call, &kind);
 }
@@ -40,13 +41,13 @@ static bool prepare_reset(struct change *change)
 
 void command_reset(struct call *call)
 {
-	static const struct change_kind kind = {prepare_reset, answer};
+	static const struct change_kind kind = { prepare_reset, answer };
 
 	change_for_call(call, &kind);
 }
 
 enum trim_end { TRIM_LOW, TRIM_HIGH, TRIM_CLEAR };
-static const char *const trim_ends[] = {"low", "high", "clear", NULL};
+static const char *const trim_ends[] = { "low", "high", "clear", NULL };
 
 static double end_level(const struct output_state *output, enum trim_end end)
 {
@@ -67,20 +68,23 @@ static bool set_trim(struct change *change, const struct output_state *output, e
 static bool prepare_trim(struct change *change)
 {
 	const struct call *call = change->call;
-	const struct output_state *output = analyzer_output(
-		call_analyzer(call), conf_find(call_conf(call), SECTION_OUTPUTS, call_arg(call, 0)));
+	const struct output_state *output =
+		analyzer_output(call_analyzer(call),
+	                        conf_find(call_conf(call), SECTION_OUTPUTS, call_arg(call, 0)));
 	enum trim_end end = (enum trim_end)word_find(trim_ends, call_arg(call, 1));
 	double measured;
 
 	if (!output)
 		return refuse(&change->why, "The output was removed meanwhile.");
 	if (end == TRIM_CLEAR)
-		return set_trim(change, output, TRIM_LOW, 0) && set_trim(change, output, TRIM_HIGH, 0);
+		return set_trim(change, output, TRIM_LOW, 0) &&
+		       set_trim(change, output, TRIM_HIGH, 0);
 	if (!output->testing || output->value != end_level(output, end))
-		return refuse(&change->why,
-		              "Run \"trim %s %s\" first, which drives that end, and then give what the "
-		              "meter shows.",
-		              output->settings.name, trim_ends[end]);
+		return refuse(
+			&change->why,
+			"Run \"trim %s %s\" first, which drives that end, and then give what the "
+			"meter shows.",
+			output->settings.name, trim_ends[end]);
 
 	number_parse(call_arg(call, 2), &measured);
 	return set_trim(change, output, end,
@@ -95,14 +99,16 @@ static void drive_end(struct call *call, int index, enum trim_end end)
 
 	output_test(call, index, end_level(output, end));
 	call_done(call, NULL,
-	          "%s is at %g %s for 5 minutes, or until \"aquactl release %s\". Read the meter, and "
+	          "%s is at %g %s for 5 minutes, or until \"aquactl release %s\". Read the meter, "
+	          "and "
 	          "run \"trim %s %s MEASURED\".",
-	          name, output->value, output_unit(output->settings.range), name, name, trim_ends[end]);
+	          name, output->value, output_unit(output->settings.range), name, name,
+	          trim_ends[end]);
 }
 
 void command_trim(struct call *call)
 {
-	static const struct change_kind kind = {prepare_trim, answer};
+	static const struct change_kind kind = { prepare_trim, answer };
 	int index = call_find(call, SECTION_OUTPUTS, call_arg(call, 0));
 	double measured;
 

@@ -33,34 +33,34 @@ static json_t *run_json(const struct calibration_run *run, int64_t now_us)
 	bool busy = run->phase != CALIBRATION_IDLE;
 	double progress = fmin((double)(now_us - run->started_us) / run->step.average_us, 1);
 
-	return json_pack("{ss? so si}", "procedure", busy ? procedure_names[run->step.procedure] : NULL,
-	                 "progress", busy ? json_measured(progress) : json_null(), "points",
-	                 run->points);
+	return json_pack("{ss? so si}", "procedure",
+	                 busy ? procedure_names[run->step.procedure] : NULL, "progress",
+	                 busy ? json_measured(progress) : json_null(), "points", run->points);
 }
 
 static json_t *channel_json(const struct analyzer *analyzer, int index, int64_t now_us)
 {
 	const struct channel_state *channel = analyzer_channel(analyzer, index);
 	const struct field fields[] = {
-		{"measure", json_text(measure_names[channel->measure])},
-		{"status", json_text(status_names[channel->status])},
-		{"status_text", json_text(status_in_words(channel->status))},
-		{"detail", json_text(channel->detail)},
-		{"ne107", json_text(health_names[channel->health])},
-		{"value", json_measured(channel->reading.value)},
-		{"display", display_of(channel)},
-		{"unit", json_text(channel_unit(channel))},
-		{"saturation", json_measured(channel->reading.saturation)},
-		{"temperature", json_measured(channel->reading.temperature_c)},
-		{"held", json_boolean(channel->hold != HOLD_NONE)},
-		{"hold", json_text(hold_names[channel->hold])},
-		{"hold_left_s", time_until(channel->hold_ends_us, now_us)},
-		{"model", json_text_or_null(channel->sample.model)},
-		{"serial", json_text_or_null(channel->sample.serial)},
-		{"age_s", json_age(channel->sampled_us)},
-		{"live", json_measured(channel->live.value)},
-		{"calibration_due", json_boolean(channel->calibration_due)},
-		{"calibration", run_json(analyzer_calibration_run(analyzer, index), now_us)},
+		{ "measure", json_text(measure_names[channel->measure]) },
+		{ "status", json_text(status_names[channel->status]) },
+		{ "status_text", json_text(status_in_words(channel->status)) },
+		{ "detail", json_text(channel->detail) },
+		{ "ne107", json_text(health_names[channel->health]) },
+		{ "value", json_measured(channel->reading.value) },
+		{ "display", display_of(channel) },
+		{ "unit", json_text(channel_unit(channel)) },
+		{ "saturation", json_measured(channel->reading.saturation) },
+		{ "temperature", json_measured(channel->reading.temperature_c) },
+		{ "held", json_boolean(channel->hold != HOLD_NONE) },
+		{ "hold", json_text(hold_names[channel->hold]) },
+		{ "hold_left_s", time_until(channel->hold_ends_us, now_us) },
+		{ "model", json_text_or_null(channel->sample.model) },
+		{ "serial", json_text_or_null(channel->sample.serial) },
+		{ "age_s", json_age(channel->sampled_us) },
+		{ "live", json_measured(channel->live.value) },
+		{ "calibration_due", json_boolean(channel->calibration_due) },
+		{ "calibration", run_json(analyzer_calibration_run(analyzer, index), now_us) },
 	};
 
 	return json_fields(fields, ARRAY_SIZE(fields));
@@ -70,16 +70,16 @@ static json_t *relay_json(const struct analyzer *analyzer, int index, int64_t no
 {
 	const struct relay_state *relay = analyzer_relay(analyzer, index);
 	const struct field fields[] = {
-		{"on", json_boolean(relay->on)},
-		{"mode", json_text(relay_mode_names[relay->settings.mode])},
-		{"cause", json_text(relay_cause_names[relay->cause])},
-		{"latched", json_boolean(relay->latched)},
-		{"switches", json_integer(relay->switches)},
-		{"channel", channel_name(analyzer, relay->settings.channel)},
-		{"source", json_text(source_names[relay->settings.source])},
-		{"on_at", json_measured(relay->settings.on)},
-		{"off_at", json_measured(relay->settings.off)},
-		{"fault", json_text_or_null(relay->hardware_fault)},
+		{ "on", json_boolean(relay->on) },
+		{ "mode", json_text(relay_mode_names[relay->settings.mode]) },
+		{ "cause", json_text(relay_cause_names[relay->cause]) },
+		{ "latched", json_boolean(relay->latched) },
+		{ "switches", json_integer(relay->switches) },
+		{ "channel", channel_name(analyzer, relay->settings.channel) },
+		{ "source", json_text(source_names[relay->settings.source]) },
+		{ "on_at", json_measured(relay->settings.on) },
+		{ "off_at", json_measured(relay->settings.off) },
+		{ "fault", json_text_or_null(relay->hardware_fault) },
 	};
 
 	return json_fields(fields, ARRAY_SIZE(fields));
@@ -89,13 +89,13 @@ static json_t *output_json(const struct analyzer *analyzer, int index, int64_t n
 {
 	const struct output_state *output = analyzer_output(analyzer, index);
 	const struct field fields[] = {
-		{"value", json_measured(output->value)},
-		{"unit", json_text(output_unit(output->settings.range))},
-		{"range", json_text(output_range_names[output->settings.range])},
-		{"channel", channel_name(analyzer, output->settings.channel)},
-		{"faulted", json_boolean(output->faulted)},
-		{"test", json_boolean(output->testing)},
-		{"fault", json_text_or_null(output->hardware_fault)},
+		{ "value", json_measured(output->value) },
+		{ "unit", json_text(output_unit(output->settings.range)) },
+		{ "range", json_text(output_range_names[output->settings.range]) },
+		{ "channel", channel_name(analyzer, output->settings.channel) },
+		{ "faulted", json_boolean(output->faulted) },
+		{ "test", json_boolean(output->testing) },
+		{ "fault", json_text_or_null(output->hardware_fault) },
 	};
 
 	return json_fields(fields, ARRAY_SIZE(fields));
@@ -114,12 +114,13 @@ static json_t *cleaning_json(const struct analyzer *analyzer, int index, int64_t
 {
 	const struct cleaning_state *cleaning = analyzer_cleaning(analyzer, index);
 	const struct field fields[] = {
-		{"phase", json_text(cleaning_phase_names[cleaning->phase])},
-		{"step", cleaning->phase == CLEANING_JET ? json_integer(cleaning->step + 1) : json_null()},
-		{"waiting", json_boolean(cleaning->waiting)},
-		{"every", every_json(cleaning->settings.every_us)},
-		{"next_s", time_until(cleaning->next_us, now_us)},
-		{"cycles", json_integer(cleaning->cycles)},
+		{ "phase", json_text(cleaning_phase_names[cleaning->phase]) },
+		{ "step", cleaning->phase == CLEANING_JET ? json_integer(cleaning->step + 1)
+		                                          : json_null() },
+		{ "waiting", json_boolean(cleaning->waiting) },
+		{ "every", every_json(cleaning->settings.every_us) },
+		{ "next_s", time_until(cleaning->next_us, now_us) },
+		{ "cycles", json_integer(cleaning->cycles) },
 	};
 
 	return json_fields(fields, ARRAY_SIZE(fields));
@@ -133,7 +134,8 @@ static json_t *section_json(const struct call *call, enum section section,
 	const struct conf_entry *entry;
 
 	for (int i = 0; (entry = conf_entry_at(call_conf(call), section, i)); i++)
-		json_object_set_new(entries, entry->name, entry_json(call_analyzer(call), i, now_us));
+		json_object_set_new(entries, entry->name,
+		                    entry_json(call_analyzer(call), i, now_us));
 	return entries;
 }
 
@@ -153,25 +155,30 @@ static void add_long_holds(struct text *notices, const struct analyzer *analyzer
 
 	for (int i = 0; (channel = analyzer_channel(analyzer, i)); i++)
 		if (channel->held_too_long)
-			text_add(notices, "%s has been held for over an hour, which raises the alarm.\n",
+			text_add(notices,
+			         "%s has been held for over an hour, which raises the alarm.\n",
 			         channel->settings.name);
 }
 
 static json_t *notices_json(const struct control *control)
 {
 	const struct control_host *host = &control->host;
-	const char *troubles[] = {history_trouble(host->history), host->web_trouble(host->userdata)};
-	struct text notices = {0};
+	const char *troubles[] = { history_trouble(host->history),
+		                   host->web_trouble(host->userdata) };
+	struct text notices = { 0 };
 
 	if (control->doubt.notes.length > 0)
-		text_add(&notices, "%sCheck the calibrations and settings, then run \"aquactl release state\".\n",
+		text_add(&notices,
+		         "%sCheck the calibrations and settings, then run \"aquactl release "
+		         "state\".\n",
 		         control->doubt.notes.data);
 	if (control->save_error < 0)
 		text_add(&notices, "The last save in %s failed: %s.\n", control->state_dir,
 		         strerror(-control->save_error));
 	if (control->reload_refused)
-		text_add(&notices, "%s was refused at the last reload, and would stop a restart. See "
-		                   "\"aquad --check\".\n",
+		text_add(&notices,
+		         "%s was refused at the last reload, and would stop a restart. See "
+		         "\"aquad --check\".\n",
 		         control->conf_path);
 	add_long_holds(&notices, host->analyzer);
 	add_line_faults(&notices, control->running, SECTION_BUSES, host->monitor->buses, "Bus");
@@ -190,14 +197,15 @@ void command_status(struct call *call)
 	const struct conf_top *top = &call_conf(call)->top;
 
 	const struct field fields[] = {
-		{"temperature_unit", json_text(top->temperature_unit == UNIT_FAHRENHEIT ? "F" : "C")},
-		{"passcode", json_boolean(*top->passcode)},
-		{"uptime_s", json_age(call->control->started_us)},
-		{"notices", notices_json(call->control)},
-		{"channels", section_json(call, SECTION_CHANNELS, channel_json)},
-		{"relays", section_json(call, SECTION_RELAYS, relay_json)},
-		{"outputs", section_json(call, SECTION_OUTPUTS, output_json)},
-		{"cleaning", section_json(call, SECTION_CLEANING, cleaning_json)},
+		{ "temperature_unit",
+		  json_text(top->temperature_unit == UNIT_FAHRENHEIT ? "F" : "C") },
+		{ "passcode", json_boolean(*top->passcode) },
+		{ "uptime_s", json_age(call->control->started_us) },
+		{ "notices", notices_json(call->control) },
+		{ "channels", section_json(call, SECTION_CHANNELS, channel_json) },
+		{ "relays", section_json(call, SECTION_RELAYS, relay_json) },
+		{ "outputs", section_json(call, SECTION_OUTPUTS, output_json) },
+		{ "cleaning", section_json(call, SECTION_CLEANING, cleaning_json) },
 	};
 	call_reply(call, json_fields(fields, ARRAY_SIZE(fields)));
 }
