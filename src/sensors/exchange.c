@@ -12,15 +12,15 @@ static bool is_line(const struct exchange *exchange)
 	return exchange->request.command[0] != '\0';
 }
 
-bool request_is_write(const struct request *request)
+bool request_writes(const struct request *request)
 {
 	uint8_t function = request->frame.pdu[0];
 
 	return function == FUNCTION_WRITE_REGISTER || function == FUNCTION_WRITE_REGISTERS;
 }
 
-void exchange_begin(struct exchange *exchange, const struct request *request, enum framing framing,
-                    bool echo)
+void exchange_open(struct exchange *exchange, const struct request *request, enum framing framing,
+                   bool echo)
 {
 	uint16_t transaction = exchange->request.frame.transaction + 1;
 
@@ -49,7 +49,7 @@ static bool reply_fits(const struct request *request, const struct frame *reply)
 
 	if (reply->pdu[0] & EXCEPTION_FLAG)
 		return reply->size == 2;
-	if (request_is_write(request))
+	if (request_writes(request))
 		return reply->size == WRITE_REPLY_SIZE &&
 		       memcmp(reply->pdu, asked->pdu, WRITE_REPLY_SIZE) == 0;
 	if (reply->size < 2)
@@ -151,7 +151,7 @@ struct reply *exchange_end(struct exchange *exchange)
 	}
 
 	/* The echo of a write looks like its reply, so reads must tell whether there is one. */
-	if (!request_is_write(&exchange->request) && exchange->heard_size > 0)
+	if (!request_writes(&exchange->request) && exchange->heard_size > 0)
 		exchange->echoes = echo_end(exchange) > 0;
 	return reply;
 }

@@ -48,16 +48,16 @@ struct exchange {
 };
 
 /* Leaves the bytes to send in `wire`. Start the exchange zeroed, and use it again. */
-void exchange_begin(struct exchange *exchange, const struct request *request, enum framing framing,
-                    bool echo);
+void exchange_open(struct exchange *exchange, const struct request *request, enum framing framing,
+                   bool echo);
 
 /* True once the reply is there. */
 bool exchange_hear(struct exchange *exchange, const uint8_t *bytes, size_t size);
 
-/* The verdict, after the reply or the timeout. It lasts until the next exchange_begin(). */
+/* The verdict, after the reply or the timeout. It lasts until the next exchange_open(). */
 struct reply *exchange_end(struct exchange *exchange);
 
-bool request_is_write(const struct request *request);
+bool request_writes(const struct request *request);
 
 /* The data of a reply to a read, or to Report Slave ID. */
 static inline const uint8_t *reply_data(const struct reply *reply)

@@ -137,7 +137,7 @@ static void link_send(struct link *link)
 	struct exchange *exchange = &link->exchange;
 	const struct conf_bus *bus = &link->bus;
 
-	exchange_begin(exchange, &link->request, bus->framing, bus->serial.echo);
+	exchange_open(exchange, &link->request, bus->framing, bus->serial.echo);
 	ssize_t size = write(link_fd(link), exchange->wire, exchange->wire_size);
 	if (size != (ssize_t)exchange->wire_size) {
 		link_lose(link, size < 0 && errno != EAGAIN ? strerror(errno) : "it takes no data");

@@ -71,7 +71,7 @@ static const uint16_t *input_registers(const struct insite *board, int input)
 	return &board->registers[(size_t)(input - 1) * REGISTERS_PER_INPUT];
 }
 
-uint16_t insite_status(const struct insite *board, int input)
+uint16_t insite_board_status(const struct insite *board, int input)
 {
 	return input_registers(board, input)[0];
 }
@@ -93,7 +93,7 @@ static void put_reading(const uint16_t *registers, const struct model *model, st
 void insite_sample(const struct insite *board, int input, enum insite_model model, int serial,
                    struct sample *sample)
 {
-	uint16_t status = insite_status(board, input);
+	uint16_t status = insite_board_status(board, input);
 
 	sample->model[0] = '\0';
 	if (status == INSITE_NO_SENSOR) {

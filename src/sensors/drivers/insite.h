@@ -29,7 +29,7 @@ void insite_begin(struct device *device, const struct insite_layout *layout);
 enum progress insite_advance(struct device *device, const struct insite_layout *layout,
                              const struct reply *reply);
 
-uint16_t insite_status(const struct insite *board, int input);
+uint16_t insite_board_status(const struct insite *board, int input);
 
 /* `serial` may be NONE. A status past the common ones is a sensor error, for the board to refine.
  */

@@ -37,7 +37,7 @@ static void m1000_sample(const struct device *device, const struct tap *tap, str
 	}
 	insite_sample(board, 1, INSITE_M10, board->registers[SERIAL_REGISTER], sample);
 	sample->rated_max = RATED_MAX_MG_L;
-	if (insite_status(board, 1) == STATUS_CODES_NEEDED)
+	if (insite_board_status(board, 1) == STATUS_CODES_NEEDED)
 		sample_fault(sample, STATUS_NEEDS_CODES,
 		             "enter the new sensor's codes at the Model 1000's keypad");
 }

@@ -87,7 +87,7 @@ static void m4000_sample(const struct device *device, const struct tap *tap, str
 {
 	const struct insite *board = device->state;
 	enum insite_model model = tap_model(board, tap);
-	uint16_t status = insite_status(board, tap->input);
+	uint16_t status = insite_board_status(board, tap->input);
 
 	if (m4000_likeness(device) == LIKENESS_NONE) {
 		insite_stranger(sample, "Model 4000");

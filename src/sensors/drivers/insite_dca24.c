@@ -62,7 +62,7 @@ static void dca24_sample(const struct device *device, const struct tap *tap, str
 		return;
 	}
 	insite_sample(board, tap->input, model, serial, sample);
-	if (insite_is_tss(model) && insite_status(board, tap->input) == STATUS_ZERO_NEEDED)
+	if (insite_is_tss(model) && insite_board_status(board, tap->input) == STATUS_ZERO_NEEDED)
 		sample_fault(sample, STATUS_NEEDS_ZERO,
 		             "the DCA-24 asks for a zero, which can be done only at its keypad");
 }
