@@ -11,3 +11,6 @@ server_dep = declare_dependency(
   link_with: static_library('server', server_sources, dependencies: server_needs),
   dependencies: server_needs,
 )
+
+describe_maps = executable('describe-maps', 'describe_maps.c', dependencies: server_dep)
+run_target('map-docs', command: [describe_maps, meson.project_source_root() / 'docs' / 'maps'])

@@ -1,0 +1,147 @@
+/*
+ * A Modbus port: bytes to frames, frames to answers, answers to replies. The first byte picks the
+ * framing and the transport. Then come pieces, each a byte of flags, a size and that many bytes.
+ */
+#include "../unit/server/plant.h"
+#include "aquad/config/setting.h"
+#include "aquad/modbus/finder.h"
+
+enum {
+	PIECE_IS_MESSAGE = 1, /* an address and a PDU, to be framed: no fuzzer guesses a CRC */
+	PIECE_THEN_SILENCE = 2,
+	PIECE_BYTE_BY_BYTE = 4,
+	PIECE_ECHOES = 8,
+};
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+static struct test_plant *plant;
+static struct replier *replier;
+static struct finder finder;
+static enum framing framing;
+
+static void require(bool condition)
+{
+	if (!condition)
+		abort();
+}
+
+static void check_order(const struct order *order)
+{
+	const struct conf *conf = &plant->conf;
+	const int counts[] = {
+		[ORDER_CLEAN] = conf->cleaning_count,
+		[ORDER_FORCE_RELAY] = conf->relay_count,
+		[ORDER_DRIVE_OUTPUT] = conf->output_count,
+		[ORDER_CALIBRATE] = conf->channel_count,
+	};
+	struct setting setting;
+	struct refusal why;
+
+	if (order->kind == ORDER_SET)
+		require(setting_find(conf, order->path, &setting, &why) &&
+		        !setting_describe(setting.section, setting.row)->file_only);
+	else
+		require(order->index >= 0 && order->index < counts[order->kind]);
+	if (order->kind == ORDER_FORCE_RELAY || order->kind == ORDER_DRIVE_OUTPUT)
+		require(order->value >= 0 && order->value <= 1);
+}
+
+/* libmodbus must agree with our checks: it never finds an exception of its own. */
+static void check_reply(const struct frame *request, const struct answer *answer,
+                        const uint8_t *wire, size_t size)
+{
+	struct frame reply = frame_exception(request, answer->exception);
+	uint8_t refusal[WIRE_MAX];
+	struct finder master;
+
+	if (answer->exception != EXCEPTION_NONE) {
+		require(size == frame_encode(&reply, framing, refusal) &&
+		        memcmp(wire, refusal, size) == 0);
+	} else if (request->pdu[0] != FUNCTION_DEVICE_ID) {
+		finder_await_reply(&master, framing, request);
+		finder_feed(&master, wire, size);
+		require(finder_next(&master, &reply) && reply.pdu[0] == request->pdu[0] &&
+		        reply.size == pdu_reply_size(reply.pdu, reply.size));
+	}
+}
+
+static void serve(bool echoes)
+{
+	static struct orders orders;
+	struct frame request;
+
+	while (finder_next(&finder, &request)) {
+		struct view view = plant_view(plant, request.address % MAP_COUNT);
+		struct answer answer;
+		uint8_t wire[WIRE_MAX];
+
+		require(request.size >= 1 && request.size <= PDU_MAX);
+		orders_clear(&orders);
+		request_answer(&view, &request, &answer,
+		               request_is_write(&request) ? &orders : NULL);
+		for (size_t i = 0; answer.exception == EXCEPTION_NONE && i < orders.count; i++)
+			check_order(&orders.items[i]);
+
+		size_t size = replier_encode(replier, &request, &answer, framing, wire);
+		check_reply(&request, &answer, wire, size);
+		if (echoes)
+			finder_expect_echo(&finder, wire, size);
+	}
+	require(finder.broken || finder_room(&finder) >= FINDER_ROOM);
+}
+
+static void take_piece(uint8_t flags, const uint8_t *bytes, size_t size)
+{
+	uint8_t wire[WIRE_MAX];
+
+	if (flags & PIECE_IS_MESSAGE && size >= 2 && size <= 1 + PDU_MAX) {
+		struct frame frame = { .address = bytes[0], .size = size - 1 };
+
+		memcpy(frame.pdu, bytes + 1, frame.size);
+		size = frame_encode(&frame, framing, wire);
+		bytes = wire;
+	}
+	for (size_t at = 0; at < size && !finder.broken;) {
+		at += finder_feed(&finder, bytes + at, flags & PIECE_BYTE_BY_BYTE ? 1 : size - at);
+		serve(flags & PIECE_ECHOES);
+	}
+	if (flags & PIECE_THEN_SILENCE) {
+		finder_settle(&finder);
+		serve(flags & PIECE_ECHOES);
+	}
+}
+
+static void start(uint8_t mode)
+{
+	bool tcp = mode & 4;
+
+	if (!plant) {
+		plant = plant_new();
+		replier = replier_new();
+		plant_feed(plant, 0, plant_sample(SIGNAL_DO_MG_L, 8.3, 25));
+		plant_feed(plant, 1, plant_sample(SIGNAL_TSS_MG_L, 3200, 25));
+	}
+	plant->conf.units[MAP_M4000].relay_control = mode & 8;
+	plant->conf.units[MAP_M4000].analog_control = mode & 8;
+	plant->conf.ports[0].read_only = mode & 16;
+
+	framing = (mode & 3) % 3;
+	finder_await_requests(&finder, framing);
+	finder.strict = tcp && framing == FRAMING_MBAP;
+	for (int address = 0; address <= (tcp ? UINT8_MAX : MAP_COUNT); address++)
+		finder_accept(&finder, (uint8_t)address);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	if (size == 0)
+		return 0;
+	start(data[0]);
+	for (size_t at = 1; at + 2 <= size; at += 2 + (size_t)data[at + 1]) {
+		size_t left = size - at - 2;
+
+		take_piece(data[at], data + at + 2, data[at + 1] < left ? data[at + 1] : left);
+	}
+	return 0;
+}
