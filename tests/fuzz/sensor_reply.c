@@ -1,0 +1,51 @@
+/* Whatever a Modbus bus may say: to each probe's driver, in each framing, and to a scan. */
+#include "../../src/sensors/catalog/catalog.h"
+#include "../../src/sensors/errand.h"
+#include "sensor_line.h"
+
+static const struct catalog *installed_catalog(void)
+{
+	static struct catalog *catalog;
+
+	if (!catalog) {
+		struct report report = { 0 };
+
+		catalog = catalog_load("/nonexistent/aquad.conf", &report);
+		require(report.error_count == 0 && catalog_find(catalog, "insitu-rdo"));
+	}
+	return catalog;
+}
+
+static void on_scanned(const struct scan_result *result, void *token)
+{
+	require(!result->failure && result->match_count <= MAX_SCAN_MATCHES &&
+	        (result->answered || result->match_count == 0));
+}
+
+static void play_scan(const struct catalog *catalog, enum framing framing, struct input *input)
+{
+	struct errand *scan = scan_new(catalog, 1, 19200, on_scanned, NULL);
+	struct exchange exchange = { 0 };
+	int requests = 0;
+
+	do {
+		require(!request_is_write(&scan->request) && ++requests < LONGEST_POLL);
+		exchange_begin(&exchange, &scan->request, framing, false);
+	} while (scan->advance(scan, take_reply(input, &exchange), 0));
+	scan->finish(scan, NULL);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+	const struct catalog *catalog = installed_catalog();
+	struct input input = { data, size };
+	const struct probe *probe = catalog->probes[take_byte(&input) % catalog->count];
+	enum framing framing = take_byte(&input) % 3;
+
+	/* The one probe that speaks no Modbus has a fuzzer of its own. */
+	if (probe == &ezo_probe)
+		play_scan(catalog, framing, &input);
+	else
+		play_device(probe, framing, &input);
+	return 0;
+}
