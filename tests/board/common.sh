@@ -10,7 +10,9 @@ esac
 ((EUID == 0)) || usage_error "Chroots need root: run this with sudo."
 scripts/install-packages build test board
 
-REPORTS=build-packages/reports
+REPORTS=build-packages/reports/$(basename "$0")
+rm -rf "$REPORTS"
+mkdir -p "$REPORTS"
 runs=()
 
 # make_roots SUITE KIND...: side by side, as the ARM one takes minutes on a single core.
@@ -33,18 +35,11 @@ build_aquasim() {
 	build $AQUAD_BUILD src/aquasim/aquasim
 }
 
-# counted NAME COMMAND...: runs tests that write $REPORTS/NAME.xml, and goes on if they fail.
-counted() {
-	local report=$REPORTS/$1.xml status=0
-	mkdir -p $REPORTS
-	rm -f "$report"
-	"${@:2}" || status=$?
-	runs+=(--run "$report" "$status")
-}
-
-# run_pytest SUITE ARGUMENT...
+# run_pytest SUITE ARGUMENT...: goes on if tests fail, as tally() will tell.
 run_pytest() {
-	AQUAD_SUITE=$1 counted "$1" "$PYTHON" -m pytest --verbose --junitxml "$REPORTS/$1.xml" "${@:2}"
+	local report=$REPORTS/board.xml status=0
+	AQUAD_SUITE=$1 "$PYTHON" -m pytest --verbose --junitxml "$report" "${@:2}" || status=$?
+	runs+=(--run "$report" "$status")
 }
 
 tally() {

@@ -70,6 +70,7 @@ class Board(Machine):
         self.expect("ready\n")
         self.wait(lambda: self.attempt("systemctl is-system-running --wait")[1] in
                   ("running", "degraded"), "systemd to finish booting")
+        self.run("udevadm settle")
 
     def cut_power(self):
         if self.qemu:
