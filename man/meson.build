@@ -1,0 +1,33 @@
+scdoc = find_program('scdoc', required: get_option('man'), native: true)
+if not scdoc.found()
+  subdir_done()
+endif
+
+pages = {
+  'aquad.8': files('aquad.8.scd'),
+  'aquactl.1': files('aquactl.1.scd'),
+  'aquasim.1': files('aquasim.1.scd'),
+}
+
+# aquad itself describes its settings. A cross build runs it by the cross file's exe_wrapper, or
+# else under qemu-user.
+describe = [aquad, '--describe-settings']
+if not meson.can_run_host_binaries()
+  qemu = find_program('qemu-' + host_machine.cpu_family(), required: get_option('man'), native: true)
+  describe = qemu.found() ? [qemu, aquad.full_path(), '--describe-settings'] : []
+endif
+if describe.length() > 0
+  settings = custom_target(output: 'settings.scd', command: describe, depends: aquad, capture: true)
+  pages += {'aquad.conf.5': ['aquad.conf.5.head.scd', settings, 'aquad.conf.5.tail.scd']}
+endif
+
+foreach page, parts : pages
+  custom_target(
+    input: parts,
+    output: page,
+    command: [find_program('make-page'), scdoc, pkgconfdir, pkgdatadir, '@INPUT@'],
+    capture: true,
+    install: true,
+    install_dir: get_option('mandir') / 'man' + page.split('.')[-1],
+  )
+endforeach

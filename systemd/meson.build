@@ -7,3 +7,4 @@ configure_file(
 )
 install_data('aquad.sysusers', rename: 'aquad.conf', install_dir: 'lib/sysusers.d')
 install_data('90-aquad.rules', install_dir: 'lib/udev/rules.d')
+install_data('aquad.catalog', install_dir: 'lib/systemd/catalog')

@@ -33,7 +33,7 @@ def test_it_runs_unprivileged_and_confined(board):
 
     exposure = re.search(r"aquad.service: (\d+\.\d)", board.run("systemd-analyze security aquad"))
     assert float(exposure[1]) <= 2.0
-    board.wait(lambda: re.search(r"basin|1 channel", board.service("StatusText")), "a status line")
+    board.wait(lambda: board.service("StatusText") == "1 of 1 channels ok", "a status line")
 
 
 def test_a_crash_in_mid_clean_drops_the_jet_within_two_seconds(board, record_property):

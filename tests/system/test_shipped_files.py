@@ -1,0 +1,70 @@
+"""The config files, service, journal catalog and manual pages that are installed."""
+
+import re
+import subprocess
+
+import pytest
+from harness import BUILD, TOP, run
+
+EXAMPLES = [f"{board}-{analyzer}.conf" for board in ("raspberry-pi", "beaglebone") for analyzer in (
+    "dca24-one-valve", "dca24-ca2", "dca24-special", "model1000", "model4000", "t6046", "d700")]
+DEFAULT = BUILD / "etc/aquad.conf"
+
+
+def assert_passes_check(text, folder):
+    path = folder / "aquad.conf"
+    path.write_text(f'{text}\nstate_dir = "{folder}";\n')
+    done = run("aquad", "--config", path, "--check")
+    assert done.returncode == 0, done.stderr
+    assert "warning" not in done.stdout + done.stderr
+
+
+def test_every_example_is_checked():
+    assert sorted(path.name for path in (BUILD / "etc/examples").glob("*.conf")) == sorted(EXAMPLES)
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_an_example_passes_the_check(name, folder):
+    assert_passes_check((BUILD / "etc/examples" / name).read_text(), folder)
+
+
+def test_the_default_file_sets_up_nothing(aquad):
+    status = aquad(DEFAULT.read_text()).status()
+    assert [status[part] for part in ("channels", "relays", "outputs")] == [{}, {}, {}]
+
+
+def test_the_lines_that_the_default_file_offers_pass_the_check(folder):
+    _, offered = DEFAULT.read_text().split("\n\n", 1)
+    assert "blower" in offered
+    assert_passes_check(re.sub(r"(?m)^# ", "", offered), folder)
+
+
+def test_the_service_is_exposed_no_more_than_2_of_10():
+    done = subprocess.run(["systemd-analyze", "security", "--offline=true", "--threshold=20",
+                           BUILD / "systemd/aquad.service"], capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_the_catalog_explains_each_message_id():
+    sent = re.findall(r'"([0-9a-f]{32})"', (TOP / "src/control/journal.c").read_text())
+    explained = re.findall(r"(?m)^-- (\w+)$", (TOP / "systemd/aquad.catalog").read_text())
+    assert sent and sorted(sent) == sorted(explained)
+
+
+def render(page):
+    done = subprocess.run(["man", "--warnings", "--local-file", BUILD / "man" / page], check=True,
+                          capture_output=True, text=True, env={"PATH": "/usr/bin", "LANG": "C.UTF-8"})
+    assert done.stderr == ""
+    return done.stdout
+
+
+def test_the_manual_has_every_option():
+    options = set(re.findall(r"--[a-z-]+", run("aquad", "--help").stdout))
+    assert "--check" in options
+    assert options <= set(re.findall(r"--[a-z-]+", render("aquad.8")))
+
+
+def test_the_manual_has_every_setting(aquad):
+    keys = {key["key"] for section in aquad("").ask("schema")["sections"] for key in section["keys"]}
+    assert "on_stop" in keys
+    assert keys <= set(re.findall(r"(?m)^ +(\w+) +\(", render("aquad.conf.5")))
