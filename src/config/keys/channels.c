@@ -9,7 +9,7 @@ static const char *const buffer_set_names[] = { "auto", "usa", "nist", NULL };
 static const struct setting_info keys[] = {
 	{ "bus", NAME(bus, SECTION_BUSES), .required = true,
 	  .help = "The bus that the sensor is on." },
-	{ "probe", TEXT(probe, text_codec), .required = true,
+	{ "probe", TEXT(probe, probe_codec), .required = true,
 	  .help = "The driver or probe description; aquactl probes lists them." },
 	{ "address", INTEGER(address, 1, 255),
 	  .help = "The sensor's Modbus address. Left out: the probe's factory address." },

@@ -63,12 +63,13 @@ void resolve_channel(struct conf *conf, int index, struct report *report)
 	char wiring[sizeof(channel->core.wiring)];
 
 	copy_text(channel->core.name, NAME_SIZE, channel->entry.name);
-	if (!conf_given(review.entry, "address"))
-		channel->address = DEFAULT_ADDRESS;
+	/* The address is still 0 if it is left to the probe, whose own need not be the default. */
 	snprintf(wiring, sizeof(wiring), "%s/%s/%d/%d",
 	         channel->bus == NONE ? "" : conf->buses[channel->bus].entry.name, channel->probe,
 	         channel->address, channel->input);
 	copy_text(channel->core.wiring, sizeof(wiring), wiring);
+	if (!conf_given(review.entry, "address"))
+		channel->address = DEFAULT_ADDRESS;
 
 	resolve_max_age(review, channel);
 	check_temperature(review, index);

@@ -37,7 +37,7 @@ struct codec {
 	bool may_be_empty;        /* [] means none, where leaving the key out means all */
 };
 
-extern const struct codec boolean_codec, word_codec, text_codec, path_codec, dac_codec,
+extern const struct codec boolean_codec, word_codec, text_codec, path_codec, probe_codec, dac_codec,
 	listen_codec, name_codec;
 extern const struct codec integer_codec, number_codec, duration_codec;
 extern const struct codec names_codec, subset_codec, steps_codec, curve_codec, allow_codec,

@@ -1,4 +1,5 @@
 /* Switches, choices, free text and the names of entries. */
+#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -87,6 +88,17 @@ static bool parse_path(struct field field, const char *text, union value *value,
 }
 
 const struct codec path_codec = { parse_path, format_text };
+
+static bool parse_probe(struct field field, const char *text, union value *value,
+                        struct refusal *why)
+{
+	if (!isalnum((unsigned char)text[0]))
+		return refuse(why, "\"%s\" is not a probe's name; aquactl probes lists them",
+		              excerpt(text).text);
+	return parse_text(field, text, value, why);
+}
+
+const struct codec probe_codec = { parse_probe, format_text };
 
 static bool parse_dac(struct field field, const char *text, union value *value, struct refusal *why)
 {

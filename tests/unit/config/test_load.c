@@ -61,12 +61,29 @@ static void what_follows_from_other_keys_is_filled_in(void **state)
 	assert_string_equal(fixture_get(fixture, "modbus_units.all.channels"),
 	                    "tank, sludge, acid");
 	assert_string_equal(fixture_get(fixture, "modbus_units.old.cleaning"), "wash");
-	assert_string_not_equal(fixture->running.channels[0].core.wiring,
-	                        fixture->running.channels[1].core.wiring);
 
 	fixture_edit(fixture, "[\"sludge\", \"tank\"]", "[]");
 	assert_string_equal(fixture_get(fixture, "modbus_units.old.channels"), "");
 	assert_string_equal(fixture_get(fixture, "modbus_units.old.cleaning"), "");
+}
+
+static void a_sensor_in_another_place_has_other_wiring(void **state)
+{
+	static const char *const edits[][2] = {
+		{ "salinity", "address = 1; salinity" }, /* the probe's own may be another */
+		{ "salinity", "input = 3; salinity" },
+		{ "insite-4000", "insite-1000" },
+		{ "\"board\"; probe", "\"field\"; probe" },
+	};
+	struct fixture *fixture = *state;
+	const struct channel_settings before = fixture->running.channels[0].core;
+
+	for (size_t i = 0; i < ARRAY_SIZE(edits); i++) {
+		fixture_edit(fixture, edits[i][0], edits[i][1]);
+		assert_string_not_equal(fixture->running.channels[0].core.wiring, before.wiring);
+	}
+	fixture_edit(fixture, "12.5", "13");
+	assert_string_equal(fixture->running.channels[0].core.wiring, before.wiring);
 }
 
 static void the_core_gets_every_entry_by_name(void **state)
@@ -119,6 +136,7 @@ static void a_wrong_value_draws_one_message_with_its_place_and_fix(void **state)
 		  "t.conf:45: histroy: unknown key; did you mean \"history\"?" },
 		{ "0417", "04\u00a017", "passcode: holds a no-break or invisible space" },
 		{ "ttyS3", "ttyS3\u200b", "no-break or invisible space" },
+		{ "atlas-ezo", "(atlas-ezo)", "is not a probe's name" },
 		{ "mains_hz", "dampening", "it belongs in channels" },
 		{ "12.5", "46", "salinity: \"46\" is out of range; use 0 to 45 ppt" },
 		{ "12.5", "\"12,5\"", "decimal comma" },
@@ -247,6 +265,7 @@ int main(void)
 		FIXTURE_TEST(the_plant_lands_in_the_right_fields),
 		FIXTURE_TEST(keys_left_out_take_their_defaults),
 		FIXTURE_TEST(what_follows_from_other_keys_is_filled_in),
+		FIXTURE_TEST(a_sensor_in_another_place_has_other_wiring),
 		FIXTURE_TEST(the_core_gets_every_entry_by_name),
 		FIXTURE_TEST(other_spellings_give_the_same_config),
 		FIXTURE_TEST(a_wrong_value_draws_one_message_with_its_place_and_fix),
