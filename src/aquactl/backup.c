@@ -6,6 +6,8 @@
 #include <string.h>
 #include <sys/stat.h>
 
+#include "aquad/config/encoding.h"
+
 #define MAX_BACKUP_BYTES ((size_t)2 << 20)
 
 static void write_backup(struct session *session, const char *path, const char *text)
@@ -54,6 +56,18 @@ void run_backup(struct session *session)
 	json_decref(backup);
 }
 
+/* A shell on Windows saves what is redirected as UTF-16. */
+static json_t *decode(const char *path, const char *data, size_t size)
+{
+	struct report report = { 0 };
+	char *decoded = encoding_decode(path, data, size, &report);
+	json_t *text = json_string(decoded);
+
+	report_clear(&report);
+	free(decoded);
+	return text;
+}
+
 /* The file's text as a JSON string; or NULL. It may be a pipe. */
 static json_t *read_backup(const char *path, struct refusal *why)
 {
@@ -67,9 +81,9 @@ static json_t *read_backup(const char *path, struct refusal *why)
 	} else if (size == MAX_BACKUP_BYTES) {
 		refuse(why, "%s is no backup: it is larger than 2 MiB.", path);
 	} else {
-		text = memchr(data, '\0', size) ? NULL : json_stringn(data, size);
+		text = decode(path, data, size);
 		if (!text)
-			refuse(why, "%s is no backup: it is not UTF-8 text.", path);
+			refuse(why, "%s is no backup: it is not text.", path);
 	}
 	if (file)
 		fclose(file);

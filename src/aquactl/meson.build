@@ -3,7 +3,7 @@ executable(
   'backup.c', 'calibrate.c', 'chart.c', 'commands.c', 'complete.c', 'diagnostics.c', 'help.c',
   'history.c', 'line.c', 'link.c', 'main.c', 'probes.c', 'result.c', 'session.c', 'settings.c',
   'status.c', 'table.c', 'terminal.c', 'watch.c',
-  dependencies: [base_dep, jansson, libm],
+  dependencies: [config_dep, jansson],
   install: true,
 )
 

@@ -1,0 +1,3 @@
+if sqlite.found()
+  executable('history_fill', 'history_fill.c', dependencies: store_dep)
+endif

@@ -1,4 +1,4 @@
-if sqlite.found() and is_variable('history_command_sources')
+if sqlite.found()
   foreach name : ['archive', 'archive_failures']
     unit_tests += [[name, files('test_' + name + '.c', 'fixture.c'), store_dep]]
   endforeach
