@@ -114,9 +114,10 @@ def test_lasting_fault_is_logged_once(plant, sim, fault, cure, target):
     daemon, _, names = plant(QUICK)
     sim.command(fault, names[target])
     daemon.wait_status("channels.basin.status", "not_responding")
-    log = daemon.log
-    assert daemon.log_lines("basin.*not responding")
-    stays(lambda: daemon.log == log, 7, "the silence of the log")
+    # A port that was lost is then found to be missing, which is news once.
+    limit = len(daemon.log_lines("")) + (fault == "remove")
+    stays(lambda: len(daemon.log_lines("")) <= limit, 7, "the silence of the log")
+    assert len(daemon.log_lines("basin.*not responding")) == 1
 
 
 def test_flapping_sensor_does_not_flood_the_log(plant, sim):

@@ -75,12 +75,19 @@ def test_probes_own_fault_is_not_a_reading(aquad, sim, probe, model, measure, st
     ("atlas-ezo", "DO", "do"), ("atlas-ezo", "pH", "ph"), ("yosemitech-y504", "v5.7", "do"),
     ("aqualabo-optod", "DO", "do"),
 ])
-def test_power_cut_at_the_probe_never_gives_a_wrong_number(aquad, sim, probe, model, measure):
+@pytest.mark.parametrize("noticed", [False, True])
+def test_power_cut_at_a_probe_gives_no_wrong_number(aquad, sim, probe, model, measure, noticed):
     daemon = start(aquad, sim, probe, model, measure)
     daemon.wait_status("channels.it.status", "ok")
-    sim.command("mute", "it")
-    daemon.wait_status("channels.it.status", "not_responding")
+    if noticed:
+        sim.command("mute", "it")
+        daemon.wait_status("channels.it.status", "not_responding")
     sim.command("reset", "it")
     sim.command("plug", "it")
-    channel = daemon.wait_status("channels.it", lambda channel: channel["status"] == "ok")
-    assert channel["value"] == pytest.approx(WATER[measure], rel=0.002)
+    goal = int(sim.show("it")["polls"]) + 3
+
+    def is_back(channel):
+        assert channel["value"] == pytest.approx(WATER[measure], rel=0.002)
+        return channel["status"] == "ok" and int(sim.show("it")["polls"]) >= goal
+
+    daemon.wait_status("channels.it", is_back)

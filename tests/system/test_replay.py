@@ -15,6 +15,7 @@ PLANT = """
                           on_fault = "on"; on_stop = "on"; }; };
 """
 ON_MG_L, OFF_MG_L = 0.205, 0.405
+POLL = bytes.fromhex("01 04 00 00")
 REQUEST_SIZES = {0x04: 8, 0x11: 4}
 
 
@@ -28,20 +29,20 @@ def write_sawtooth(path):
 
 def statuses(daemon, near, far, count):
     """
-    Carries the frames between the two programs. aquad asks again only when it has acted on a
-    reply, so the status at that moment belongs to exactly one row.
+    Carries the frames between the two programs. aquad polls again only when it has acted on the
+    last poll, so the status at that moment belongs to exactly one row.
     """
-    has_reading = False
-    while count > 0:
+    polls = 0
+    while polls <= count:
         request = near.read(4)
         request += near.read(REQUEST_SIZES[request[1]] - len(request))
-        if has_reading:
-            count -= 1
-            yield daemon.status()
+        if request.startswith(POLL):
+            if polls > 0:
+                yield daemon.status()
+            polls += 1
         reply = far.exchange(request, 5)
         reply += far.read(5 + reply[2] - len(reply))
         near.write(reply)
-        has_reading = request.startswith(bytes.fromhex("01 04 00 00"))
 
 
 def switchings(states):
