@@ -62,7 +62,7 @@ static int on_connection(sd_event_source *source, int fd, uint32_t events, void 
 			continue;
 		}
 		/* A shortage is reported even when nobody waits, which is known only at first. */
-		if (i == 0 && is_shortage(error) && !pool_drop_idlest(port->server->pool))
+		if (i == 0 && is_shortage(error) && !pool_drop_idlest(port->server->pool, port))
 			port_fail(port, "cannot accept a client: %s", strerror(error));
 		break;
 	}

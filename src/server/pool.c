@@ -16,7 +16,7 @@ struct pool {
 	sd_event_source *settle_timer;
 	int64_t settle_us;
 	int count;
-	struct client *clients[MAX_CLIENTS];
+	struct client *clients[MAX_ENTRIES * MAX_CLIENTS];
 };
 
 /* The last client takes its place. */
@@ -107,32 +107,33 @@ void pool_free(struct pool *pool)
 	free(pool);
 }
 
-bool pool_drop_idlest(struct pool *pool)
+bool pool_drop_idlest(struct pool *pool, struct port *port)
 {
-	int idlest = 0;
+	const struct client *idlest = NULL;
 
-	if (pool->count == 0)
-		return false;
-	for (int i = 1; i < pool->count; i++) {
-		if (pool->clients[i]->active_us < pool->clients[idlest]->active_us)
-			idlest = i;
+	for (int i = 0; i < pool->count; i++) {
+		const struct client *client = pool->clients[i];
+
+		if (client->exchange.port == port &&
+		    (!idlest || client->active_us < idlest->active_us))
+			idlest = client;
 	}
-	port_notice(pool->clients[idlest]->exchange.port,
-	            "%s, the longest idle of %d clients, is dropped to let a new one in",
-	            pool->clients[idlest]->host, pool->count);
-	pool_drop_at(pool, idlest);
+	if (!idlest)
+		return false;
+	port_notice(port, "%s, the longest idle of %u clients, is dropped to let a new one in",
+	            idlest->host, port->counters->clients);
+	pool_drop(pool, idlest);
 	return true;
 }
 
 void pool_add(struct pool *pool, struct port *port, int fd, const struct sockaddr_storage *peer)
 {
-	struct client *client = client_new(port, fd, peer, pool->epoll_fd);
+	if (port->counters->clients == MAX_CLIENTS)
+		pool_drop_idlest(pool, port);
 
-	if (!client)
-		return;
-	if (pool->count == MAX_CLIENTS)
-		pool_drop_idlest(pool);
-	pool->clients[pool->count++] = client;
+	struct client *client = client_new(port, fd, peer, pool->epoll_fd);
+	if (client)
+		pool->clients[pool->count++] = client;
 }
 
 void pool_drop_port(struct pool *pool, const struct port *port)
