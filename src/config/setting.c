@@ -70,6 +70,15 @@ int key_refuse(enum section section, const char *key, struct refusal *why)
 	return nearest ? key_find(section, nearest) : NONE;
 }
 
+/* The section with an entry of this name, or SECTION_TOP. */
+static enum section section_holding(const struct conf *conf, const char *name)
+{
+	for (enum section section = SECTION_BUSES; section < SECTION_COUNT; section++)
+		if (section_describe(section).named && conf_find(conf, section, name) != NONE)
+			return section;
+	return SECTION_TOP;
+}
+
 static bool find_parts(const struct conf *conf, char *rest, struct setting *setting,
                        struct refusal *why)
 {
@@ -78,6 +87,10 @@ static bool find_parts(const struct conf *conf, char *rest, struct setting *sett
 	*setting = (struct setting){ .section = section_find(part) };
 	if (setting->section != SECTION_TOP)
 		part = strsep(&rest, ".");
+	else if (rest && section_holding(conf, part) != SECTION_TOP)
+		return refuse(why, "a path starts with its section; did you mean \"%s.%s.%s\"?",
+		              section_describe(section_holding(conf, part)).name, part,
+		              excerpt(rest).text);
 	if (part && section_describe(setting->section).named) {
 		setting->index = name_lookup(conf, setting->section, part, why);
 		if (setting->index == NONE)

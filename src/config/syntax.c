@@ -85,6 +85,7 @@ static void take_setting(struct scanner *scanner, struct member *members, int la
 	size_t parent = strlen(scanner->path);
 	int line = scanner->line;
 
+	members[last] = (struct member){ name, length, line };
 	if (!is_name(name, length)) {
 		scanner_give_up(scanner, name_mistake(name, length));
 		return;
@@ -101,7 +102,6 @@ static void take_setting(struct scanner *scanner, struct member *members, int la
 
 	snprintf(scanner->path + parent, sizeof(scanner->path) - parent, "%s%.*s",
 	         parent ? "." : "", (int)length, name);
-	members[last] = (struct member){ name, length, line };
 	check_unique(scanner, members, last);
 
 	scanner_skip_blanks(scanner);
@@ -118,7 +118,7 @@ static void take_setting(struct scanner *scanner, struct member *members, int la
 /* Stops at `closer`, or at the end of the text. */
 static void take_settings(struct scanner *scanner, int depth, char closer)
 {
-	struct member members[MAX_MEMBERS] = { 0 };
+	struct member members[MAX_MEMBERS];
 
 	scanner_skip_blanks(scanner);
 	for (int count = 0; *scanner->at && *scanner->at != closer; count++) {

@@ -52,6 +52,7 @@ static void a_refusal_says_what_to_do_and_changes_nothing(void **state)
 		{ "relay.aerator.on", "1", "did you mean \"relays\"?" },
 		{ "relays.areator.on", "1", "did you mean \"aerator\"?" },
 		{ "relays.aerator.minoff", "1", "did you mean \"min_off\"?" },
+		{ "aerator.on", "1", "did you mean \"relays.aerator.on\"?" },
 		{ "relays.aerator", "1", "a group of settings" },
 		{ "relays.aerator.on.x", "1", "nothing lies under on" },
 		{ "", "1", "unknown key" },
