@@ -62,7 +62,8 @@ file.
 
 *get* [_PATH_]
 	All settings, or those under a prefix. A single one is printed as its value
-	alone. The passcode is never shown.
+	alone, and on a terminal with its meaning and range. The passcode is never
+	shown.
 
 *set* _PATH_ _VALUE_ [_PATH_ _VALUE_]...
 	Change settings, all together or not at all. A list is written "a, b", and
@@ -73,8 +74,9 @@ file.
 	Give settings, or all under a prefix, their values from the config file.
 
 *backup* [_FILE_]
-	Save calibrations and run-time settings, but not the config file or the
-	history. Without _FILE_ the backup goes to standard output.
+	Save calibrations and run-time settings, but not the config file, the
+	passcode or the history. Without _FILE_ the backup goes to standard
+	output.
 
 *restore* _FILE_
 	Replace calibrations and run-time settings by a backup. A _FILE_ of *-* is

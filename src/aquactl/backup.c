@@ -22,7 +22,6 @@ static void write_backup(struct session *session, const char *path, const char *
 		             path);
 		return;
 	}
-	umask(S_IRWXG | S_IRWXO); /* it may hold the passcode */
 	error = file_replace(path, text, strlen(text));
 	if (error < 0) {
 		session_fail(session, EXIT_REFUSED, "Cannot write %s: %s.", path, strerror(-error));

@@ -141,8 +141,11 @@ static void print_mark(const struct chart *chart, int column)
 
 static void print_time_axis(const struct chart *chart)
 {
-	struct words from = date_words(field_number(chart->trend, "from"), "%F %R");
-	struct words to = date_words(field_number(chart->trend, "to"), "%F %R");
+	double from_s = field_number(chart->trend, "from");
+	double to_s = field_number(chart->trend, "to");
+	const char *format = to_s - from_s < 600 ? "%T" : "%F %R";
+	struct words from = date_words(from_s, format);
+	struct words to = date_words(to_s, format);
 
 	printf("%*s%s", LABEL_WIDTH - 1, "", glyph("└", "+"));
 	for (int column = 0; column < chart->columns; column++)

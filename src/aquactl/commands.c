@@ -15,7 +15,8 @@ const struct command commands[] = {
 		.name = "get",
 		.usage = "[PATH]",
 		.summary = "show settings: all, one, or those under a prefix",
-		.details = "  aquactl get relays.blower",
+		.details = "On a terminal, a single setting comes with its meaning and range.\n\n"
+			   "  aquactl get relays.blower",
 		.max_args = 1,
 		.completions = { "@settings" },
 		.show = show_settings,

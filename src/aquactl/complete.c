@@ -69,24 +69,11 @@ static void offer_kinds(const struct completion *completion)
 	offer_words(completion, event_kind_names);
 }
 
-/* The object of an array whose `key` is `text`; or NULL. */
-static const json_t *find_by(const json_t *array, const char *key, const char *text)
-{
-	for (size_t i = 0; i < json_array_size(array); i++)
-		if (field_is(json_array_get(array, i), key, text))
-			return json_array_get(array, i);
-	return NULL;
-}
-
 /* What the setting that was just named can be set to. */
 static void offer_values(const struct completion *completion)
 {
-	const char *path = completion->previous;
-	const char *dot = strrchr(path, '.');
-	char *name = allocated(strndup(path, dot ? strcspn(path, ".") : 0));
 	json_t *schema = session_peek(&completion->session, request_new("schema"), NULL);
-	const json_t *section = find_by(json_object_get(schema, "sections"), "name", name);
-	const json_t *key = find_by(json_object_get(section, "keys"), "key", dot ? dot + 1 : path);
+	const json_t *key = schema_key(schema, completion->previous);
 	const json_t *choices = json_object_get(key, "choices");
 
 	for (size_t i = 0; json_is_string(json_array_get(choices, i)); i++)
@@ -94,7 +81,6 @@ static void offer_values(const struct completion *completion)
 	if (field_is(key, "type", "boolean"))
 		offer_words(completion, (const char *const[]){ "true", "false", NULL });
 	json_decref(schema);
-	free(name);
 }
 
 static void offer_choice(const struct completion *completion, const char *choice)

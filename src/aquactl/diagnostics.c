@@ -29,6 +29,21 @@ static void add_field(struct table *table, const char *label, const json_t *obje
 
 static void add_signals(struct table *table, const json_t *sensor)
 {
+	static const struct phrase units[] = {
+		{ "do_mg_l", "mg/L" },
+		{ "do_saturation", "% saturation" },
+		{ "ph", "pH" },
+		{ "ph_mv", "mV" },
+		{ "orp_mv", "mV" },
+		{ "tss_mg_l", "mg/L" },
+		{ "tss_light", "(transmitted light)" },
+		{ "celsius", CELSIUS },
+		{ "pt100", "ohms (Pt100)" },
+		{ "pt1000", "ohms (Pt1000)" },
+		{ "ntc_10k", "ohms (NTC 10k)" },
+		{ "ntc_2252", "ohms (NTC 2.252k)" },
+		{ NULL },
+	};
 	bool ok = field_is(sensor, "status", "ok");
 
 	table_add_text(table, DIM, "Status");
@@ -38,10 +53,11 @@ static void add_signals(struct table *table, const json_t *sensor)
 		table_add_text(table, DIM, "Last sample");
 		table_add(table, PLAIN, "%s ago", span_words(field_number(sensor, "age_s")).text);
 	}
-	add_field(table, "Raw signal", sensor, "raw", field_text(sensor, "signal"));
+	add_field(table, "Raw signal", sensor, "raw",
+	          phrase_for(units, field_text(sensor, "signal")));
 	add_field(table, "Raw reference", sensor, "raw_reference", "");
 	add_field(table, "Raw temperature", sensor, "raw_temperature",
-	          field_text(sensor, "thermometer"));
+	          phrase_for(units, field_text(sensor, "thermometer")));
 	if (ok)
 		add_field(table, "Undampened", sensor, "live", field_text(sensor, "unit"));
 }

@@ -34,6 +34,34 @@ bool field_is(const json_t *object, const char *key, const char *text)
 	return strcmp(field_text(object, key), text) == 0;
 }
 
+/* The object of an array whose `key` is `text`; or NULL. */
+static const json_t *find_by(const json_t *array, const char *key, const char *text)
+{
+	for (size_t i = 0; i < json_array_size(array); i++)
+		if (field_is(json_array_get(array, i), key, text))
+			return json_array_get(array, i);
+	return NULL;
+}
+
+const json_t *schema_key(const json_t *schema, const char *path)
+{
+	const char *dot = strrchr(path, '.');
+	char name[NAME_SIZE];
+	const json_t *section;
+
+	snprintf(name, sizeof(name), "%.*s", dot ? (int)strcspn(path, ".") : 0, path);
+	section = find_by(json_object_get(schema, "sections"), "name", name);
+	return find_by(json_object_get(section, "keys"), "key", dot ? dot + 1 : path);
+}
+
+const char *phrase_for(const struct phrase *phrases, const char *word)
+{
+	for (; phrases->word; phrases++)
+		if (strcmp(phrases->word, word) == 0)
+			return phrases->text;
+	return word;
+}
+
 struct words number_words(double number)
 {
 	struct words words = { NO_NUMBER };

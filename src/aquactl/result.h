@@ -11,8 +11,19 @@ double field_number(const json_t *object, const char *key);
 bool field_flag(const json_t *object, const char *key);
 bool field_is(const json_t *object, const char *key, const char *text);
 
+/* What `schema` says of the setting at `path`; or NULL. */
+const json_t *schema_key(const json_t *schema, const char *path);
+
 /* NaN for anything but a number. */
 double number_of(const json_t *value);
+
+struct phrase {
+	const char *word; /* NULL ends a list */
+	const char *text;
+};
+
+/* A word that the list lacks stands for itself. */
+const char *phrase_for(const struct phrase *phrases, const char *word);
 
 /* Short text, returned by value: `printf("%s", span_words(90).text)`. */
 struct words {

@@ -109,8 +109,6 @@ static void report(struct session *session, enum exit_status status, const json_
 	progress_clear();
 	fputs("aquactl: ", stderr);
 	print_styled(stderr, PLAIN, field_text(reply, "error"));
-	if (field_is(reply, "code", "passcode") && !*session->passcode)
-		fputs(" (Use --passcode, or set $AQUAD_PASSCODE.)", stderr);
 	fputc('\n', stderr);
 }
 

@@ -1,5 +1,6 @@
 #include "commands.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -24,6 +25,47 @@ static void print_alone(const json_t *value)
 	free(text);
 }
 
+static void add_limit(struct text *text, const json_t *key, const char *end)
+{
+	double limit = field_number(key, end);
+	char duration[DURATION_SIZE];
+
+	if (field_is(key, "type", "duration"))
+		text_add(text, "%s", duration_format(llround(limit * US_PER_S), duration));
+	else
+		text_add(text, "%g", limit);
+}
+
+/* What the setting means, and what it takes. */
+static void print_meaning(const struct session *session, const char *path)
+{
+	json_t *schema = session_peek(session, request_new("schema"), NULL);
+	const json_t *key = schema_key(schema, path);
+	char *choices = value_text(json_object_get(key, "choices"));
+	char *fallback = value_text(json_object_get(key, "default"));
+	const char *unit = field_text(key, "unit");
+	struct text text = { 0 };
+
+	text_add(&text, "%s\n", field_text(key, "help"));
+	if (!isnan(field_number(key, "min"))) {
+		text_add(&text, "Range: ");
+		add_limit(&text, key, "min");
+		text_add(&text, " to ");
+		add_limit(&text, key, "max");
+		text_add(&text, "%s%s\n", *unit ? " " : "", unit);
+	}
+	if (*choices)
+		text_add(&text, "Choices: %s\n", choices);
+	if (*fallback)
+		text_add(&text, "Default: %s\n", fallback);
+	if (key)
+		print_styled(stdout, DIM, text_string(&text));
+	text_clear(&text);
+	free(fallback);
+	free(choices);
+	json_decref(schema);
+}
+
 void show_settings(const struct session *session, json_t *result)
 {
 	json_t *settings = json_object_get(result, "settings");
@@ -34,6 +76,8 @@ void show_settings(const struct session *session, json_t *result)
 	/* One setting is its value alone, for scripts. */
 	if (value) {
 		print_alone(value);
+		if (terminal_is_output())
+			print_meaning(session, path);
 		return;
 	}
 	json_object_foreach(settings, path, value) {

@@ -8,20 +8,6 @@
 
 #define GAUGE_WIDTH 10
 
-struct phrase {
-	const char *word;
-	const char *text;
-};
-
-/* A word that the list lacks stands for itself. */
-static const char *phrase_for(const struct phrase *phrases, const char *word)
-{
-	for (; phrases->word; phrases++)
-		if (strcmp(phrases->word, word) == 0)
-			return phrases->text;
-	return word;
-}
-
 /* A row's last cell: remarks in a list, in the colour of the gravest. */
 struct note {
 	enum style style;
@@ -181,7 +167,8 @@ static void add_relay(struct table *table, const json_t *status, const json_t *r
 		text_add(remark(&note, BAD), "ALARM");
 	if (field_flag(relay, "latched"))
 		text_add(remark(&note, BAD), "OVERFEED: latched until released");
-	if (!list_has("mode overfeed", cause))
+	if (!list_has("mode overfeed", cause) &&
+	    !(relay_is_alarming(relay) && field_is(relay, "cause", "fault")))
 		text_add(remark(&note, CAUTION), "%s", phrase_for(causes, cause));
 	add_note(table, &note);
 }

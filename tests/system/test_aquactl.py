@@ -1,0 +1,225 @@
+"""aquactl itself: its command line, help and completion, and how it behaves on a terminal."""
+
+import json
+import os
+import pty
+import re
+import select
+import signal
+import subprocess
+import termios
+
+import pytest
+
+from harness import TOP, environment, program, run, wait_until
+from rig import CONTROLS, rig_fixture  # noqa: F401
+
+COMMANDS = """status get set reset clean hold release calibrate test trim sensor modbus probes scan
+    history trend events backup restore factory-reset version""".split()
+CTRL_C = "\x03"
+COLOUR = re.compile(r"\033\[[\d;]+m")
+JETS = '''cleaning = { jets = { channels = ["water"]; steps = ( ["valve"] ); every = "2h"; }; };'''
+
+
+class Console:
+    """aquactl on a terminal of its own."""
+
+    def __init__(self, daemon, *words, **env):
+        self.master, self.slave = pty.openpty()
+        self.shown = b""
+        self.process = subprocess.Popen(
+            ["setsid", "--ctty", program("aquactl"), *map(str, words)],
+            stdin=self.slave, stdout=self.slave, stderr=self.slave,
+            env=environment({"AQUAD_SOCKET": daemon.socket_path, "TERM": "xterm", "NO_COLOR": "",
+                             "LC_ALL": "C.UTF-8", **env}),
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+
+    @property
+    def text(self):
+        while select.select([self.master], [], [], 0)[0]:
+            self.shown += os.read(self.master, 65536)
+        return self.shown.decode(errors="replace")
+
+    @property
+    def echoes(self):
+        return bool(termios.tcgetattr(self.slave)[3] & termios.ECHO)
+
+    def expect(self, pattern):
+        wait_until(lambda: re.search(pattern, self.text), lambda: f"{pattern!r} in {self.text!r}")
+
+    def type(self, keys):
+        os.write(self.master, keys.encode())
+
+    def exit_status(self):
+        wait_until(lambda: self.text is not None and self.process.poll() is not None, "its end")
+        return self.process.returncode
+
+    def close(self):
+        self.process.kill()
+        self.process.wait()
+        os.close(self.master)
+        os.close(self.slave)
+
+
+@pytest.fixture
+def plant(rig):
+    relays = CONTROLS.replace("alarm = {", 'valve = { mode = "clean"; }; alarm = {')
+    return rig(model="M10", do=8.3, temperature=25, serial=1234, more=relays + JETS)
+
+
+@pytest.fixture
+def console(owned, plant):
+    return lambda *words, **env: owned(Console(plant.daemon, *words, **env))
+
+
+def test_every_command_and_option_has_help_and_is_in_the_manual():
+    overview = run("aquactl", "--help").stdout
+    assert re.findall(r"^  ([a-z][\w-]+) ", overview, re.MULTILINE) == COMMANDS
+    manual = (TOP / "man/aquactl.1.scd").read_text()
+    for command in COMMANDS:
+        done = run("aquactl", command, "--help", "--socket", "/nonexistent")
+        assert done.returncode == 0 and done.stdout.startswith(f"Usage: aquactl {command}")
+        assert max(map(len, done.stdout.splitlines())) <= 80, done.stdout
+        assert re.search(rf"^\*{command}\b", manual, re.MULTILINE)
+        for option in re.findall(r"^  (--\w+)", done.stdout, re.MULTILINE):
+            assert f"*{option}*" in manual
+
+
+@pytest.mark.parametrize("words, advice", [
+    ([], "Commands:"),
+    (["stauts"], "Did you mean status?"),
+    (["status", "--wacth"], "Did you mean --watch?"),
+    (["status", "--csv"], "status has no option --csv"),
+    (["status", "basin"], "takes no arguments"),
+    (["hold", "basin"], "hold CHANNEL DURATION"),
+    (["history", "basin", "--from"], "--from needs a value"),
+    (["history", "basin", "--csv", "--json"], "--csv or --json"),
+    (["scan", "front", "--to", "248"], "1 to 247"),
+    (["get", "\udcff"], "UTF-8"),
+    (["get", "--pascode=hunter2"], "--passcode"),
+])
+def test_a_wrong_command_line_exits_2(words, advice):
+    done = run("aquactl", *words, env={"AQUAD_SOCKET": "/nonexistent"})
+    assert done.returncode == 2 and advice in done.stderr and "hunter2" not in done.stderr
+
+
+def test_a_daemon_that_is_down_exits_3(folder):
+    done = run("aquactl", "status", "--json", env={"AQUAD_SOCKET": folder / "control"})
+    assert done.returncode == 3 and f"nothing listens on {folder}/control" in done.stderr
+    assert json.loads(done.stdout)["code"] == "unreachable"
+
+
+def test_every_command_speaks_json_and_plain_text(plant, folder):
+    lines = [
+        ["status"], ["get"], ["set", "relays.blower.on", 1], ["reset", "relays"], ["clean"],
+        ["hold", "water", "1min"], ["release", "water"], ["calibrate", "water", "history"],
+        ["test", "relay", "blower", "on"], ["trim", "loop", "low"], ["sensor", "water"],
+        ["modbus"], ["probes"], ["scan", "front", "--to", 1], ["history", "water"],
+        ["trend", "water"], ["events"], ["backup", folder / "saved"], ["restore", folder / "saved"],
+        ["factory-reset"], ["version"],
+    ]
+    assert [words[0] for words in lines] == COMMANDS
+    for words in lines:
+        assert plant.daemon.ctl_json(*words).keys(), words
+    for words in lines:
+        text = plant.ctl(*words).stdout
+        assert text.strip() and not re.search(r"\033|\bnan\b|\(null\)|^\{", text), words
+
+
+def test_the_run_screen_never_shows_a_number_in_a_fault(plant):
+    screen = plant.ctl("status").stdout
+    for line in (r"water +DO +8\.3 +ppm +25\.0 °C +ok",
+                 r"blower +off +water: on below 1\.5, off above 2\.5 ppm",
+                 r"loop +17\.28 mA", r"jets +2h +next clean in (2h|1h 59min)"):
+        assert re.search(line, screen), screen
+
+    plant.sim.command("unplug", "water")
+    plant.daemon.wait_status("relays.alarm.on", False)
+    screen = plant.ctl("status").stdout
+    assert "NEEDS ATTENTION: water, alarm" in screen and "FAULT: sensor not responding" in screen
+    assert "8.3" not in screen
+
+
+def test_colour_only_on_a_terminal_that_wants_it(console):
+    for env, coloured in ({}, True), ({"NO_COLOR": "1"}, False), ({"TERM": "dumb"}, False):
+        status = console("status", **env)
+        assert status.exit_status() == 0
+        assert bool(COLOUR.search(status.text)) == coloured
+
+
+def test_one_setting_is_explained_on_a_terminal(console):
+    get = console("get", "channels.water.dampening")
+    assert get.exit_status() == 0
+    assert re.match(r"0s\s.*moving average.*Range: 0s to 5min\s+Default: 32s", get.text, re.DOTALL)
+
+
+def test_watch_follows_the_reading_and_outlives_the_daemon(plant, console):
+    watch = console("status", "--watch")
+    watch.expect(r"8\.3")
+    plant.daemon.stop()
+    watch.expect("NO READINGS")
+    plant.sim.set("water", do=6.7)
+    plant.daemon.start()
+    watch.expect(r"6\.7\b")
+    watch.type(CTRL_C)
+    assert watch.exit_status() == 0
+
+
+def test_the_passcode_is_asked_for_unseen(plant, console):
+    plant.ctl("set", "passcode", "tr0ut")
+    for keys, exit_status, on in (CTRL_C, 130, 1.5), ("tr0ut\n", 0, 1), ("carp\n", 1, 1):
+        change = console("set", "relays.blower.on", 2 if "carp" in keys else 1)
+        change.expect("Passcode: ")
+        change.type(keys)
+        assert change.exit_status() == exit_status
+        assert change.echoes and not re.search("tr0ut|carp", change.text)
+        assert plant.setting("relays.blower.on") == on
+
+
+def test_a_step_shows_progress_and_ctrl_c_cancels_it(plant, console):
+    step = console("calibrate", "water", "reference", 8, "--seconds", 100)
+    step.expect(r"░ +[1-9]\d? %  now 8\.30 ppm")
+    step.type(CTRL_C)
+    assert step.exit_status() == 130
+    assert plant.daemon.status("channels.water.calibration.procedure") is None
+    assert plant.constants()["offset"] == 0
+
+
+def test_a_factory_reset_asks_first(plant, console):
+    plant.ctl("set", "relays.blower.on", 1)
+    for answer, exit_status, on in ("\n", 1, 1), ("yes\n", 0, 1.5):
+        reset = console("factory-reset")
+        reset.expect("Type yes")
+        reset.type(answer)
+        assert reset.exit_status() == exit_status
+        assert plant.setting("relays.blower.on") == on
+
+
+def test_a_trace_shows_frames_both_ways(console):
+    trace = console("modbus", "--trace")
+    trace.expect(r"front .*TX 01 04 ")
+    trace.expect(r"front .*RX 01 04 ")
+    trace.type(CTRL_C)
+    assert trace.exit_status() == 0
+
+
+def test_bash_completes_commands_names_and_values(plant):
+    def offers(line):
+        script = f'''source {TOP}/src/aquactl/aquactl.bash
+            COMP_LINE=$1 COMP_POINT=${{#1}}
+            COMP_WORDS=(${{1% *}} "${{1##* }}") COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
+            _aquactl {program("aquactl")}; echo "${{COMPREPLY[@]}}"'''
+        return subprocess.run(
+            ["bash", "-c", script, "bash", line], text=True, check=True, stdout=subprocess.PIPE,
+            env=environment({"AQUAD_SOCKET": plant.daemon.socket_path})).stdout.split()
+
+    assert offers("aquactl ") == COMMANDS
+    assert offers("aquactl calibrate ") == ["water"]
+    assert offers("aquactl calibrate water s") == ["slope", "snapshot", "span"]
+    assert offers("aquactl --json scan ") == ["front"]
+    assert offers("aquactl history water --h") == ["--hourly", "--help"]
+    assert offers("aquactl set relays.blower.on_f") == ["relays.blower.on_fault"]
+    assert offers("aquactl set relays.blower.on_fault ") == ["off", "on", "hold"]
+    assert offers("aquactl set a 1 b 2 outputs.loop.channel ") == ["water"]
+    assert offers("aquactl events --kind c") == ["cleaning", "calibration", "command"]
+    assert offers("aquactl test output ") == ["loop"]

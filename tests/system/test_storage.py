@@ -1,0 +1,218 @@
+"""The running daemon on a disk that fails, stalls, fills up or is read-only."""
+
+import collections
+import contextlib
+import errno
+import os
+import re
+import threading
+from pathlib import Path
+
+import pytest
+
+from harness import wait_until
+from rig import CONTROLS, Strace, rig_fixture, with_own_mounts  # noqa: F401
+
+NO_HISTORY = "history = { enabled = false; };"
+FAULTS = ["error=EIO", "signal=KILL"]
+DISK_CALLS = "%file,write,fsync,fdatasync,close"
+
+# For each state file: the request that stores a number in it, and how to read that number back.
+Change = collections.namedtuple("Change", "request stored")
+CHANGES = {
+    "settings.conf": Change(
+        lambda plant, number: plant.daemon.request("set", "relays.blower.on", number),
+        lambda plant: plant.setting("relays.blower.on")),
+    "calibration.conf": Change(
+        lambda plant, number: plant.daemon.request("calibrate", "water", "adjust", gain=number),
+        lambda plant: plant.constants()["gain"]),
+}
+
+
+def threads_of(daemon):
+    return [int(tid) for tid in os.listdir(f"/proc/{daemon.pid}/task")]
+
+
+def helper_threads(daemon):
+    return [tid for tid in threads_of(daemon) if tid != daemon.pid]
+
+
+def calls_of(save, daemon, trace):
+    """Each as its name, and which call of that name it is."""
+    with contextlib.closing(Strace(helper_threads(daemon), trace, "-y", "-e", DISK_CALLS)):
+        assert save()["ok"]
+    counts = collections.Counter()
+    for name, arguments in re.findall(r"^(?:\d+ +)?(\w+)\((.*)", trace.read_text(), re.MULTILINE):
+        counts[name] += 1
+        if str(daemon.state_dir) in arguments:
+            yield name, counts[name]
+
+
+def fail_each_call(plant, fault, prepare, save, stored):
+    """After prepare(), save() changes what stored() gives. Whatever fails, it is old or new."""
+    daemon, trace = plant.daemon, plant.daemon.folder / "trace"
+    prepare()
+    old = stored()
+    calls = list(calls_of(save, daemon, trace))
+    new = stored()
+    assert new != old and [name for name, _ in calls].count("fsync") >= 2
+
+    for name, number in calls:
+        prepare()
+        with contextlib.closing(Strace(helper_threads(daemon), trace, "-e", DISK_CALLS,
+                                       "-e", f"inject={name}:{fault}:when={number}")):
+            try:
+                acknowledged = save()["ok"]
+            except ConnectionError:
+                acknowledged = False
+        if "KILL" in fault:
+            assert daemon.wait_exit() == -9
+        else:
+            assert "INJECTED" in trace.read_text()
+            assert stored() == (new if acknowledged else old), (name, number)
+            daemon.kill()
+
+        daemon.start()
+        plant.wait_sensor()
+        assert stored() in ([new] if acknowledged else [old, new]), (name, number)
+        assert daemon.status("notices") == [], (name, number)
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+@pytest.mark.parametrize("file", CHANGES)
+def test_each_call_of_a_save_fails_in_turn(rig, file, fault):
+    plant, change = rig(model="M10", more=CONTROLS + NO_HISTORY), CHANGES[file]
+
+    def prepare():
+        assert change.request(plant, 1.125)["ok"] and change.request(plant, 1.25)["ok"]
+
+    fail_each_call(plant, fault, prepare, lambda: change.request(plant, 1.75),
+                   lambda: change.stored(plant))
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_a_save_of_two_files_is_all_or_nothing(rig, fault):
+    plant = rig(model="M10", more=CONTROLS + NO_HISTORY)
+
+    def prepare():
+        for change in CHANGES.values():
+            assert change.request(plant, 1.125)["ok"] and change.request(plant, 1.25)["ok"]
+
+    fail_each_call(plant, fault, prepare, lambda: plant.daemon.request("factory-reset"),
+                   lambda: [change.stored(plant) for change in CHANGES.values()])
+
+
+@pytest.mark.parametrize("damage", ["cut", "changed", "deleted"])
+@pytest.mark.parametrize("file", CHANGES)
+def test_the_spare_copy_is_used_and_owned_up_to(rig, file, damage):
+    plant, change = rig(model="M10", more=CONTROLS), CHANGES[file]
+    assert change.request(plant, 1.25)["ok"] and change.request(plant, 1.75)["ok"]
+    plant.daemon.stop()
+    path = plant.daemon.state_dir / file
+    text = path.read_text()
+    path.unlink()
+    if damage != "deleted":
+        path.write_text(text[:len(text) // 2] if damage == "cut" else text.replace("1.75", "1.95"))
+
+    plant.daemon.start()
+    plant.wait_sensor()
+    assert change.stored(plant) in (1.25, 1.75)
+    assert plant.daemon.log_lines(f"{file}.*spare")
+    plant.restart()
+    assert file in plant.ctl("status").stdout
+
+    plant.ctl("release", "state")
+    plant.restart()
+    assert plant.daemon.status("notices") == []
+
+
+def test_factory_values_are_never_taken_silently(rig):
+    plant = rig(model="M10")
+    plant.ctl("calibrate", "water", "adjust", "--gain", 1.5)
+    plant.daemon.stop()
+    for path in plant.daemon.state_dir.glob("calibration*"):
+        path.write_text("")
+    plant.daemon.start()
+    plant.wait_sensor()
+    assert re.search("calibration.conf.*FACTORY", plant.ctl("status").stdout)
+
+
+def test_slow_syncs_delay_neither_modbus_nor_relays(rig, free_port, modbus, owned, folder):
+    port = free_port()
+    plant = rig(model="M10", do=3, more=CONTROLS + f'''
+        modbus_ports = {{ lan = {{ listen = "127.0.0.1:{port}"; }}; }};
+        modbus_units = {{ analyzer = {{ map = "dca24"; address = 1; }}; }};''')
+    client, trace = modbus(port), folder / "trace"
+    plant.events()
+    syncs = "fsync,fdatasync"
+    strace = owned(Strace(threads_of(plant.daemon), trace, "-e", syncs,
+                          "-e", f"inject={syncs}:delay_enter=2s"))
+
+    save = threading.Thread(target=plant.ctl, args=("set", "outputs.loop.max", 8))
+    save.start()
+    wait_until(lambda: "sync(" in trace.read_text(), "the first sync")
+
+    # Were the loop to wait for a sync, none of this could happen before the save was over.
+    plant.sim.set("water", do=1)
+    wait_until(lambda: client.input_registers(1) == [100] and client.coils(0) == [True])
+    plant.sim.set("water", do=4)
+    wait_until(lambda: client.coils(0) == [False])
+    assert save.is_alive() and plant.setting("outputs.loop.max") == 10
+
+    wait_until(lambda: trace.read_text().count("DELAYED") >= 1, "a sync to end")
+    strace.close()
+    save.join()
+    assert plant.setting("outputs.loop.max") == 8
+    assert not re.search(rf"^{plant.daemon.pid} +f\w*sync", trace.read_text(), re.MULTILINE)
+
+
+def assert_changes_are_refused_and_control_goes_on(plant, cause):
+    assert cause in plant.refusal("set", "relays.blower.on", 0.5)
+    assert cause in plant.calibration_refusal("reference", 2.5)
+    assert plant.setting("relays.blower.on") == 1.5
+    for do, blowing in (1, True), (3, False):
+        plant.dip(do=do)
+        plant.reads(do)
+        plant.daemon.wait_status("relays.blower.on", blowing)
+    assert plant.daemon.status("relays.alarm.on")
+
+
+def on_own_disk(rig, folder, options, then=":"):
+    """Returns the rig, and its state folder as seen from here."""
+    state = folder / "disk"
+    state.mkdir()
+    plant = rig(model="M10", do=2, more=CONTROLS + f'state_dir = "{state}";',
+                wrapper=with_own_mounts(f"mount -t tmpfs -o {options} none {state}; {then}"))
+    return plant, Path(f"/proc/{plant.daemon.pid}/root{state}")
+
+
+def test_a_disk_that_fills_up(rig, folder):
+    plant, disk = on_own_disk(rig, folder, "size=1m")
+    plant.ctl("set", "relays.blower.off", 2.75)
+    with pytest.raises(OSError) as failure:
+        (disk / "filler").write_bytes(bytes(2 << 20))
+    assert failure.value.errno == errno.ENOSPC
+
+    assert_changes_are_refused_and_control_goes_on(plant, "No space left")
+    assert "2.75" in (disk / "settings.conf").read_text()
+    (disk / "filler").unlink()
+    plant.ctl("set", "relays.blower.on", 0.5)
+
+
+def test_history_reports_a_full_disk_once_and_recovers(rig, folder):
+    plant, disk = on_own_disk(rig, folder, "size=1m", f"fallocate -l 1M {folder}/disk/filler")
+    plant.wait_notice("History is not being kept")
+    plant.dip(do=1)
+    plant.daemon.wait_status("relays.blower.on", True)
+    assert "full" in plant.refusal("events")
+    assert len(plant.daemon.log_lines("History is not being kept")) == 1
+
+    (disk / "filler").unlink()
+    wait_until(lambda: any("kept again" in text for text in plant.events()), "history to recover")
+    assert "History" not in str(plant.daemon.status("notices"))
+
+
+def test_a_read_only_disk(rig, folder):
+    plant, _ = on_own_disk(rig, folder, "ro")
+    assert_changes_are_refused_and_control_goes_on(plant, "Read-only")
+    plant.wait_notice("History is not being kept")
