@@ -1,0 +1,24 @@
+"""Prints the tables of docs/performance.md. Start it through tests/bench/run."""
+
+import os
+import sys
+
+import footprint
+import latency
+import throughput
+
+PARTS = {"throughput": throughput.measure, "latency": latency.measure,
+         "footprint": footprint.measure}
+
+
+def main() -> None:
+    print(f"{os.cpu_count()} cores, Linux {os.uname().release}, "
+          f"load average {os.getloadavg()[0]:.1f} at the start\n", flush=True)
+    figures = [figure for name in sys.argv[1:] for figure in PARTS[name]()]
+    print("| Figure | Measured | Goal |\n|---|---|---|")
+    for figure in figures:
+        print(f"| {figure.name} | {figure.value} | {figure.goal}{'' if figure.met else ': missed'} |")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,45 @@
+/*
+ * Linked into a copy of aquad in place of its calls to libgpiod: each change of a relay's line
+ * is written to standard output, as the level and the time in microseconds.
+ */
+#include <inttypes.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "../../src/hw/pin.h"
+#include "aquad/base/clock.h"
+
+bool __wrap_pin_find(struct pin *pin, const char *address, struct refusal *why);
+int __wrap_gpio_output_open(const char *chip_path, unsigned int offset, bool high,
+                            struct gpio_output **output);
+int __wrap_gpio_output_set(struct gpio_output *output, bool high);
+void __wrap_gpio_output_close(struct gpio_output *output);
+
+bool __wrap_pin_find(struct pin *pin, const char *address, struct refusal *why)
+{
+	*pin = (struct pin){ 0 };
+	return true;
+}
+
+int __wrap_gpio_output_open(const char *chip_path, unsigned int offset, bool high,
+                            struct gpio_output **output)
+{
+	static max_align_t line;
+
+	*output = (struct gpio_output *)&line;
+	return 0;
+}
+
+int __wrap_gpio_output_set(struct gpio_output *output, bool high)
+{
+	static bool was_high;
+
+	if (high != was_high)
+		dprintf(STDOUT_FILENO, "%d %" PRId64 "\n", high, clock_now_us());
+	was_high = high;
+	return 0;
+}
+
+void __wrap_gpio_output_close(struct gpio_output *output)
+{
+}
