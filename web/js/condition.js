@@ -14,6 +14,9 @@ export const channelCondition = unlessStale((channel) => {
   if (channel.status !== 'ok') return { tone: 'bad', text };
   if (channel.held) return { tone: 'caution', sign: 'hold', text: term('hold', channel.hold) };
   if (channel.calibration_due) return { tone: 'caution', text: t('run.calibration_due') };
+  if (channel.warming_up && channel.ne107 === 'out_of_specification') {
+    return { tone: 'accent', sign: 'trends', text: t('run.warming_up') };
+  }
   if (channel.ne107 !== 'good') return { tone: 'caution', text: term('ne107', channel.ne107) };
   return { tone: 'good', text };
 });

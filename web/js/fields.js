@@ -1,7 +1,7 @@
 // A form field for each type of the settings table. Values travel as the texts that `set` takes.
 
 import { h } from './dom.js';
-import { brief, duration } from './format.js';
+import { brief } from './format.js';
 import { numberInput, select } from './widgets.js';
 import { t, term } from './words.js';
 
@@ -46,9 +46,17 @@ export const control = (key, text, attributes) =>
 export const labelOf = ({ key }) =>
   term('key', key, key[0].toUpperCase() + key.slice(1).replace(/_/g, ' '));
 
-/** What may be typed: "0 – 45", "5 min – 1 d · demand, off". */
+/** As it is typed, in any language. */
+function typedDuration(seconds) {
+  const units = [['d', 86400], ['h', 3600], ['min', 60], ['s', 1], ['ms', 0.001]];
+  const [unit, size] = units.find(([, unitS]) => seconds >= unitS) || ['', 1];
+
+  return brief(seconds / size) + unit;
+}
+
+/** What may be typed: "0 – 45", "5min – 1d · demand, off". */
 export function limitsOf({ type, min, max, choices }) {
-  const end = (value) => (type === 'duration' && value >= 1 ? duration(value) : brief(value));
+  const end = type === 'duration' ? typedDuration : brief;
 
   return [
     min !== null && max !== null && `${end(min)} – ${end(max)}`,

@@ -23,8 +23,8 @@ export function scaleOf({ unit, measure }) {
     decimals: measure === 'tss' ? 0 : DECIMALS[unit] || 0,
     convert: (value) => (fahrenheit && value !== null ? value * 1.8 + 32 : value),
     number: (value) => fixed(scale.convert(value), scale.decimals),
-    text: (value) => `${scale.number(value)} ${scale.unit}`,
-    setPoint: (value) => `${brief(scale.convert(value))} ${scale.unit}`,
+    text: (value) => `${scale.number(value)}\u00a0${scale.unit}`,
+    setPoint: (value) => `${brief(scale.convert(value))}\u00a0${scale.unit}`,
   };
 
   return scale;
@@ -56,6 +56,7 @@ const DAY = { month: 'short', day: 'numeric' };
 export const asMinute = dateFormat(MINUTE);
 export const asSecond = dateFormat({ ...MINUTE, second: '2-digit' });
 export const asDay = dateFormat(DAY);
-export const asMonth = dateFormat({ year: 'numeric', month: 'short' });
+export const asMonth = dateFormat({ month: 'short' });
+export const asYear = dateFormat({ year: 'numeric' });
 export const asDate = dateFormat({ weekday: 'short', year: 'numeric', ...DAY });
 export const asMoment = dateFormat({ year: 'numeric', ...DAY, ...MINUTE });

@@ -23,12 +23,21 @@ export const curve = (own) => ({
   ...own,
 });
 
-/** Widens a value axis to at least `least`, so that noise in the last digit looks like noise. */
-export function keepRange(scale, least) {
-  const spare = Math.max((least - (scale.max - scale.min)) / 2, (scale.max - scale.min) * 0.08);
+/**
+ * Fits a value axis to the data and to `levels`. It spans at least `least`, so that noise in the
+ * last digit looks like noise.
+ */
+export function fitAxis(scale, least, levels = []) {
+  const { min, max } = scale.getMinMax(true);
+  const ends = [min, max, ...levels].filter(Number.isFinite);
 
-  scale.min = scale.min >= 0 ? Math.max(0, scale.min - spare) : scale.min - spare;
-  scale.max += spare;
+  if (ends.length === 0) return;
+
+  const [low, high] = [Math.min(...ends), Math.max(...ends)];
+  const spare = Math.max((least - (high - low)) / 2, (high - low) * 0.1);
+
+  scale.min = low >= 0 ? Math.max(0, low - spare) : low - spare;
+  scale.max = high + spare;
 }
 
 /** Gives { chart, close }, or null when Chart.js is not installed. */
@@ -48,7 +57,7 @@ export function plot(canvas, { datasets, x, y, plugins = [] }) {
       plugins: { legend: { display: false }, tooltip: { enabled: false } },
       scales: {
         x: axis(false, x),
-        y: axis(true, { ...y, ticks: { maxTicksLimit: 7, format: { useGrouping: false } } }),
+        y: axis(true, { ...y, ticks: { maxTicksLimit: 10, format: { useGrouping: false } } }),
       },
     },
   });

@@ -5,7 +5,7 @@ import { h, patch } from './dom.js';
 import { scaleOf } from './format.js';
 import { live } from './live.js';
 import { bigReading } from './parts.js';
-import { curve, keepRange, plot } from './plot.js';
+import { curve, fitAxis, plot } from './plot.js';
 import { pill } from './widgets.js';
 import { t } from './words.js';
 
@@ -42,7 +42,7 @@ export function settling(root, first) {
   const drawing = plot(canvas, {
     datasets: [curve()],
     x: { min: -SHOWN_S, max: 0, ticks: { stepSize: 15, callback: (n) => t('time.s', { n }) } },
-    y: { afterDataLimits: (axis) => keepRange(axis, 20 * 10 ** -scaleOf(first).decimals) },
+    y: { afterDataLimits: (axis) => fitAxis(axis, 20 * 10 ** -scaleOf(first).decimals) },
   });
 
   return {

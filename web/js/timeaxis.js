@@ -1,6 +1,6 @@
 // Ticks at round local times. Chart.js has them only with a date library.
 
-import { asDay, asMinute, asMonth } from './format.js';
+import { asDay, asMinute, asMonth, asYear } from './format.js';
 
 const HOUR_S = 3600;
 const DAY_S = 24 * HOUR_S;
@@ -23,7 +23,7 @@ const byMonths = (n) => ({
   lengthS: n * 30 * DAY_S,
   start: (date) => date.setTime(new Date(date.getFullYear(), 0).getTime()),
   next: (date) => date.setMonth(date.getMonth() + n),
-  label: asMonth,
+  label: (unixS) => (new Date(unixS * 1000).getMonth() === 0 ? asYear : asMonth)(unixS),
 });
 
 const STEPS = [

@@ -1,4 +1,4 @@
-// The outcome of the last action. A refusal stays until it is tapped away.
+// The outcome of the last action. A refusal stays until it is tapped away, or the screen is left.
 
 import { fill, h } from './dom.js';
 import { banner } from './widgets.js';
@@ -20,3 +20,4 @@ export function toast(tone, headline, detail) {
 }
 
 place.onclick = clearToast;
+window.addEventListener('hashchange', clearToast);

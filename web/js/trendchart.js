@@ -1,26 +1,32 @@
 // A trend: the mean within its extremes, over bands for holds and faults, with set points and a
 // cursor.
 
-import { curve, keepRange, paint, plot } from './plot.js';
+import { curve, fitAxis, paint, plot } from './plot.js';
 import { colour } from './theme.js';
 import { timeTicks } from './timeaxis.js';
 
 const PIXELS_PER_TICK = 70;
 const LABEL_HEIGHT = 15;
+const STRIP = 4;
 
 const timeOf = (trend, i) => trend.from + (i + 0.5) * trend.step_s;
 
 /** The shade tells the share of the time; the strip keeps even one faulted sample in sight. */
-function drawBands({ ctx, chartArea, scales }, trend, field, tone, stripY) {
+function drawBands({ ctx, chartArea, scales }, trend, field) {
+  const fault = field === 'fault';
+  const stripY = fault ? chartArea.top : chartArea.bottom - STRIP;
   const edge = (i) => Math.round(scales.x.getPixelForValue(trend.from + i * trend.step_s));
 
-  ctx.fillStyle = colour(tone);
+  ctx.fillStyle = colour(fault ? 'bad' : 'caution-mark');
   trend[field].forEach((share, i) => {
     if (!share) return;
+
+    const width = edge(i + 1) - edge(i);
+
     ctx.globalAlpha = 0.24 * share;
-    ctx.fillRect(edge(i), chartArea.top, edge(i + 1) - edge(i), chartArea.height);
-    ctx.globalAlpha = field === 'fault' ? 1 : 0.25 + 0.75 * share;
-    ctx.fillRect(edge(i), stripY, Math.max(1, edge(i + 1) - edge(i)), 4);
+    ctx.fillRect(edge(i), chartArea.top, width, chartArea.height);
+    ctx.globalAlpha = fault ? 1 : 0.25 + 0.75 * share;
+    ctx.fillRect(edge(i), stripY, Math.max(fault ? STRIP : 1, width), STRIP);
   });
   ctx.globalAlpha = 1;
 }
@@ -69,8 +75,8 @@ const overlay = (view) => ({
   id: 'overlay',
   beforeDatasetsDraw(chart) {
     if (!view.trend) return;
-    drawBands(chart, view.trend, 'held', 'caution-mark', chart.chartArea.bottom - 4);
-    drawBands(chart, view.trend, 'fault', 'bad', chart.chartArea.top);
+    drawBands(chart, view.trend, 'held');
+    drawBands(chart, view.trend, 'fault');
   },
   afterDatasetsDraw(chart) {
     const { trend, cursor, scale, setPoints } = view;
@@ -102,7 +108,9 @@ const chartSettings = (view) => ({
   },
   y: {
     afterDataLimits(axis) {
-      if (view.scale) keepRange(axis, 10 * 10 ** -view.scale.decimals);
+      const levels = view.setPoints.map(({ value }) => value);
+
+      if (view.scale) fitAxis(axis, 10 * 10 ** -view.scale.decimals, levels);
     },
   },
   plugins: [overlay(view)],
@@ -146,7 +154,6 @@ export function trendChart(canvas, onCursor) {
     close: drawing.close,
     /** `setPoints` are { value, label }, in the unit shown. */
     show(trend, scale, setPoints) {
-      const levels = setPoints.map(({ value }) => value);
       const cursor = view.cursor;
 
       Object.assign(view, { trend, scale, setPoints, cursor: null });
@@ -155,8 +162,6 @@ export function trendChart(canvas, onCursor) {
           values.map((value, i) => ({ x: timeOf(trend, i), y: scale.convert(value) }));
       });
       Object.assign(chart.options.scales.x, { min: trend.from, max: trend.to });
-      Object.assign(chart.options.scales.y,
-        { suggestedMin: Math.min(...levels), suggestedMax: Math.max(...levels) });
       chart.update();
       moveCursor(cursor);
     },

@@ -46,13 +46,17 @@ export function choose(name, method) {
   keep(name, method && { method, stage: 0 });
 }
 
+/** A step that was cancelled is refused too, which is no news once the walk has moved on. */
 async function attempt(name, action) {
+  const stageNow = () => (allWalks().get(name) || {}).stage;
+  const stage = stageNow();
+
   refusals.delete(name);
   running.add(name);
   try {
     await action();
   } catch (refusal) {
-    refusals.set(name, refusal);
+    if (stageNow() === stage) refusals.set(name, refusal);
   } finally {
     running.delete(name);
   }

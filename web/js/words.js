@@ -35,7 +35,7 @@ export function term(group, word, fallback = word) {
   return Object.keys(words).includes(word) ? words[word] : fallback;
 }
 
-/** t('run.next', { time }) puts `time` in the place of {time}. */
+/** t('cleaning.next', { time }) puts `time` in the place of {time}. */
 export function t(key, values = {}) {
   const [group, word] = key.split('.');
 

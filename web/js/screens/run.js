@@ -37,12 +37,12 @@ function tile(name, channel) {
   const number = channel.unit === CELSIUS
     ? scaleOf(channel).number(channel.value) : channel.display;
 
-  return h('article.card.tile', { 'data-name': name, 'data-tone': condition.tone },
+  return h('article.card.tile',
+    { 'data-name': name, 'data-tone': condition.tone, 'data-held': channel.held },
     h('div.head',
-      h('div.what',
-        h('h2', h('a', { href: link(['trends', name]) }, name)),
-        h('p.hint', term('measure', channel.measure))),
+      h('h2', h('a', { href: link(['trends', name]) }, name)),
       pill(condition)),
+    h('p.hint', term('measure', channel.measure)),
     h('div.figures',
       bigReading(channel, number),
       h('div.side', sideReadings(channel).map((text) => h('span', text)))),

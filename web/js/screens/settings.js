@@ -8,6 +8,9 @@ import { link } from '../router.js';
 import { banner, button, form, icon } from '../widgets.js';
 import { t, term } from '../words.js';
 
+/** Set up once, so they come last. */
+const WIRING = ['buses', 'modbus_ports', 'modbus_units'];
+
 /** One for each form: an entry of a section, or a section that has its keys directly. */
 function pagesOf(section) {
   const id = section.name || 'general';
@@ -25,7 +28,8 @@ function menu(sections, current) {
   const item = (page) =>
     h('a', { href: page.address, 'aria-current': page.address === current.address && 'page' },
       page.title, icon('right'));
-  const named = sections.filter(({ entries }) => entries && entries.length > 0);
+  const named = sections.filter(({ entries }) => entries && entries.length > 0)
+    .sort((a, b) => WIRING.includes(a.name) - WIRING.includes(b.name));
 
   return h('nav.card.menu',
     named.map((section) => [h('h2', term('section', section.name)), pagesOf(section).map(item)]),
@@ -38,11 +42,11 @@ function field(page, key, values, reset) {
 
   return h('div.field',
     h('div.what',
-      h('label', { for: path }, labelOf(key), key.unit && h('small', ` ${key.unit}`)),
+      h('label', { for: path }, labelOf(key), key.unit && ` (${key.unit})`, h('code', key.key)),
       h('p.hint', term('key_help', `${page.id}.${key.key}`, key.help))),
     h('div.entry',
       control(key, textOf(values.settings[path]), { id: path, name: path }),
-      h('p.hint', h('code', key.key), limitsOf(key)),
+      limitsOf(key) && h('p.hint', limitsOf(key)),
       values.changed.includes(path) &&
         button(t('settings.reset'), () => reset(path), { class: 'quiet' })));
 }

@@ -59,8 +59,8 @@ function sensorCard(name, channel, sensor) {
       pill(channelCondition(channel))),
     h('div', sensor && sensorFacts(sensor)),
     h('div.actions', channel.hold_left_s === null
-      ? HOLDS_S.map((s) =>
-        button(t('test.hold', { time: duration(s) }), () => act('hold', [name, String(s)])))
+      ? [h('span', t('test.hold')),
+        HOLDS_S.map((s) => button(duration(s), () => act('hold', [name, String(s)])))]
       : button(t('run.resume'), () => act('release', [name]))));
 }
 

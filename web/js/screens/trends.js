@@ -60,12 +60,13 @@ function pointReadout(trend, scale, i) {
 
 function toolbar(view, pan) {
   const { name, span, to, of } = view;
+  const { unit } = live.status.channels[name];
   const change = (changes) => go(['trends', name], { span, to, of, ...changes });
 
   return h('div.toolbar',
     channelSelect(name, (other) => go(['trends', other], { span, to })),
-    live.status.channels[name].unit !== CELSIUS && segments(
-      [['', t('trends.reading')], ['temperature', t('measure.temperature')]], of,
+    unit !== CELSIUS && segments(
+      [['', unit || t('trends.reading')], ['temperature', scaleOf({ unit: CELSIUS }).unit]], of,
       (chosen) => change({ of: chosen })),
     h('div.spans',
       iconButton('left', t('trends.earlier'), () => change({ to: pan(-1) })),

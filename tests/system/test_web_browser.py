@@ -1,0 +1,262 @@
+"""The panel in real Chromium."""
+
+import json
+import re
+import signal
+import tempfile
+from pathlib import Path
+
+import pytest
+from pytest import approx
+
+from browser import DESKTOP, PHONE, Browser
+from harness import TOP, wait_until
+from panel import PASSCODE, new_panel_fixture, panel_fixture  # noqa: F401
+
+BASIN = ".tile[data-name=basin]"
+SCREENS = {"run": ".tile", "trends": ".readout dd", "calibrate": ".methods button",
+           "settings/relays/blower": ".field", "test": ".facts", "events": ".event"}
+CHART = "Chart.getChart(document.querySelector('canvas'))"
+
+
+@pytest.fixture(scope="module")
+def chromium():
+    with tempfile.TemporaryDirectory(prefix="aquad-") as folder:
+        browser = Browser(Path(folder))
+        yield browser
+        browser.close()
+
+
+@pytest.fixture
+def visit(chromium):
+    """visit(panel, route) opens it on a phone. Any error in the console fails the test."""
+    def make(panel, route="run"):
+        chromium.resize(PHONE)
+        chromium.driver.get(f"{panel.url}#/{route}")
+        return chromium
+    yield make
+    chromium.run("localStorage.clear(); sessionStorage.clear()")
+    chromium.driver.get("about:blank")
+    assert chromium.errors() == []
+
+
+def give_passcode(page, passcode=PASSCODE):
+    page.type("dialog input", passcode + "\n")
+
+
+def dip(panel, ph):
+    """An electrode with 95 % of the Nernst slope (59.16 mV at 25 °C), and 10 mV at pH 7."""
+    reported = 7 - (10 - 0.95 * 59.16 * (ph - 7)) / 59.16
+    panel.sim.set("effluent", ph=reported)
+    return f"{reported:.2f}"
+
+
+def measure_buffer(page, panel, heading, ph):
+    page.sees("h3", heading)
+    page.sees(".signal .value", dip(panel, ph))
+    page.type("[name=seconds]", "1")
+    page.tap("Measure")
+
+
+def test_sign_in_watch_calibrate_and_open_a_trend(panel, visit):
+    panel.need_history()
+    page = visit(panel)
+    page.tap("Sign in")
+    give_passcode(page, "not-the-one")
+    page.sees("dialog", "Not signed in")
+    give_passcode(page)
+    page.sees("#access", "Sign out")
+
+    page.sees(f"{BASIN} .value", "8.3")
+    page.sees("[data-name=blower] .pill", "Off")
+    panel.sim.set("basin", do=1.23)
+    page.sees(f"{BASIN} .value", "1.23")
+    page.sees("[data-name=blower] .pill", "On")
+    page.sees("[data-name=loop] .level", "5.97")
+
+    page.tap("Calibrate")
+    page.choose("effluent")
+    page.tap("Two buffers")
+    page.tap("Hold")
+    panel.daemon.wait_status("channels.effluent.hold", "calibration")
+    measure_buffer(page, panel, "First buffer", 7.00)
+    page.sees("h3", "Second buffer")
+    page.driver.refresh()
+    measure_buffer(page, panel, "Second buffer", 4.01)
+    page.tap("Save")
+    page.sees("main", "Calibration saved")
+    slope, offset = re.findall(r"→ (\S+)", page.text(".facts"))
+    assert (float(slope), float(offset)) == (approx(95, abs=0.4), approx(10, abs=0.2))
+    assert panel.daemon.status("channels.effluent.value") == approx(7.4)
+    dip(panel, 8.5)
+    page.sees(".signal .pill", "Steady")
+    page.tap("End hold")
+    panel.daemon.wait_status("channels.effluent.value", approx(8.5, abs=0.01))
+
+    page.tap("Run")
+    page.tap("basin", ".tile a")
+    wait_until(lambda: re.findall(r"[\d.]+", page.text(".readout dd"))[::2] == ["1.23", "8.30"],
+               "the lowest and highest reading")
+    assert 1.23 in page.run(f"return {CHART}.data.datasets[2].data.map((p) => +p.y?.toFixed(2))")
+    page.find("canvas").send_keys("\ue012" * 20)  # the left arrow
+    page.sees(".readout", "Not measured")
+    page.tap("CSV")
+    file = page.downloads / "basin.csv"
+    wait_until(lambda: file.exists() and ",1.23," in file.read_text(), "the download")
+
+
+def test_a_fault_shows_no_number_and_stale_data_says_so(panel, visit):
+    page = visit(panel)
+    page.sees(f"{BASIN} .value", "8.3")
+    panel.sim.command("unplug", "basin")
+    page.sees(f"{BASIN} .pill", "Not responding")
+    page.sees(".summary", "Fault")
+    page.sees("[data-name=alarm] .pill", "Alarm")
+    assert not re.search(r"\d", page.text(f"{BASIN} .figures"))
+
+    panel.daemon.process.send_signal(signal.SIGSTOP)
+    page.sees("#stale", "not live readings")
+    assert set(page.text("main .pill").split("\n")) == {"Stale"}
+    panel.daemon.process.send_signal(signal.SIGCONT)
+    page.sees(f"{BASIN} .pill", "Not responding")
+    assert page.text("#stale") == ""
+
+
+def test_a_trend_marks_a_fault_in_red(panel, visit):
+    def red_pixels():
+        page.sees(".readout", "8.30")
+        return page.run("""
+            const canvas = document.querySelector('canvas');
+            const { data } = canvas.getContext('2d').getImageData(0, 0, canvas.width, 30);
+            return data.filter((red, i) => i % 4 === 0 && red > data[i + 2] + 100).length;""")
+
+    panel.need_history()
+    page = visit(panel, "trends/basin")
+    assert red_pixels() == 0
+    panel.sim.command("unplug", "basin")
+    wait_until(lambda: any(panel.daemon.ask("trend", "basin")["fault"]), "a recorded fault")
+    page.driver.refresh()
+    assert red_pixels() > 0
+
+
+def test_a_cancelled_calibration_leaves_the_channel_held(panel, visit):
+    page = visit(panel, "calibrate/basin")
+    page.tap("In air")
+    page.tap("Hold")
+    give_passcode(page)
+    page.type("[name=seconds]", "300\n")
+    page.sees(".averaging", "Keep the probe still")
+    page.tap("Cancel")
+    page.sees("main", "Calibration cancelled")
+    basin = panel.daemon.status("channels.basin")
+    assert (basin["hold"], basin["calibration"]["procedure"]) == ("calibration", None)
+    page.tap("End hold")
+    panel.daemon.wait_status("channels.basin.hold", "none")
+
+
+def test_settings_are_saved_together_refused_and_reset(panel, visit):
+    page = visit(panel, "settings")
+    page.tap("blower")
+    page.type("[name='relays.blower.on']", "3")
+    page.tap("Save changes")
+    give_passcode(page)
+    page.sees("#toast", "Not done")
+    assert panel.setting("relays.blower.on") == 1.5
+
+    page.type("[name='relays.blower.off']", "4.5")
+    page.tap("Save changes")
+    page.sees("#toast", "Done")
+    assert sorted(panel.daemon.ask("get")["changed"]) == ["relays.blower.off", "relays.blower.on"]
+    page.tap("go back to the file's value")
+    wait_until(lambda: panel.setting("relays.blower.on") == 1.5, "the reset")
+    assert panel.setting("relays.blower.off") == 4.5
+
+
+def test_no_untouched_form_has_anything_to_save(panel, visit):
+    """Each control must give back the very text that it was given."""
+    page = visit(panel, "settings")
+    page.resize(DESKTOP)
+    page.find(".menu a")
+    for title in page.text(".menu a").split("\n"):
+        page.tap(title, ".menu a")
+        page.sees(".page h2", title)
+        assert page.run("""
+            const form = document.querySelector('.page form');
+            form.dispatchEvent(new Event('input'));
+            return form.checkValidity() && !form.querySelector('.primary:enabled');"""), title
+
+
+def test_relays_outputs_and_cleaning_by_hand(panel, visit):
+    page = visit(panel, "test")
+    page.tap("On", "[data-name=blower] button")
+    give_passcode(page)
+    page.sees("[data-name=blower] .pill", "Test: On")
+    assert panel.daemon.status("relays.blower.on")
+    page.tap("Auto", "[data-name=blower] button")
+    panel.daemon.wait_status("relays.blower.on", False)
+    page.type("[data-name=loop] input", "7.5\n")
+    panel.daemon.wait_status("outputs.loop.value", 7.5)
+
+    page.tap("Run")
+    page.sees("[data-name=jets]", "Next clean in 1 h 59 min")
+    page.tap("Clean now")
+    page.sees(f"{BASIN} .pill", "Held: cleaning")
+
+
+def test_a_read_only_panel_says_why(new_panel, visit):
+    page = visit(new_panel(passcode="123"))
+    page.tap("Clean now")
+    page.sees("dialog", "8 or more characters")
+
+
+def test_markup_in_what_aquad_says_stays_text(panel, visit):
+    panel.need_history()
+    markup = "<img src=x id=planted>"
+    panel.daemon.reload(back=panel.daemon.folder / markup)
+    page = visit(panel)
+    for tab in "Run", "Events":
+        page.tap(tab)
+        page.sees("main", markup)
+        assert page.run("return document.getElementById('planted')") is None
+
+
+def test_every_screen_fits_a_small_phone_in_both_languages(panel, visit):
+    panel.need_history()
+    page = visit(panel)
+    page.resize((360, 640))
+    for language, run_tab in ("en", "Run"), ("zh-Hans", "运行"):
+        page.sees("#tabs", run_tab)
+        assert page.run("return document.documentElement.lang") == language
+        for route, sign in SCREENS.items():
+            page.driver.get(f"{panel.url}#/{route}")
+            page.find(sign)
+            assert page.run("const { scrollWidth, clientWidth } = document.documentElement;"
+                            "return scrollWidth - clientWidth") == 0, route
+            assert not re.search(r"undefined|null|NaN|[{}]", page.text("body")), route
+        page.tap("", "#language")
+
+
+def test_the_theme_is_remembered(panel, visit):
+    page = visit(panel)
+    background = "return getComputedStyle(document.body).backgroundColor"
+    page.find(BASIN)
+    first = page.run(background)
+    page.tap("", "#theme")
+    page.driver.refresh()
+    page.find(BASIN)
+    assert page.run(background) != first
+
+
+def test_the_catalogues_cover_the_code_and_the_settings_table(panel):
+    english, chinese = (
+        {f"{group}.{key}": text for group, words in json.loads(file.read_text()).items()
+         for key, text in words.items()} for file in sorted((TOP / "web/lang").glob("*.json")))
+    code = "".join(file.read_text() for file in (TOP / "web/js").rglob("*.js"))
+    assert set(re.findall(r"\bt\('([\w.]+)'", code)) - set(english) == set()
+    for key, text in english.items():
+        assert set(re.findall(r"{\w+}", chinese[key])) == set(re.findall(r"{\w+}", text)), key
+
+    wanted = {name for section in panel.daemon.ask("schema")["sections"] for key in section["keys"]
+              for name in (f"key.{key['key']}",
+                           f"key_help.{section['name'] or 'general'}.{key['key']}")}
+    assert wanted - set(chinese) == set()
