@@ -229,14 +229,28 @@ static void load_check(const struct item *item, struct protocol *protocol, bool 
 		check_check(item, check);
 }
 
+/* A unit that is read and never compared would look like a check, and be none. */
+static void check_unit_is_used(const struct reader *reader, const config_setting_t *step_group,
+                               const struct protocol *protocol)
+{
+	for (int i = 0; i < protocol->field_count; i++)
+		if (protocol->fields[i].spot.step == protocol->step_count - 1 &&
+		    !isnan(protocol->fields[i].unit))
+			return;
+	keys_error(reader, step_group, "unit",
+	           "no field names a unit; add the code that it must have to a field: unit = 1;");
+}
+
 void values_load(const struct reader *reader, const config_setting_t *step_group,
                  struct protocol *protocol, bool sound)
 {
 	struct item item = { reader, config_setting_get_member(step_group, "unit"),
 		             &protocol->steps[protocol->step_count - 1] };
+	int errors_before = reader->report->error_count;
+	bool has_unit = item.group;
 	const config_setting_t *list;
 
-	if (item.group)
+	if (has_unit)
 		load_unit(&item, protocol, sound);
 
 	int count =
@@ -245,6 +259,8 @@ void values_load(const struct reader *reader, const config_setting_t *step_group
 		item.group = config_setting_get_elem(list, i);
 		load_field(&item, protocol, sound);
 	}
+	if (has_unit && sound && reader->report->error_count == errors_before)
+		check_unit_is_used(reader, step_group, protocol);
 
 	count = keys_list(reader, step_group, "checks", protocol->check_count, MAX_CHECKS, &list);
 	for (int i = 0; i < count; i++) {

@@ -1,0 +1,265 @@
+/* Registers, codes and the 8.3 ppm at 25.0 °C are from Appendix A of each board's manual. */
+#include "../../../src/sensors/errand.h"
+#include "fixture.h"
+
+#define REPORT_ID "01 11 C0 2C"
+
+#define M4000_READ "01 04 00 00 00 06 70 08"
+#define M4000_M10_M15 "01 04 0C 0000 033E 00FA 0000 0C80 0000 crc"
+#define M4000_ID(type) "01 11 0A 0102 " type " 01 04D2 00 00 0000 crc"
+#define MAINS_READ "01 03 00 0F 00 01 crc"
+#define MAINS_60 "01 03 02 0001 crc"
+
+#define DCA24_READ "01 04 00 00 00 10 crc"
+#define DCA24(first, second, serial)                                                               \
+	"01 04 20 " first " " second " 0000 0000 0000 0000 " serial " 0000 0000 0000 0000 002A "   \
+	                                                            "crc"
+#define DO_8_3 "0000 033E 00FA"
+
+#define M1000_READ "01 04 00 00 00 08 F1 CC"
+#define M1000(status) "01 04 10 " status " 033E 00FA 0000 0000 0000 0000 04D2 crc"
+
+static void m4000_start(const char *registers, const char *id)
+{
+	bench_connect("insite-4000");
+	asks(M4000_READ, registers);
+	asks(REPORT_ID, id);
+	asks(MAINS_READ, MAINS_60);
+}
+
+static void m4000_serves_both_inputs_from_one_request(void **state)
+{
+	m4000_start(M4000_M10_M15, M4000_ID("0A"));
+	asks(M4000_READ, M4000_M10_M15);
+
+	struct sample first = input_sample(1, MEASURE_UNKNOWN);
+	assert_reads(first, SIGNAL_DO_MG_L, 8.3, 0);
+	assert_near(first.temperature, 25, 0);
+	assert_string_equal(first.model, "M10");
+	assert_string_equal(first.serial, "1234");
+
+	struct sample second = input_sample(2, MEASURE_TSS);
+	assert_reads(second, SIGNAL_TSS_MG_L, 3200, 0);
+	assert_string_equal(second.serial, "");
+	assert_int_equal(second.thermometer, THERMOMETER_NONE);
+	assert_true(second.board_zeroes);
+}
+
+static void m4000_speaks_ascii(void **state)
+{
+	bench_connect("insite-4000");
+	bench.framing = FRAMING_ASCII;
+	asks_text(":010400000006F5\r\n", ":01040C0000033E00FA000100000000B3\r\n");
+	asks_text(":0111EE\r\n", ":01110A01020A0104D20000000000\r\n");
+	asks_text(":0103000F0001EC\r\n", ":0103020001F9\r\n");
+	assert_reads(sample_of(MEASURE_UNKNOWN), SIGNAL_DO_MG_L, 8.3, 0);
+	assert_fault(input_sample(2, MEASURE_DO), STATUS_NOT_RESPONDING, "no sensor on input 2");
+}
+
+static void m4000_tells_types_and_statuses(void **state)
+{
+	m4000_start("01 04 0C 0003 0000 0000 0004 0000 0000 crc", M4000_ID("10"));
+	assert_fault(input_sample(1, MEASURE_UNKNOWN), STATUS_NEEDS_ZERO, "no zero");
+	assert_string_equal(input_sample(1, MEASURE_UNKNOWN).model, "M15L");
+	assert_true(input_sample(1, MEASURE_UNKNOWN).low_range);
+	assert_fault(input_sample(2, MEASURE_TSS), STATUS_BAD_ZERO, "zero");
+	assert_fault(input_sample(2, MEASURE_DO), STATUS_SENSOR_ERROR, "status 4");
+
+	m4000_start("01 04 0C 0002 033E 00FA 0001 0000 0000 crc", M4000_ID("0F"));
+	assert_fault(sample_of(MEASURE_UNKNOWN), STATUS_SENSOR_ERROR, "status 2");
+	assert_string_equal(sample_of(MEASURE_UNKNOWN).model, "M15");
+
+	m4000_start(M4000_M10_M15, M4000_ID("FF"));
+	assert_fault(sample_of(MEASURE_UNKNOWN), STATUS_SENSOR_ERROR, "no known type");
+}
+
+static void m4000_gets_the_mains_frequency_only_when_it_differs(void **state)
+{
+	m4000_start(M4000_M10_M15, M4000_ID("0A"));
+	assert_int_equal(bench.progress, POLL_DONE);
+
+	bench.device->settings.mains_hz = 50;
+	asks(M4000_READ, M4000_M10_M15);
+	asks(MAINS_READ, MAINS_60);
+	asks("01 06 00 0F 00 00 crc", "01 06 00 0F 00 00 crc");
+	asks(M4000_READ, M4000_M10_M15);
+	assert_int_equal(bench.progress, POLL_DONE);
+}
+
+static void m4000_that_refuses_the_mains_frequency_is_read_with_a_warning(void **state)
+{
+	bench_connect("insite-4000");
+	asks(M4000_READ, M4000_M10_M15);
+	asks(REPORT_ID, M4000_ID("0A"));
+	asks(MAINS_READ, "01 83 02 crc");
+	assert_reads(sample_of(MEASURE_UNKNOWN), SIGNAL_DO_MG_L, 8.3, 0);
+	assert_says(bench.device->warning, "mains_hz was not passed on");
+}
+
+static void note_outcome(const char *failure, void *token)
+{
+	copy_text(token, SENTENCE_SIZE, failure ? failure : "done");
+}
+
+static void zero(int input, const char *request, const char *reply, char outcome[SENTENCE_SIZE])
+{
+	struct errand *errand = zero_new(bench.device, &(struct tap){ 0, input, MEASURE_TSS },
+	                                 note_outcome, outcome);
+	uint8_t bytes[WIRE_MAX];
+
+	assert_int_equal(errand == NULL, request == NULL);
+	if (!errand || !request)
+		return;
+	exchange_open(&bench.exchange, &errand->request, FRAMING_RTU, false);
+	assert_memory_equal(bench.exchange.wire, bytes, hex_parse(request, bytes));
+	exchange_hear(&bench.exchange, bytes, hex_parse(reply, bytes));
+	assert_false(errand->advance(errand, exchange_end(&bench.exchange), 0));
+	errand->finish(errand, NULL);
+}
+
+static void m4000_takes_a_zero_for_solids_only(void **state)
+{
+	char outcome[SENTENCE_SIZE];
+
+	m4000_start(M4000_M10_M15, M4000_ID("0A"));
+	zero(2, "01 06 00 2C 00 00 crc", "01 06 00 2C 00 00 crc", outcome);
+	assert_string_equal(outcome, "done");
+	zero(2, "01 06 00 2C 00 00 crc", SILENCE, outcome);
+	assert_says(outcome, "did not confirm the zero: no reply");
+	zero(1, NULL, NULL, outcome);
+	assert_says(outcome, "no TSS sensor on input 1");
+
+	m4000_start(M4000_M10_M15, M4000_ID("0F"));
+	zero(1, "01 06 00 18 00 00 crc", "01 86 02 crc", outcome);
+	assert_says(outcome, "exception 02");
+}
+
+static void dca24_start(const char *registers, const char *id)
+{
+	bench_connect("insite-dca24");
+	asks(DCA24_READ, registers);
+	asks(REPORT_ID, id);
+}
+
+static void dca24_reads_ph_and_orp(void **state)
+{
+	dca24_start(DCA24("0000 02BC FFF1", "0000 073A 1234", "04D2"), "01 11 04 02 FF 30 31 crc");
+
+	struct sample ph = input_sample(1, MEASURE_UNKNOWN);
+	assert_reads(ph, SIGNAL_PH, 7, 0);
+	assert_near(ph.temperature, -1.5, 0);
+	assert_string_equal(ph.serial, "1234");
+
+	struct sample orp = input_sample(2, MEASURE_UNKNOWN);
+	assert_reads(orp, SIGNAL_ORP_MV, -150, 0);
+	assert_int_equal(orp.thermometer, THERMOMETER_NONE);
+	assert_string_equal(orp.serial, "0042");
+}
+
+static void dca24_type_codes_are_hex_or_decimal(void **state)
+{
+	static const char *const cases[][3] = {
+		{ "01 11 04 02 FF 00 10 crc", "M10", "M15" },
+		{ "01 11 04 02 FF 20 0A crc", "M15L", "M15" },
+		{ "01 11 04 02 FF 14 1E crc", "M15L", "M51" },
+		{ "01 11 04 02 FF 1F 63 crc", "M52", "" },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
+		dca24_start(DCA24(DO_8_3, DO_8_3, "04D2"), cases[i][0]);
+		assert_string_equal(input_sample(1, MEASURE_UNKNOWN).model, cases[i][1]);
+		assert_string_equal(input_sample(2, MEASURE_UNKNOWN).model, cases[i][2]);
+	}
+	assert_int_equal(input_sample(2, MEASURE_UNKNOWN).status, STATUS_SENSOR_ERROR);
+}
+
+static void dca24_status_3_is_a_zero_for_solids_only(void **state)
+{
+	dca24_start(DCA24("0003 0000 0000", "0003 02BC 00FA", "04D2"), "01 11 04 02 FF 10 30 crc");
+	assert_fault(input_sample(1, MEASURE_UNKNOWN), STATUS_NEEDS_ZERO, "keypad");
+	assert_false(input_sample(1, MEASURE_UNKNOWN).board_zeroes);
+	assert_fault(input_sample(2, MEASURE_UNKNOWN), STATUS_SENSOR_ERROR, "status 3");
+}
+
+/* 3,200 mg/L of solids must never pass for 32 ppm of oxygen. */
+static void a_swapped_sensor_is_named_before_it_is_read(void **state)
+{
+	dca24_start(DCA24(DO_8_3, DO_8_3, "04D2"), "01 11 04 02 FF 00 00 crc");
+	asks(DCA24_READ, DCA24("0000 0C80 0000", DO_8_3, "162E"));
+	asks(REPORT_ID, "01 11 04 02 FF 10");
+	assert_failed("cut short");
+
+	asks(DCA24_READ, DCA24("0000 0C80 0000", DO_8_3, "162E"));
+	asks(REPORT_ID, "01 11 04 02 FF 10 00 crc");
+	assert_reads(sample_of(MEASURE_UNKNOWN), SIGNAL_TSS_MG_L, 3200, 0);
+	assert_string_equal(sample_of(MEASURE_UNKNOWN).serial, "5678");
+}
+
+static void a_sensor_is_named_again_after_its_outage(void **state)
+{
+	m4000_start("01 04 0C 0001 0000 0000 0001 0000 0000 crc", M4000_ID("00"));
+	asks(M4000_READ, M4000_M10_M15);
+	asks(REPORT_ID, M4000_ID("0A"));
+	assert_reads(sample_of(MEASURE_UNKNOWN), SIGNAL_DO_MG_L, 8.3, 0);
+}
+
+static void m1000_is_named_once_a_minute(void **state)
+{
+	bench_connect("insite-1000");
+	for (int minute = 0; minute < 3; minute++) {
+		asks(M1000_READ, M1000("0000"));
+		asks(REPORT_ID, "01 11 02 00 FF crc");
+		for (int poll = 1; poll < 60; poll++) {
+			asks(M1000_READ, M1000("0000"));
+			assert_reads(sample_of(MEASURE_DO), SIGNAL_DO_MG_L, 8.3, 0);
+		}
+	}
+	assert_string_equal(sample_of(MEASURE_DO).serial, "1234");
+	assert_int_equal(sample_of(MEASURE_TEMPERATURE).signal, SIGNAL_TEMPERATURE);
+}
+
+static void m1000_asks_for_codes(void **state)
+{
+	bench_connect("insite-1000");
+	asks(M1000_READ, M1000("0003"));
+	asks(REPORT_ID, "01 11 02 00 FF crc");
+	assert_fault(sample_of(MEASURE_DO), STATUS_NEEDS_CODES, "codes");
+}
+
+static void another_board_is_an_error_and_is_not_written_to(void **state)
+{
+	bench_connect("insite-1000");
+	asks(M1000_READ, M1000("0000"));
+	asks(REPORT_ID, "01 11 04 02 FF 10 00 crc");
+	assert_fault(sample_of(MEASURE_DO), STATUS_SENSOR_ERROR, "not a Model 1000");
+
+	bench_connect("insite-4000");
+	asks(M4000_READ, M4000_M10_M15);
+	asks(REPORT_ID, "01 11 04 02 FF 0A 00 crc");
+	assert_fault(sample_of(MEASURE_DO), STATUS_SENSOR_ERROR, "not a Model 4000");
+
+	dca24_start(DCA24(DO_8_3, DO_8_3, "04D2"), "01 11 02 00 FF crc");
+	assert_fault(sample_of(MEASURE_DO), STATUS_SENSOR_ERROR, "not a DCA-24");
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		BENCH_TEST(m4000_serves_both_inputs_from_one_request),
+		BENCH_TEST(m4000_speaks_ascii),
+		BENCH_TEST(m4000_tells_types_and_statuses),
+		BENCH_TEST(m4000_gets_the_mains_frequency_only_when_it_differs),
+		BENCH_TEST(m4000_that_refuses_the_mains_frequency_is_read_with_a_warning),
+		BENCH_TEST(m4000_takes_a_zero_for_solids_only),
+		BENCH_TEST(dca24_reads_ph_and_orp),
+		BENCH_TEST(dca24_type_codes_are_hex_or_decimal),
+		BENCH_TEST(dca24_status_3_is_a_zero_for_solids_only),
+		BENCH_TEST(a_swapped_sensor_is_named_before_it_is_read),
+		BENCH_TEST(a_sensor_is_named_again_after_its_outage),
+		BENCH_TEST(m1000_is_named_once_a_minute),
+		BENCH_TEST(m1000_asks_for_codes),
+		BENCH_TEST(another_board_is_an_error_and_is_not_written_to),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
