@@ -50,7 +50,8 @@ static void bus_ask(struct bus *bus, const struct request *request, int64_t now_
 	bus->busy = true;
 	bus->asked_address = request->frame.address;
 	bus->asked_us = now_us;
-	link_ask(bus->link, request);
+	link_ask(bus->link, request,
+	         bus->asking ? rota_patience_us(&bus->rota, bus->asking, now_us) : NEVER);
 }
 
 static void bus_run(struct bus *bus)
@@ -116,7 +117,7 @@ static void on_replied(void *userdata, const struct reply *reply)
 	int64_t now_us = clock_now_us();
 
 	if (reply->kind == REPLY_MISSING || reply->kind == REPLY_GARBLED)
-		bus->rota.timed_out_us = now_us;
+		rota_timed_out(&bus->rota, bus->asking, now_us);
 	if (reply->kind == REPLY_MISSING && addressed && addressed != bus->asking)
 		device_owes_reply(addressed, bus->asked_us);
 
@@ -301,7 +302,7 @@ void bus_scan(struct bus *bus, const struct catalog *catalog, int address, scan_
 	struct scan_result result = { 0 };
 
 	if (bus->rota.count > 0 && bus->rota.devices[0]->probe->info.address == 0)
-		result.failure = "This bus belongs to an EZO circuit, which has no address.";
+		result.failure = "it belongs to an EZO circuit, which has no address";
 	if (result.failure || (device && scan_known(device, &result)))
 		done(&result, token);
 	else

@@ -127,7 +127,7 @@ static void end_poll(struct device *device, enum progress progress, const struct
 		device->failures = 0;
 		device->interrupted = false;
 		if (device->identity_due)
-			device->identified_us = device->now_us;
+			device->identified_us = device->due_us;
 	}
 	device->polling = false;
 	device->due_us = latest(device->due_us + poll_interval_us(device), device->now_us);
@@ -149,6 +149,7 @@ enum progress device_take(struct device *device, const struct reply *reply, int6
 	if (reply->kind == REPLY_GOOD) {
 		device->appeared_us = earliest(device->appeared_us, now_us);
 		device->answered_us = now_us;
+		device->slowest_us = latest(device->slowest_us, now_us - asked_us);
 	}
 
 	device->pause_us = 0;

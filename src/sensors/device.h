@@ -61,6 +61,7 @@ struct device {
 	int failures;          /* of polls in a row */
 	int64_t due_us;        /* of the poll under way, or else the next */
 	int64_t ready_us;      /* it is asked nothing before this */
+	int64_t slowest_us;    /* the longest that a good reply has taken */
 	int64_t identified_us; /* of the last whole poll that had `identity_due` */
 	int64_t owes_since_us; /* a reply may still be on its way; or NEVER */
 };

@@ -33,6 +33,7 @@ struct link {
 	bool chatter;
 	int64_t clear_us;    /* the line is silent enough from then on */
 	int64_t deadline_us; /* of the phase */
+	int64_t timeout_us;  /* of the request */
 	struct request request;
 	struct exchange exchange;
 };
@@ -148,7 +149,7 @@ static void link_send(struct link *link)
 
 	link->phase = PHASE_LISTENING;
 	link->deadline_us = clock_now_us() + serial_time_us(&bus->serial, exchange->wire_size) +
-	                    latest(bus->timeout_us, link->request.timeout_us);
+	                    link->timeout_us;
 	timer_arm(link->timer, link->deadline_us);
 }
 
@@ -271,11 +272,12 @@ void link_update(struct link *link, const struct conf_bus *bus, int index)
 	link->counters = &link->monitor->buses[index];
 }
 
-void link_ask(struct link *link, const struct request *request)
+void link_ask(struct link *link, const struct request *request, int64_t patience_us)
 {
 	int64_t now_us = clock_now_us();
 
 	link->request = *request;
+	link->timeout_us = earliest(latest(link->bus.timeout_us, request->timeout_us), patience_us);
 	link->phase = PHASE_CLEARING;
 	link->deadline_us = latest(now_us, link->clear_us) + link->bus.timeout_us;
 	timer_arm(link->timer, latest(now_us, link->clear_us));

@@ -26,5 +26,6 @@ bool link_fits(const struct link *link, const struct conf_bus *bus);
 /* `index` is the bus's place in the monitor. */
 void link_update(struct link *link, const struct conf_bus *bus, int index);
 
-/* `replied` follows exactly once, from the loop. Ask again only then. */
-void link_ask(struct link *link, const struct request *request);
+/* `replied` follows exactly once, from the loop. Ask again only then. `patience_us` caps the
+ * timeout. */
+void link_ask(struct link *link, const struct request *request, int64_t patience_us);

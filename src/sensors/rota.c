@@ -1,8 +1,16 @@
 #include "rota.h"
 
+#define WARY_US US_PER_S
+#define PATIENCE_MARGIN_US (50 * US_PER_MS)
+
+static bool is_sound(const struct device *device)
+{
+	return !device->silent && device->appeared_us != NEVER;
+}
+
 static struct claim device_claim(const struct device *device)
 {
-	return (struct claim){ device->ready_us, device->due_us, device->silent };
+	return (struct claim){ device->ready_us, device->due_us, !is_sound(device) };
 }
 
 static int64_t claim_rank(const struct rota *rota, struct claim claim)
@@ -35,6 +43,20 @@ int rota_next(const struct rota *rota, struct claim errand, int64_t now_us, int6
 		}
 	}
 	return next;
+}
+
+void rota_timed_out(struct rota *rota, const struct device *device, int64_t now_us)
+{
+	rota->timed_out_us = now_us;
+	if (device && is_sound(device))
+		rota->wary_until_us = now_us + WARY_US;
+}
+
+int64_t rota_patience_us(const struct rota *rota, const struct device *device, int64_t now_us)
+{
+	if (now_us >= rota->wary_until_us || !is_sound(device) || device->request.timeout_us > 0)
+		return NEVER;
+	return 2 * device->slowest_us + PATIENCE_MARGIN_US;
 }
 
 struct device *rota_find(const struct rota *rota, int address)

@@ -6,7 +6,8 @@
 struct rota {
 	int count;
 	struct device *devices[MAX_ENTRIES];
-	int64_t timed_out_us; /* when the bus last wasted a timeout */
+	int64_t timed_out_us;  /* when the bus last wasted a timeout */
+	int64_t wary_until_us; /* a sound device has just fallen silent, and more may have */
 };
 
 /* A claim on the bus. A risky one is likely to cost a timeout. */
@@ -22,6 +23,16 @@ struct claim {
  * turn: so a round holds one dead sensor at most.
  */
 int rota_next(const struct rota *rota, struct claim errand, int64_t now_us, int64_t *wake_us);
+
+/* Call it before the device, which is NULL for an errand, is told of the timeout. */
+void rota_timed_out(struct rota *rota, const struct device *device, int64_t now_us);
+
+/*
+ * How long the device's request may take at most; mostly NEVER. A cut cable silences several
+ * probes at once. So just after one has died, the others get little more time than they have ever
+ * needed; one that misses this gets the whole timeout at its next poll.
+ */
+int64_t rota_patience_us(const struct rota *rota, const struct device *device, int64_t now_us);
 
 /* NULL where there is none. */
 struct device *rota_find(const struct rota *rota, int address);

@@ -1,6 +1,6 @@
 /*
  * Finds out what is at one address. A few knocks tell whether anything is. Then each probe's own
- * driver is run against it with reads only, and no request is sent twice.
+ * driver is run against it with reads only, and what one has asked, the next is told from memory.
  */
 #include <math.h>
 #include <stdlib.h>
@@ -11,6 +11,7 @@
 #include "errand.h"
 
 #define MAX_MEMORIES 64
+#define MOST_PERCENT 600
 
 /* Four bytes that are no float, taken for one, mostly give less than this or far too much. */
 #define SMALLEST_READING 1e-9
@@ -50,9 +51,10 @@ static bool is_plausible(const struct sample *sample)
 		return false;
 	if (sample->thermometer == THERMOMETER_CELSIUS && !is_sane(sample->temperature, -10, 150))
 		return false;
-	return sample->signal == SIGNAL_TEMPERATURE || isnan(sample->rated_max) ||
-	       is_sane(sample->value, sample->rated_min,
-	               sample->signal == SIGNAL_DO_SATURATION ? 600 : sample->rated_max);
+	if (sample->signal == SIGNAL_DO_SATURATION)
+		return is_sane(sample->value, -10, MOST_PERCENT);
+	return sample->signal == SIGNAL_TEMPERATURE ||
+	       is_sane(sample->value, sample->rated_min, sample->rated_max);
 }
 
 static void add_match(struct scan_result *result, const struct probe *probe, enum measure measure,
@@ -150,7 +152,7 @@ static bool next_trial(struct scan *scan)
 		return false;
 	scan->trial = device_new(scan->probes[scan->next++], scan->address);
 	if (!scan->trial)
-		return refuse(&scan->failure, "Out of memory.");
+		return refuse(&scan->failure, "out of memory");
 	scan->trial->scanning = true;
 	return true;
 }
@@ -211,7 +213,7 @@ static bool scan_advance(struct errand *errand, const struct reply *reply, int64
 	struct scan *scan = (struct scan *)errand;
 
 	if (reply->kind == REPLY_NO_PORT)
-		return refuse(&scan->failure, "The bus's port is not open: %s.", reply->cause);
+		return refuse(&scan->failure, "%s", reply->cause);
 	if (scan->answered) {
 		remember(scan, reply);
 		trial_take(scan, reply);
@@ -251,7 +253,7 @@ struct errand *scan_new(const struct catalog *catalog, int address, int baud, sc
 	struct scan *scan = calloc(1, sizeof(*scan));
 
 	if (!scan) {
-		done(&(struct scan_result){ .failure = "Out of memory." }, token);
+		done(&(struct scan_result){ .failure = "out of memory" }, token);
 		return NULL;
 	}
 	scan->errand = (struct errand){

@@ -44,7 +44,7 @@ void sensors_free(struct sensors *sensors)
 		bus_free(sensors->buses[i], &orphans);
 		sensors->buses[i] = NULL;
 	}
-	finish_orphans(orphans, "aquad is stopping.");
+	finish_orphans(orphans, "aquad is stopping");
 	free(sensors);
 }
 
@@ -90,7 +90,7 @@ int sensors_configure(struct sensors *sensors, const struct conf *conf,
 		if (!sensors->buses[i] || bus_configure(sensors->buses[i], conf, i, catalog) < 0)
 			r = -ENOMEM;
 	}
-	finish_orphans(orphans, "The bus's settings changed meanwhile: try again.");
+	finish_orphans(orphans, "the bus's settings changed meanwhile; try again");
 	return r;
 }
 
@@ -99,7 +99,7 @@ void sensors_zero(struct sensors *sensors, int channel, zero_done_fn *done, void
 	for (int i = 0; i < MAX_ENTRIES; i++)
 		if (sensors->buses[i] && bus_zero(sensors->buses[i], channel, done, token))
 			return;
-	done("The channel is not being read.", token);
+	done("the channel is not being read", token);
 }
 
 void sensors_scan(struct sensors *sensors, const struct catalog *catalog, int bus, int address,
@@ -108,5 +108,5 @@ void sensors_scan(struct sensors *sensors, const struct catalog *catalog, int bu
 	if (sensors->buses[bus])
 		bus_scan(sensors->buses[bus], catalog, address, done, token);
 	else
-		done(&(struct scan_result){ .failure = "The bus is not running." }, token);
+		done(&(struct scan_result){ .failure = "it is not running" }, token);
 }

@@ -15,7 +15,7 @@ static bool zero_advance(struct errand *errand, const struct reply *reply, int64
 	struct zero *zero = (struct zero *)errand;
 
 	if (reply->kind != REPLY_GOOD)
-		refuse(&zero->refusal, "The board did not confirm the zero: %s.", reply->cause);
+		refuse(&zero->refusal, "%s", reply->cause);
 	return false;
 }
 
@@ -32,7 +32,7 @@ struct errand *zero_new(const struct device *device, const struct tap *tap, zero
 {
 	const struct driver *driver = device->probe->driver;
 	struct request request;
-	struct refusal why = { "This sensor has no board that takes a zero." };
+	struct refusal why = { "this sensor has no such board" };
 
 	if (!driver->zero || !driver->zero(device, tap, &request, &why)) {
 		done(why.text, token);
@@ -41,7 +41,7 @@ struct errand *zero_new(const struct device *device, const struct tap *tap, zero
 
 	struct zero *zero = malloc(sizeof(*zero));
 	if (!zero) {
-		done("Out of memory.", token);
+		done("out of memory", token);
 		return NULL;
 	}
 	*zero = (struct zero){

@@ -48,7 +48,7 @@ static inline size_t take_frame(struct input *input, const struct exchange *exch
 	if (!fitting) {
 		frame.pdu[0] |= take_byte(input) & EXCEPTION_FLAG;
 		frame.size = 1 + take_bytes(input, frame.pdu + 1, take_byte(input) % PDU_MAX);
-	} else if (request_is_write(&exchange->request)) {
+	} else if (request_writes(&exchange->request)) {
 		frame.size = 5;
 	} else {
 		frame.pdu[1] = frame.pdu[0] == FUNCTION_REPORT_ID ? take_byte(input) % 16
@@ -123,7 +123,7 @@ static inline void play_device(const struct probe *probe, enum framing framing, 
 	do {
 		int64_t now_us = device->ready_us;
 
-		exchange_begin(&exchange, device_request(device, now_us), framing, false);
+		exchange_open(&exchange, device_request(device, now_us), framing, false);
 
 		enum progress progress =
 			device_take(device, take_reply(input, &exchange), now_us + 1);

@@ -29,8 +29,8 @@ static void play_scan(const struct catalog *catalog, enum framing framing, struc
 	int requests = 0;
 
 	do {
-		require(!request_is_write(&scan->request) && ++requests < LONGEST_POLL);
-		exchange_begin(&exchange, &scan->request, framing, false);
+		require(!request_writes(&scan->request) && ++requests < LONGEST_POLL);
+		exchange_open(&exchange, &scan->request, framing, false);
 	} while (scan->advance(scan, take_reply(input, &exchange), 0));
 	scan->finish(scan, NULL);
 }

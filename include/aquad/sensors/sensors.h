@@ -41,7 +41,10 @@ void sensors_free(struct sensors *sensors);
 int sensors_configure(struct sensors *sensors, const struct conf *conf,
                       const struct catalog *catalog);
 
-/* Each callback below is called exactly once, at the latest by sensors_free(). */
+/*
+ * Each callback below is called exactly once, at the latest by sensors_free(). A failure is a
+ * clause, to follow a colon. No callback, nor one of the host, may configure or free the sensors.
+ */
 
 /* Passes a TSS zero on to the channel's board. */
 void sensors_zero(struct sensors *sensors, int channel, zero_done_fn *done, void *token);

@@ -145,7 +145,7 @@ static void fit_channel(struct fitting *fitting, const struct catalog *catalog)
 
 	fitting->probe = probe;
 	copy_text(channel->probe, sizeof(channel->probe), probe->info.name);
-	if (!conf_given(&channel->entry, "address"))
+	if (!conf_given(&channel->entry, "address") && probe->info.address != 0)
 		channel->address = probe->info.address;
 	resolve_measure(fitting);
 	if (probe == &ezo_probe)

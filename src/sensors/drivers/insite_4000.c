@@ -114,7 +114,7 @@ static bool m4000_zero(const struct device *device, const struct tap *tap, struc
 	/* On an M10 the same register would calibrate the oxygen reading to nothing. */
 	if (m4000_likeness(device) == LIKENESS_NONE ||
 	    !insite_is_tss(tap_model(device->state, tap)))
-		return refuse(why, "The board has no TSS sensor on input %d.", tap->input);
+		return refuse(why, "it has no TSS sensor on input %d", tap->input);
 	*request = (struct request){
 		.frame = frame_request(device->address, FUNCTION_WRITE_REGISTER, address, 0),
 		.timeout_us = ZERO_TIMEOUT_US,

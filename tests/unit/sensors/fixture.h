@@ -56,18 +56,18 @@ struct sample input_sample(int input, enum measure measure);
 	assert_true(fabs((value) - (expected)) <= (tolerance))
 #define assert_says(text, part) assert_string_equal(strstr(text, part) ? (part) : (text), part)
 
-#define assert_reads(given, expected_signal, expected, tolerance)                                 \
+#define assert_reads(given, expected_signal, expected, tolerance)                                  \
 	do {                                                                                       \
-		struct sample read = (given);                                                     \
+		struct sample read = (given);                                                      \
 		assert_string_equal(read.detail, "");                                              \
 		assert_int_equal(read.status, STATUS_OK);                                          \
 		assert_int_equal(read.signal, expected_signal);                                    \
 		assert_near(read.value, expected, tolerance);                                      \
 	} while (0)
 
-#define assert_fault(given, expected_status, words)                                               \
+#define assert_fault(given, expected_status, words)                                                \
 	do {                                                                                       \
-		struct sample faulted = (given);                                                  \
+		struct sample faulted = (given);                                                   \
 		assert_int_equal(faulted.status, expected_status);                                 \
 		assert_says(faulted.detail, words);                                                \
 	} while (0)

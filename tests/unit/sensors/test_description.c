@@ -73,10 +73,10 @@ static void light_ohms_and_ambient_light_reach_the_sample(void **state)
 {
 	bench_describe(READ_OF(
 		"fields = ( { is = \"tss_light\"; register = 0; type = \"uint16\"; low_range = "
-	        "true; },"
+		"true; },"
 		"{ is = \"tss_reference\"; register = 1; type = \"uint16\"; },"
 		"{ is = \"temperature\"; register = 2; type = \"uint16\"; thermometer = "
-	        "\"pt1000\"; } );"
+		"\"pt1000\"; } );"
 		"checks = ( { register = 3; mask = 2; accept = 0; status = \"ambient_light\";"
 		" fault = \"sunlight\"; } );"));
 	asks(READ, "01 03 08 0064 00C8 0436 0001 crc");

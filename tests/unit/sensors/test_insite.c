@@ -13,7 +13,7 @@
 #define DCA24_READ "01 04 00 00 00 10 crc"
 #define DCA24(first, second, serial)                                                               \
 	"01 04 20 " first " " second " 0000 0000 0000 0000 " serial " 0000 0000 0000 0000 002A "   \
-	                                                            "crc"
+	"crc"
 #define DO_8_3 "0000 033E 00FA"
 
 #define M1000_READ "01 04 00 00 00 08 F1 CC"
@@ -125,7 +125,7 @@ static void m4000_takes_a_zero_for_solids_only(void **state)
 	zero(2, "01 06 00 2C 00 00 crc", "01 06 00 2C 00 00 crc", outcome);
 	assert_string_equal(outcome, "done");
 	zero(2, "01 06 00 2C 00 00 crc", SILENCE, outcome);
-	assert_says(outcome, "did not confirm the zero: no reply");
+	assert_says(outcome, "no reply");
 	zero(1, NULL, NULL, outcome);
 	assert_says(outcome, "no TSS sensor on input 1");
 

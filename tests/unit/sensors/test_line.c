@@ -127,7 +127,7 @@ static void only_a_dead_sensor_is_backed_off(void **state)
 
 /* DFRobot's replies are whole 60 ms after the request. A timeout adds the request and a silence. */
 #define EXCHANGE_US (70 * US_PER_MS)
-#define WASTED_US (TIMEOUT_US + 65 * US_PER_MS)
+#define OVERHEAD_US (65 * US_PER_MS)
 
 struct round_trip {
 	struct rota rota;
@@ -144,13 +144,16 @@ static void take_turn(struct round_trip *trip, int index, bool dead)
 		               { .size = 6, .pdu = { 3, 4 } } };
 
 	device_request(device, bench.now_us);
-	bench.now_us += dead ? WASTED_US : EXCHANGE_US;
+
+	int64_t timeout_us =
+		earliest(TIMEOUT_US, rota_patience_us(&trip->rota, device, bench.now_us));
+	bench.now_us += dead ? timeout_us + OVERHEAD_US : EXCHANGE_US;
+	if (dead)
+		rota_timed_out(&trip->rota, device, bench.now_us);
 	device_take(device, &reply, bench.now_us);
 	trip->retries[index] += dead;
-	if (dead) {
-		trip->rota.timed_out_us = bench.now_us;
+	if (dead)
 		return;
-	}
 	if (trip->sampled_us[index])
 		trip->longest_gap_us =
 			latest(trip->longest_gap_us, bench.now_us - trip->sampled_us[index]);
@@ -201,10 +204,9 @@ static void five_probes_update_every_2_s_beside_any_three_dead(void **state)
 	assert_true(longest_gap_with_three_dead(0) <= 2 * US_PER_S);
 }
 
-/* Nothing tells which have died, so each costs the others one timeout. */
-static void three_probes_dying_at_once_cost_three_timeouts_once(void **state)
+static void and_also_while_the_three_die_at_once(void **state)
 {
-	assert_true(longest_gap_with_three_dead(10 * US_PER_S) <= US_PER_S + 3 * WASTED_US);
+	assert_true(longest_gap_with_three_dead(10 * US_PER_S) <= 2 * US_PER_S);
 }
 
 static void dead_probes_are_retried_on_a_bus_that_is_never_idle(void **state)
@@ -213,7 +215,7 @@ static void dead_probes_are_retried_on_a_bus_that_is_never_idle(void **state)
 
 	for (int i = 0; i < 3; i++)
 		assert_true(trip.retries[i] >= 120 / 6);
-	assert_true(trip.longest_gap_us <= 5 * EXCHANGE_US + WASTED_US);
+	assert_true(trip.longest_gap_us <= 5 * EXCHANGE_US + TIMEOUT_US + OVERHEAD_US);
 }
 
 int main(void)
@@ -228,7 +230,7 @@ int main(void)
 		BENCH_TEST(a_garbled_reply_leaves_no_such_doubt),
 		BENCH_TEST(only_a_dead_sensor_is_backed_off),
 		BENCH_TEST(five_probes_update_every_2_s_beside_any_three_dead),
-		BENCH_TEST(three_probes_dying_at_once_cost_three_timeouts_once),
+		BENCH_TEST(and_also_while_the_three_die_at_once),
 		BENCH_TEST(dead_probes_are_retried_on_a_bus_that_is_never_idle),
 	};
 
