@@ -26,6 +26,9 @@ int call_find(struct call *call, enum section section, const char *name);
 /* null for NaN. */
 json_t *json_measured(double number);
 
+/* Bytes that are not UTF-8 become '?'. null for NULL. */
+json_t *json_text(const char *text);
+
 void command_history(struct call *call);
 void command_trend(struct call *call);
 void command_events(struct call *call);

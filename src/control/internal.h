@@ -75,8 +75,7 @@ bool call_check_prefix(struct call *call, const char *prefix, struct refusal *wh
 /* Whether the request may change calibration or settings; false after refusing the call. */
 bool call_has_passcode(struct call *call);
 
-/* Bytes that are not UTF-8 become '?'. null for NULL, and from json_text_or_null() for "" too. */
-json_t *json_text(const char *text);
+/* null for "". */
 json_t *json_text_or_null(const char *text);
 json_t *json_seconds(int64_t duration_us);
 json_t *json_age(int64_t since_us);

@@ -100,6 +100,12 @@ static void catch_up(struct channel *channel, int64_t now_us)
 	state->hold_ends_us = now_us < until_us ? until_us : NEVER;
 }
 
+/* The instant at which a hold ends is still the hold's, since the next may begin in it. */
+static bool is_live(const struct channel *channel, int64_t now_us)
+{
+	return channel->state.hold == HOLD_NONE && now_us > channel->released_us;
+}
+
 static void look_up_calibration(struct channel *channel, const struct calibration_book *book)
 {
 	struct sensor_id sensor = channel_sensor(channel);
@@ -225,7 +231,7 @@ void channel_sample(struct channel *channel, const struct sample *sample,
 	channel->present = true;
 	channel->failed_polls = 0;
 	channel->heard_us = channel->state.sampled_us = context->now_us;
-	channel->sample_was_held = channel->state.hold != HOLD_NONE;
+	channel->sample_was_held = !is_live(channel, context->now_us);
 
 	set_verdict(channel, judge_sample(channel, context->lender));
 	if (!channel->sample_was_held)
@@ -286,7 +292,7 @@ static int64_t watch_holds(struct channel *channel, int64_t now_us)
 	                           if_later(channel->attended_until_us, now_us));
 
 	/* A fault is in plain sight once the hold is over, and a disabled channel hides nothing. */
-	if (!state->settings.enabled || (state->hold == HOLD_NONE && !channel->present))
+	if (!state->settings.enabled || (is_live(channel, now_us) && !channel->present))
 		channel->hidden_since_us = NEVER;
 
 	bool hidden = channel->hidden_since_us != NEVER;

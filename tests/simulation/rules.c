@@ -1,0 +1,166 @@
+/* What must hold at every moment. A sensor's health is judged from what was sent to the core. */
+#include <math.h>
+
+#include "world.h"
+
+#define MOST_LOG_LINES_AN_HOUR 600
+
+static bool is_faulty(const struct world *world, int channel, int64_t at_us)
+{
+	const struct sensor *sensor = &world->sensors[channel];
+	const struct channel_settings *settings = &world->settings.channels[channel];
+
+	return settings->enabled && (sensor->last_was_bad || sensor->failed_polls >= 3 ||
+	                             at_us >= sensor->heard_us + settings->max_age_us);
+}
+
+static bool is_under_test(const struct world *world, int relay, int64_t at_us)
+{
+	return at_us < world->contacts[relay].tested_until_us;
+}
+
+static const char *check_channel(struct world *world, int index, int64_t at_us)
+{
+	const struct channel_state *channel = analyzer_channel(world->analyzer, index);
+	struct sensor *sensor = &world->sensors[index];
+	bool alarm_quiet =
+		analyzer_relay(world->analyzer, ALARM)->on && !is_under_test(world, ALARM, at_us);
+
+	if (channel->hold == HOLD_NONE || !channel->settings.enabled)
+		sensor->held_since_us = NEVER;
+	else if (sensor->held_since_us == NEVER)
+		sensor->held_since_us = at_us;
+
+	if (is_faulty(world, index, at_us) && !status_is_fault(channel->status))
+		return "a fault does not look like one";
+	if (is_faulty(world, index, at_us) && alarm_quiet)
+		return "the alarm is energised during a fault";
+	if (sensor->held_since_us < at_us - US_PER_HOUR && alarm_quiet)
+		return "a hold hides a channel for over an hour without an alarm";
+	if (channel->status == STATUS_OK && !isfinite(channel->reading.value))
+		return "an ok channel has no reading";
+	if (index == OXYGEN && channel->reading.value > HIGHEST_BASIN_DO_MG_L)
+		return "a sample from a hold is in the reading";
+	return NULL;
+}
+
+static const char *check_fault_state(const struct world *world, int index, int64_t at_us)
+{
+	const struct relay_settings *settings = &world->settings.relays[index];
+	const struct contact *was = &world->contacts[index];
+	bool on = analyzer_relay(world->analyzer, index)->on;
+	bool rested = at_us >= was->switched_us + settings->min_off_us;
+	bool wanted[] = {
+		[FALLBACK_OFF] = false, [FALLBACK_ON] = was->on || rested, [FALLBACK_HOLD] = was->on
+	};
+
+	if (settings->channel != NONE && is_faulty(world, settings->channel, at_us) &&
+	    on != wanted[settings->on_fault])
+		return "a relay acts on a stale or faulted reading";
+	return NULL;
+}
+
+static const char *check_switch(const struct world *world, int index, int64_t at_us)
+{
+	const struct relay_settings *settings = &world->settings.relays[index];
+	const struct channel_state *channel = analyzer_channel(world->analyzer, settings->channel);
+	const struct relay_state *relay = analyzer_relay(world->analyzer, index);
+	int64_t lasted_us = at_us - world->contacts[index].switched_us;
+	bool stopped =
+		channel ? channel->status == STATUS_STARTING || channel->status == STATUS_DISABLED
+			: relay->cause == CAUSE_STOP;
+	bool faulted = channel ? channel->status != STATUS_OK : relay->cause == CAUSE_FAULT;
+
+	if (relay->on && !stopped && lasted_us < settings->min_off_us)
+		return "min_off does not hold";
+	if (!relay->on && !stopped && !faulted && lasted_us < settings->min_on_us)
+		return "min_on does not hold";
+	return NULL;
+}
+
+static const char *check_time_on(const struct world *world, int index, int64_t at_us)
+{
+	const struct relay_settings *settings = &world->settings.relays[index];
+	const struct contact *contact = &world->contacts[index];
+	int64_t jet_began_us = latest(contact->switched_us, contact->tested_until_us);
+
+	if (settings->max_on_us > 0 && at_us >= contact->switched_us + settings->max_on_us)
+		return "max_on does not hold";
+	/* The compressor is in two steps running, and the diverter in one of each program. */
+	if (settings->mode == RELAY_CLEAN &&
+	    at_us >= jet_began_us + (index == COMPRESSOR ? 2 : 1) * contact->longest_jet_us)
+		return "a jet outlasts its step";
+	return NULL;
+}
+
+static void note_contact(struct world *world, int index, int64_t at_us)
+{
+	struct contact *contact = &world->contacts[index];
+	bool idle = true;
+
+	if (analyzer_relay(world->analyzer, index)->on != contact->on) {
+		contact->on = !contact->on;
+		contact->switched_us = at_us;
+		world->switches++;
+	}
+	for (int i = 0; i < PROGRAMS; i++) {
+		if (analyzer_cleaning(world->analyzer, i)->phase != CLEANING_JET)
+			continue;
+		idle = false;
+		contact->longest_jet_us =
+			latest(contact->longest_jet_us, world->settings.cleanings[i].jet_us);
+	}
+	if (idle)
+		contact->longest_jet_us = 0;
+}
+
+static const char *check_relay(struct world *world, int index, int64_t at_us)
+{
+	const struct relay_state *relay = analyzer_relay(world->analyzer, index);
+	bool tested = is_under_test(world, index, at_us);
+	const char *broken = NULL;
+
+	if (!tested && !relay->latched)
+		broken = check_fault_state(world, index, at_us);
+	if (!broken && !tested && !relay->latched && relay->on != world->contacts[index].on)
+		broken = check_switch(world, index, at_us);
+	note_contact(world, index, at_us);
+	if (!broken && !tested && relay->on)
+		broken = relay->latched ? "a latched relay is on"
+		                        : check_time_on(world, index, at_us);
+	if (!broken && (relay->latched || world->contacts[index].broken) &&
+	    analyzer_relay(world->analyzer, ALARM)->on && !is_under_test(world, ALARM, at_us))
+		broken = "the alarm is energised during a fault";
+	return broken;
+}
+
+static const char *check_output(const struct world *world, int index, int64_t at_us)
+{
+	static const double lows[] = { 4, 0, 4, 0 }, highs[] = { 20, 20, 20, 1 };
+	const struct output_settings *settings = &world->settings.outputs[index];
+	double value = analyzer_output(world->analyzer, index)->value;
+	double low = lows[settings->range], high = highs[settings->range];
+	double levels[] = { low, high, value, 3.5, 21.5 };
+	bool good = analyzer_channel(world->analyzer, index)->status == STATUS_OK;
+
+	if (!(value >= low && value <= high) &&
+	    (good || settings->on_fault == OUTPUT_HOLD || value != levels[settings->on_fault]))
+		return "an output is out of range";
+	if (at_us >= world->output_tested_until_us[index] && is_faulty(world, index, at_us) &&
+	    value != levels[settings->on_fault])
+		return "an output is not at its fault level";
+	return NULL;
+}
+
+const char *rules_broken(struct world *world, int64_t at_us)
+{
+	const char *broken = world->log_lines > MOST_LOG_LINES_AN_HOUR ? "the log floods" : NULL;
+
+	for (int i = 0; i < CHANNELS && !broken; i++)
+		broken = check_channel(world, i, at_us);
+	for (int i = 0; i < RELAYS && !broken; i++)
+		broken = check_relay(world, i, at_us);
+	for (int i = 0; i < OUTPUTS && !broken; i++)
+		broken = check_output(world, i, at_us);
+	return broken;
+}

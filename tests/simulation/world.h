@@ -1,0 +1,72 @@
+/* A plant as the simulation knows it: what was really sent and asked, whatever the core makes of
+ * it. */
+#pragma once
+
+#include "aquad/core/analyzer.h"
+
+enum { OXYGEN, SOLIDS, ACIDITY, REDOX, CHANNELS };
+enum { ALARM, BLOWER, FEEDER, WASTING, HEATER, COMPRESSOR, DIVERTER, REMOTE, RELAYS };
+enum { OUTPUTS = 3, PROGRAMS = 2 };
+
+enum ailment {
+	HEALTHY,
+	UNPLUGGED, /* each poll fails */
+	MUTE,      /* its driver says nothing at all */
+	FLAGGED,
+	NOT_A_NUMBER,
+	IMPOSSIBLE,
+	FLAPPING,
+	AILMENTS
+};
+
+struct sensor {
+	double value;
+	int serial;
+	enum ailment ailment;
+	int64_t cured_us;
+
+	int64_t heard_us;
+	int failed_polls;
+	bool last_was_bad;
+	int64_t held_since_us; /* NEVER while it is live */
+};
+
+struct contact {
+	bool on;
+	int64_t switched_us;
+	int64_t tested_until_us;
+	int64_t longest_jet_us; /* of those in force since it last switched */
+	bool broken;
+};
+
+struct world {
+	uint64_t random;
+	int64_t now_us;
+	int64_t poll_us;
+	struct analyzer *analyzer;
+	struct analyzer_settings settings;
+	struct calibration_book book;
+	struct sensor sensors[CHANNELS];
+	struct contact contacts[RELAYS];
+	int64_t output_tested_until_us[OUTPUTS];
+
+	int64_t log_hour;
+	int log_lines; /* in that hour */
+	long steps, faults, cleanings, calibrations, switches;
+};
+
+/* What a probe sees while it is being cleaned or is in a bucket, and never otherwise. */
+#define BUCKET_DO_MG_L 55.0
+#define HIGHEST_BASIN_DO_MG_L 20.0
+
+void scenario_begin(struct world *world);
+void scenario_poll(struct world *world);
+
+/* Something happens. Returns how long until the next thing does. */
+int64_t scenario_disturb(struct world *world);
+
+/* Stores or drops the calibration steps that have ended. True if there was one. */
+bool scenario_attend(struct world *world);
+
+/* The rule that the analyzer's present state breaks at that time; or NULL. */
+const char *rules_broken(struct world *world, int64_t at_us);

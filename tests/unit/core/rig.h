@@ -1,0 +1,62 @@
+/* The core in simulated time, set up from config text, with channels "a" and "b". */
+#pragma once
+
+#include <math.h>
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+#include "aquad/config/conf.h"
+#include "aquad/core/analyzer.h"
+
+#define RIG_CHANNELS 2
+
+struct rig {
+	struct analyzer *analyzer;
+	struct conf conf;
+	struct analyzer_settings settings;
+	struct calibration_book book;
+	int64_t now_us, wake_us, poll_us, wall_s;
+	struct text log;
+	struct refusal refusal;
+
+	/* Sent once a second. Both start as 5 mg/L of oxygen at 25 °C. */
+	struct sample samples[RIG_CHANNELS];
+	bool unplugged[RIG_CHANNELS];
+	bool mute[RIG_CHANNELS];
+	double drift_per_poll; /* of channel a's value */
+};
+
+int rig_setup(void **state);
+int rig_teardown(void **state);
+#define RIG_TEST(test) cmocka_unit_test_setup_teardown(test, rig_setup, rig_teardown)
+
+/* `a` holds channel a's keys, and `rest` whole sections. It may be called again, as a reload. */
+void rig_configure(struct rig *rig, const char *a, const char *rest);
+
+/* Steps only for a poll or when the core has asked, so a missed wake-up shows. */
+void rig_run(struct rig *rig, double seconds);
+void rig_step(struct rig *rig);
+
+/* Sets channel a's signal, and runs up to its next poll. */
+void rig_feed(struct rig *rig, double value);
+void rig_signal(struct rig *rig, enum signal signal, double value);
+
+/* Takes a step on channel a to its end, and stores it. Returns the refusal, or "". */
+const char *rig_calibrate(struct rig *rig, enum procedure procedure, double value);
+const char *rig_calibrate_step(struct rig *rig, struct calibration_step step);
+
+/* Ends channel a's hold, and runs up to its next poll. */
+void rig_release(struct rig *rig);
+
+const struct channel_state *rig_a(const struct rig *rig);
+bool rig_on(const struct rig *rig, int relay);
+int rig_logged(const struct rig *rig, const char *part);
+
+#define assert_near(value, expected, tolerance)                                                    \
+	rig_assert_near(value, expected, tolerance, __FILE__, __LINE__)
+void rig_assert_near(double value, double expected, double tolerance, const char *file, int line);
+void assert_says(const char *text, const char *part);
