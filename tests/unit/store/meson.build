@@ -1,0 +1,3 @@
+foreach name : ['state', 'worker']
+  unit_tests += [['store_' + name, files('test_' + name + '.c'), store_dep]]
+endforeach

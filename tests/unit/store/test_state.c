@@ -1,0 +1,286 @@
+/* The state files. format-1/ is what users have on disk: it never changes, and must always open. */
+#include <errno.h>
+#include <ftw.h>
+#include <math.h>
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cmocka.h>
+
+#include "aquad/config/document.h"
+#include "aquad/store/state.h"
+
+#define SAMPLES "tests/unit/store"
+#define ALL_PARTS (STATE_CALIBRATION | STATE_SETTINGS | STATE_LATCHES)
+
+static const char *const names[] = { "calibration.conf", "settings.conf", "latches.conf" };
+
+struct disk {
+	char folder[64];
+	struct state sample;
+	struct state loaded;
+	struct doubt doubt;
+	struct refusal why;
+	char path[PATH_SIZE];
+};
+
+static const char *path_in(struct disk *disk, const char *name, const char *suffix)
+{
+	snprintf(disk->path, sizeof(disk->path), "%s/%s%s", disk->folder, name, suffix);
+	return disk->path;
+}
+
+static void put(const char *path, const char *data, size_t size)
+{
+	FILE *file = fopen(path, "we");
+
+	assert_non_null(file);
+	assert_int_equal(fwrite(data, 1, size, file), size);
+	assert_int_equal(fclose(file), 0);
+}
+
+static bool load(struct disk *disk)
+{
+	state_clear(&disk->loaded);
+	text_clear(&disk->doubt.notes);
+	disk->doubt.lost = 0;
+	return state_load(&disk->loaded, disk->folder, &disk->doubt, &disk->why);
+}
+
+static void assert_loaded(const struct disk *disk, const struct state *expected)
+{
+	struct text want = { 0 }, got = { 0 };
+
+	state_format(expected, ALL_PARTS, &want);
+	state_format(&disk->loaded, ALL_PARTS, &got);
+	assert_string_equal(got.data, want.data);
+	text_clear(&want);
+	text_clear(&got);
+}
+
+static int setup(void **state)
+{
+	struct disk *disk = *state = calloc(1, sizeof(*disk));
+
+	if (!disk)
+		return -1;
+	/* Thousands of syncs cost nothing in memory. */
+	snprintf(disk->folder, sizeof(disk->folder), "%s/aquad-XXXXXX",
+	         access("/dev/shm", W_OK) == 0 ? "/dev/shm" : "/tmp");
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++)
+		state_peek(&disk->sample, (enum state_part)(1 << i), SAMPLES "/format-1");
+	return mkdtemp(disk->folder)
+	               ? state_save(&disk->sample, &disk->loaded, ALL_PARTS, disk->folder)
+	               : -1;
+}
+
+static int remove_one(const char *path, const struct stat *status, int type, struct FTW *walk)
+{
+	return remove(path);
+}
+
+static int teardown(void **state)
+{
+	struct disk *disk = *state;
+	int r = nftw(disk->folder, remove_one, 4, FTW_DEPTH | FTW_PHYS);
+
+	state_clear(&disk->sample);
+	state_clear(&disk->loaded);
+	text_clear(&disk->doubt.notes);
+	free(disk);
+	return r;
+}
+
+static void assert_number(double value, double expected)
+{
+	assert_memory_equal(&value, &expected, sizeof(value));
+}
+
+static void format_1_opens_whole(void **state)
+{
+	const struct state *sample = &((struct disk *)*state)->sample;
+	const struct calibration *pages = sample->book.pages;
+
+	assert_int_equal(sample->book.count, 3);
+	assert_string_equal(pages[0].sensor.serial, "4711");
+	assert_int_equal(pages[0].calibrated_wall_s, 1772373600);
+	assert_number(pages[0].constants.offset, 12.25);
+	assert_number(pages[0].constants.gain, 0.94);
+	assert_number(pages[0].constants.alkaline_gain, 0.925);
+	assert_number(pages[0].constants.knee_mv, -3.5);
+	assert_true(isnan(pages[0].entries[0].value));
+
+	assert_string_equal(pages[1].sensor.channel, "mlss");
+	assert_true(pages[1].constants.zeroed);
+	assert_number(pages[1].constants.snapshot_signal, 2850.5);
+	assert_int_equal(pages[1].entries[0].procedure, PROCEDURE_SPAN);
+	assert_number(pages[1].entries[0].value, 3200);
+	assert_number(pages[2].constants.reference_signal, 0.33);
+
+	assert_int_equal(sample->overrides.count, 2);
+	assert_string_equal(overrides_find(&sample->overrides, "relays.blower.on")->base, "1.5");
+	assert_string_equal(overrides_find(&sample->overrides, "cleaning.jets.steps")->value,
+	                    "a; a, b");
+	assert_int_equal(sample->latches.count, 1);
+	assert_string_equal(sample->latches.names[0], "feeder");
+}
+
+static void every_digit_and_character_survives(void **state)
+{
+	struct disk *disk = *state;
+	struct calibration *page = &disk->sample.book.pages[2];
+
+	page->constants.offset = 1.23456789012345e-7;
+	page->constants.gain = 1 + 1.0 / 3;
+	copy_text(page->sensor.serial, SERIAL_SIZE, "\"; /* \\ #\n");
+	assert_int_equal(state_save(&disk->sample, &disk->loaded, STATE_CALIBRATION, disk->folder),
+	                 0);
+	assert_true(load(disk));
+	assert_number(disk->loaded.book.pages[2].constants.offset, page->constants.offset);
+	assert_number(disk->loaded.book.pages[2].constants.gain, page->constants.gain);
+	assert_string_equal(disk->loaded.book.pages[2].sensor.serial, page->sensor.serial);
+}
+
+static void a_full_book_fits_its_file(void **state)
+{
+	struct disk *disk = *state;
+	struct calibration page = disk->sample.book.pages[0];
+
+	for (int i = 0; i < 2 * MAX_CALIBRATION_ENTRIES; i++) {
+		struct constants constants = page.constants;
+		constants.offset = -1.0 / (30000 + i);
+		constants.gain = 1 - 1.0 / (30 + i);
+		calibration_record(&page, PROCEDURE_DEFAULT_SPAN, -1.0 / 30000, &constants,
+		                   1772373600);
+	}
+	for (int i = disk->sample.book.count; i <= MAX_CALIBRATIONS; i++) {
+		snprintf(page.sensor.serial, SERIAL_SIZE, "%032d", i);
+		assert_int_equal(calibration_book_put(&disk->sample.book, &page),
+		                 i < MAX_CALIBRATIONS ? 0 : -ENOSPC);
+	}
+	assert_int_equal(state_save(&disk->sample, &disk->loaded, STATE_CALIBRATION, disk->folder),
+	                 0);
+	assert_true(load(disk));
+	assert_loaded(disk, &disk->sample);
+}
+
+static void damage_and_load(struct disk *disk, const char *name, const char *suffix,
+                            const char *data, size_t size)
+{
+	put(path_in(disk, name, suffix), data, size);
+	assert_true(load(disk));
+	assert_loaded(disk, &disk->sample);
+	if (*suffix) {
+		assert_int_equal(disk->doubt.notes.length, 0);
+		return;
+	}
+	assert_non_null(strstr(text_string(&disk->doubt.notes), "its spare copy was used"));
+	assert_int_equal(unlink(path_in(disk, name, ".damaged-1")), 0);
+	assert_int_equal(state_forgive(disk->folder), 0);
+}
+
+static void a_file_cut_or_altered_at_any_byte_gives_way_to_its_twin(void **state)
+{
+	struct disk *disk = *state;
+	char *data;
+	size_t size;
+
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
+		assert_int_equal(
+			file_read(path_in(disk, names[i], ""), DOCUMENT_LIMIT, &data, &size), 0);
+		for (size_t at = 0; at < size; at++) {
+			damage_and_load(disk, names[i], ".spare", data, at);
+			damage_and_load(disk, names[i], "", data, at);
+			data[at] ^= 1;
+			damage_and_load(disk, names[i], "", data, size);
+			data[at] ^= 1;
+		}
+		free(data);
+	}
+}
+
+static void a_loss_is_told_at_every_start_until_it_is_forgiven(void **state)
+{
+	struct disk *disk = *state;
+
+	put(path_in(disk, names[0], ""), "", 0);
+	put(path_in(disk, names[0], ".spare"), "x", 1);
+	for (int start = 0; start < 2; start++) {
+		assert_true(load(disk));
+		assert_int_equal(disk->loaded.book.count, 0);
+		assert_int_equal(disk->loaded.overrides.count, 2);
+		assert_non_null(strstr(text_string(&disk->doubt.notes), "FACTORY calibration"));
+	}
+	assert_int_equal(state_forgive(disk->folder), 0);
+	assert_true(load(disk));
+	assert_int_equal(disk->doubt.notes.length, 0);
+	assert_int_equal(access(path_in(disk, names[0], ".spare.damaged-1"), F_OK), 0);
+}
+
+static void a_newer_format_is_left_alone(void **state)
+{
+	struct disk *disk = *state;
+	char *data;
+	size_t size;
+
+	assert_int_equal(file_read(SAMPLES "/newer.conf", DOCUMENT_LIMIT, &data, &size), 0);
+	put(path_in(disk, names[2], ""), data, size);
+	free(data);
+	assert_false(load(disk));
+	assert_non_null(strstr(disk->why.text, "a newer aquad wrote it in format 2"));
+	assert_int_equal(access(path_in(disk, names[2], ""), F_OK), 0);
+}
+
+static void a_change_to_two_files_is_finished_after_a_power_cut(void **state)
+{
+	struct disk *disk = *state;
+	struct state wiped = { .latches = disk->sample.latches };
+	struct text text = { 0 };
+
+	state_format(&wiped, STATE_CALIBRATION | STATE_SETTINGS, &text);
+	put(path_in(disk, "pending.conf", ""), text.data, text.length);
+	text_clear(&text);
+	for (int start = 0; start < 2; start++) {
+		assert_true(load(disk));
+		assert_loaded(disk, &wiped);
+		assert_int_equal(access(path_in(disk, "pending.conf", ""), F_OK), -1);
+	}
+}
+
+static void a_change_that_fails_at_its_second_file_is_undone(void **state)
+{
+	struct disk *disk = *state;
+	struct state wiped = { 0 };
+
+	assert_int_equal(mkdir(path_in(disk, "settings.conf", ".new"), 0700), 0);
+	assert_int_equal(
+		state_save(&wiped, &disk->sample, STATE_CALIBRATION | STATE_SETTINGS, disk->folder),
+		-EISDIR);
+	assert_int_equal(rmdir(path_in(disk, "settings.conf", ".new")), 0);
+	assert_true(load(disk));
+	assert_loaded(disk, &disk->sample);
+}
+
+#define DISK_TEST(test) cmocka_unit_test_setup_teardown(test, setup, teardown)
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		DISK_TEST(format_1_opens_whole),
+		DISK_TEST(every_digit_and_character_survives),
+		DISK_TEST(a_full_book_fits_its_file),
+		DISK_TEST(a_file_cut_or_altered_at_any_byte_gives_way_to_its_twin),
+		DISK_TEST(a_loss_is_told_at_every_start_until_it_is_forgiven),
+		DISK_TEST(a_newer_format_is_left_alone),
+		DISK_TEST(a_change_to_two_files_is_finished_after_a_power_cut),
+		DISK_TEST(a_change_that_fails_at_its_second_file_is_undone),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,75 @@
+#include <pthread.h>
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stdint.h>
+
+#include <cmocka.h>
+
+#include "aquad/store/worker.h"
+
+#define JOBS 1000
+
+struct tally {
+	struct worker *worker;
+	pthread_t loop;
+	int worked, done;
+};
+
+struct numbered {
+	struct job job;
+	struct tally *tally;
+	int turn; /* in which it was worked on */
+	int number;
+	int on_loop;
+};
+
+static void work(struct job *job)
+{
+	struct numbered *numbered = (struct numbered *)job;
+
+	numbered->on_loop = pthread_equal(pthread_self(), numbered->tally->loop);
+	numbered->turn = ++numbered->tally->worked;
+}
+
+static void done(struct job *job)
+{
+	struct numbered *numbered = (struct numbered *)job;
+	struct tally *tally = numbered->tally;
+
+	assert_true(pthread_equal(pthread_self(), tally->loop));
+	assert_false(numbered->on_loop);
+	assert_int_equal(numbered->turn, ++tally->done);
+	assert_int_equal(numbered->number, tally->done);
+	if (numbered->number <= JOBS) {
+		numbered->number += JOBS;
+		worker_submit(tally->worker, job);
+	}
+}
+
+static void jobs_run_in_order_off_the_loop_and_may_submit_more(void **state)
+{
+	static struct numbered jobs[JOBS];
+	static struct tally tally;
+	sd_event *event;
+
+	assert_true(sd_event_new(&event) >= 0);
+	tally = (struct tally){ worker_new(event), pthread_self() };
+	for (int i = 0; i < JOBS; i++) {
+		jobs[i] = (struct numbered){ { work, done }, &tally, .number = i + 1 };
+		worker_submit(tally.worker, &jobs[i].job);
+	}
+	while (tally.done == 0)
+		assert_true(sd_event_run(event, UINT64_MAX) >= 0);
+	worker_free(tally.worker);
+	assert_int_equal(tally.done, 2 * JOBS);
+	sd_event_unref(event);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(jobs_run_in_order_off_the_loop_and_may_submit_more),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
