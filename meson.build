@@ -9,7 +9,7 @@ cc = meson.get_compiler('c')
 add_project_arguments(
   '-D_GNU_SOURCE',
   cc.get_supported_arguments(
-    '-Wcast-qual', '-Wdouble-promotion', '-Wformat=2', '-Wimplicit-fallthrough', '-Wlogical-op',
+    '-Wcast-qual', '-Wformat=2', '-Wimplicit-fallthrough', '-Wlogical-op',
     '-Wmissing-prototypes', '-Wpointer-arith', '-Wshadow', '-Wstrict-prototypes', '-Wundef',
     '-Wvla', '-Wwrite-strings',
     # Callbacks ignore arguments, tables leave fields zero, and long messages are cut on purpose.

@@ -83,8 +83,7 @@ static struct verdict find_temperature(const struct channel_state *channel,
 	if (!isnan(channel->settings.manual_temperature_c)) {
 		*temperature_c = channel->settings.manual_temperature_c;
 	} else if (lender) {
-		*temperature_c =
-			lender->status == STATUS_OK ? lender->reading.temperature_c : (double)NAN;
+		*temperature_c = lender->status == STATUS_OK ? lender->reading.temperature_c : NAN;
 	} else {
 		*temperature_c = thermometer_celsius(sample->thermometer, sample->temperature);
 		if (sample->thermometer != THERMOMETER_NONE &&

@@ -14,7 +14,7 @@ static double steinhart_hart_celsius(double ohms, double a, double b, double c)
 {
 	double ln = log(ohms);
 
-	return ohms > 0 ? 1 / (a + b * ln + c * ln * ln * ln) - ZERO_CELSIUS_K : (double)NAN;
+	return ohms > 0 ? 1 / (a + b * ln + c * ln * ln * ln) - ZERO_CELSIUS_K : NAN;
 }
 
 double thermometer_celsius(enum thermometer thermometer, double value)

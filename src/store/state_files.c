@@ -102,8 +102,10 @@ int state_save(const struct state *state, const struct state *old, unsigned part
 		r = save_parts(state, parts, folder);
 	/* A file may have been renamed before the failure, and a refused change must not stand. */
 	bool whole = r == 0 || save_parts(old, parts, folder) == 0;
-	if (whole && (parts & PENDING_PARTS) == PENDING_PARTS)
-		remove_file(pending);
+	if ((parts & PENDING_PARTS) != PENDING_PARTS)
+		return r;
+	if (!whole || remove_file(pending) < 0)
+		write_parts(r == 0 ? state : old, PENDING_PARTS, pending);
 	return r;
 }
 

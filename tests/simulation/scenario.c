@@ -173,7 +173,7 @@ static struct sample sample_of(struct world *world, int index, enum ailment ailm
 	sample.signal = waters[index].signal;
 	sample.value = lifted && index == OXYGEN ? BUCKET_DO_MG_L : sensor->value;
 	if (ailment == NOT_A_NUMBER || ailment == IMPOSSIBLE)
-		sample.value = ailment == IMPOSSIBLE ? 1e9 : (double)NAN;
+		sample.value = ailment == IMPOSSIBLE ? 1e9 : NAN;
 	sample.thermometer = THERMOMETER_CELSIUS;
 	sample.temperature = 10 + world->sensors[OXYGEN].value;
 	sample.model[0] = 'M';
@@ -255,7 +255,7 @@ static void calibrate(struct world *world)
 		.procedure = (enum procedure)below(world, PROCEDURE_COUNT),
 		.value = below(world, 3)
 		                 ? world->sensors[channel].value * between(world, 0.97, 1.03)
-		                 : (double)NAN,
+		                 : NAN,
 		.offset = NAN,
 		.gain = NAN,
 		.attended = below(world, 2),

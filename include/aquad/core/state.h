@@ -29,6 +29,7 @@ struct channel_state {
 	enum status status;
 	char detail[DETAIL_SIZE];
 	enum health health;
+	bool warming_up; /* out of specification only for its first 15 minutes */
 	enum hold hold;
 	int64_t hold_ends_us; /* NEVER unless held by hand or for calibration */
 	bool held_too_long;

@@ -87,9 +87,13 @@ static bool prepare_trim(struct change *change)
 			output->settings.name, trim_ends[end]);
 
 	number_parse(call_arg(call, 2), &measured);
-	return set_trim(change, output, end,
-	                (end == TRIM_LOW ? output->settings.trim_low : output->settings.trim_high) +
-	                        output->value - measured);
+	double trim = end == TRIM_LOW ? output->settings.trim_low : output->settings.trim_high;
+	const char *unit = output_unit(output->settings.range);
+	return set_trim(change, output, end, trim + output->value - measured) ||
+	       refuse(&change->why,
+	              "%g %s is too far from the %g %s that was sent to be trimmed away. Check the "
+	              "meter's range, and the loop.",
+	              measured, unit, output->value, unit);
 }
 
 static void drive_end(struct call *call, int index, enum trim_end end)

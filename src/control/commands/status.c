@@ -47,6 +47,7 @@ static json_t *channel_json(const struct analyzer *analyzer, int index, int64_t 
 		{ "status_text", json_text(status_in_words(channel->status)) },
 		{ "detail", json_text(channel->detail) },
 		{ "ne107", json_text(health_names[channel->health]) },
+		{ "warming_up", json_boolean(channel->warming_up) },
 		{ "value", json_measured(channel->reading.value) },
 		{ "display", display_of(channel) },
 		{ "unit", json_text(channel_unit(channel)) },

@@ -194,6 +194,7 @@ static void ne107_tells_of_warm_up_and_the_rated_range(void **state)
 	rig->samples[0].rated_max_c = 50;
 	rig_configure(rig, "", "");
 	rig_run(rig, 900);
+	assert_true(rig_a(rig)->warming_up);
 	assert_int_equal(rig_a(rig)->health, HEALTH_OUT_OF_SPECIFICATION);
 	rig_run(rig, 1);
 	assert_int_equal(rig_a(rig)->health, HEALTH_GOOD);
@@ -202,6 +203,17 @@ static void ne107_tells_of_warm_up_and_the_rated_range(void **state)
 	rig_run(rig, 1);
 	assert_int_equal(rig_a(rig)->health, HEALTH_OUT_OF_SPECIFICATION);
 	assert_int_equal(rig_a(rig)->status, STATUS_OK);
+}
+
+static void damaged_state_flags_a_channel_from_its_first_reading(void **state)
+{
+	struct rig *rig = *state;
+
+	analyzer_set_doubt(rig->analyzer, true);
+	rig_configure(rig, "", "");
+	rig_run(rig, 1);
+	assert_int_equal(rig_a(rig)->health, HEALTH_MAINTENANCE_REQUIRED);
+	assert_says(rig_a(rig)->detail, "damaged");
 }
 
 static void a_flapping_sensor_is_summed_up_and_its_last_state_told(void **state)
@@ -244,6 +256,7 @@ int main(void)
 		RIG_TEST(a_fault_gets_through_a_hold_and_spoils_its_reading),
 		RIG_TEST(temperature_may_be_borrowed_or_given),
 		RIG_TEST(ne107_tells_of_warm_up_and_the_rated_range),
+		RIG_TEST(damaged_state_flags_a_channel_from_its_first_reading),
 		RIG_TEST(a_flapping_sensor_is_summed_up_and_its_last_state_told),
 		RIG_TEST(people_see_the_dca24s_resolutions),
 	};
