@@ -92,7 +92,7 @@ static int sync_and_close(int fd, int r)
 
 static int write_synced(const char *path, const void *data, size_t size)
 {
-	int fd = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC | O_NOFOLLOW, 0640);
+	int fd = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC | O_NOFOLLOW, 0600);
 
 	return fd < 0 ? -errno : sync_and_close(fd, write_all(fd, data, size));
 }
