@@ -18,8 +18,10 @@ def demo(owned, folder):
         script = owned(Process("demo", folder / "demo.log"))
         script.launch(["setsid", "env", "--default-signal", TOP / "scripts/demo", *args])
         script.wait_log("mbpoll", timeout=600)
-        script.wait_log(r"basin.*\d\.\d\d")
         script.scratch = Path(re.search(r"/tmp/aquad-demo\.\w+", script.log)[0])
+        script.children = Path(f"/proc/{script.pid}/task/{script.pid}/children").read_text().split()
+        script.wait_log(r"basin +DO +\d\.\d\d")
+        script.wait_log("mlss +TSS +3200")
         return script
     return start
 
@@ -29,10 +31,11 @@ def follow_hint(script, pattern):
                           capture_output=True, text=True, timeout=30).stdout
 
 
-def assert_all_gone(script, group):
-    assert not script.scratch.exists()
-    with pytest.raises(ProcessLookupError):
-        os.killpg(group, 0)
+def assert_ends_cleanly(script):
+    assert script.wait_exit() == 0, script.log
+    assert not script.scratch.exists() and "not running" not in script.log
+    assert len(script.children) >= 2
+    assert not any(Path("/proc", child, "fd/0").exists() for child in script.children)
 
 
 def test_hints_work_and_ctrl_c_cleans_up(demo):
@@ -47,14 +50,9 @@ def test_hints_work_and_ctrl_c_cleans_up(demo):
     follow_hint(script, r"echo unplug basin > \S+")
     wait_until(lambda: re.search(r"\[0\]:\s+1\n", follow_hint(script, "mbpoll .*")), "status 1")
 
-    group = script.pid
-    os.killpg(group, signal.SIGINT)
-    assert script.wait_exit() == 0, script.log
-    assert_all_gone(script, group)
+    os.killpg(script.pid, signal.SIGINT)
+    assert_ends_cleanly(script)
 
 
 def test_ends_by_itself(demo):
-    script = demo("--seconds", 4)
-    group = script.pid
-    assert script.wait_exit() == 0, script.log
-    assert_all_gone(script, group)
+    assert_ends_cleanly(demo("--seconds", 8))
