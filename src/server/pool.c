@@ -7,14 +7,19 @@
 #include "aquad/base/clock.h"
 #include "client.h"
 
-/* Long enough to spread the cost of the two waits, short enough not to keep a relay waiting. */
-#define BATCH_SIZE 32
+#define BATCH_SIZE 256
+
+/* Long enough to spread the cost of the loop's own wait, short enough not to hold up a relay. */
+#define SLICE_US 400
 
 struct pool {
 	int epoll_fd;
 	sd_event_source *source;
 	sd_event_source *settle_timer;
 	int64_t settle_us;
+	struct epoll_event batch[BATCH_SIZE];
+	int batch_count;
+	int next; /* the first of the batch that has not had its turn */
 	int count;
 	struct client *clients[MAX_ENTRIES * MAX_CLIENTS];
 };
@@ -22,6 +27,10 @@ struct pool {
 /* The last client takes its place. */
 static void pool_drop_at(struct pool *pool, int index)
 {
+	for (int i = pool->next; i < pool->batch_count; i++) {
+		if (pool->batch[i].data.ptr == pool->clients[index])
+			pool->batch[i] = pool->batch[--pool->batch_count];
+	}
 	client_free(pool->clients[index]);
 	pool->clients[index] = pool->clients[--pool->count];
 }
@@ -60,18 +69,22 @@ static int on_settle(sd_event_source *source, uint64_t at_us, void *userdata)
 	return 0;
 }
 
-/* A turn can end no client but its own, so the later events of a batch stay valid. */
+/* What a slice leaves of a batch is still ready, so the loop comes back for it. */
 static int on_ready(sd_event_source *source, int fd, uint32_t revents, void *userdata)
 {
 	struct pool *pool = userdata;
-	struct epoll_event events[BATCH_SIZE];
-	int count = epoll_wait(fd, events, BATCH_SIZE, 0);
 	int64_t now_us = clock_now_us();
+	int64_t until_us = now_us + SLICE_US;
 
-	for (int i = 0; i < count; i++) {
-		struct client *client = events[i].data.ptr;
+	if (pool->next >= pool->batch_count) {
+		pool->batch_count = epoll_wait(fd, pool->batch, BATCH_SIZE, 0);
+		pool->next = 0;
+	}
+	for (; pool->next < pool->batch_count && now_us < until_us; now_us = clock_now_us()) {
+		const struct epoll_event *event = &pool->batch[pool->next++];
+		struct client *client = event->data.ptr;
 
-		if (client_turn(client, events[i].events, now_us))
+		if (client_turn(client, event->events, now_us))
 			pool_settle_by(pool, client_settles_us(client));
 		else
 			pool_drop(pool, client);

@@ -36,7 +36,7 @@ void port_fail(struct port *port, const char *format, ...)
 	vsnprintf(fault, sizeof(fault), format, arguments);
 	va_end(arguments);
 
-	if (strcmp(fault, port->counters->fault) != 0 && log_limit_allows(&port->log_limit))
+	if (strcmp(fault, port->counters->fault) != 0 && log_limit_allows(&port->fault_limit))
 		log_error("Modbus port %s is down: %s", port->settings.entry.name, fault);
 	copy_text(port->counters->fault, sizeof(port->counters->fault), fault);
 	port_close(port);
@@ -58,7 +58,8 @@ static void port_open(struct port *port)
 		port_fail(port, "%s", why.text);
 	} else if (port->counters->fault[0] != '\0') {
 		port->counters->fault[0] = '\0';
-		port_notice(port, "open again");
+		if (log_limit_allows(&port->fault_limit))
+			log_notice("Modbus port %s is open again", port->settings.entry.name);
 	}
 }
 
@@ -156,7 +157,7 @@ void port_notice(struct port *port, const char *format, ...)
 	char text[2 * SENTENCE_SIZE];
 	va_list arguments;
 
-	if (!log_limit_allows(&port->log_limit))
+	if (!log_limit_allows(&port->notice_limit))
 		return;
 	va_start(arguments, format);
 	vsnprintf(text, sizeof(text), format, arguments);

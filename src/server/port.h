@@ -21,7 +21,8 @@ struct port {
 	struct conf_port settings;
 	struct line_counters *counters;
 	const struct conf_unit *units[UINT8_MAX + 1]; /* by address */
-	struct log_limit log_limit;
+	struct log_limit notice_limit;
+	struct log_limit fault_limit;
 
 	sd_event_source *retry;
 	sd_event_source *listener; /* while a TCP port is open */

@@ -17,7 +17,8 @@ def main() -> None:
     figures = [figure for name in sys.argv[1:] for figure in PARTS[name]()]
     print("| Figure | Measured | Goal |\n|---|---|---|")
     for figure in figures:
-        print(f"| {figure.name} | {figure.value} | {figure.goal}{'' if figure.met else ': missed'} |")
+        verdict = "" if figure.met else ": missed"
+        print(f"| {figure.name} | {figure.value} | {figure.goal}{verdict} |")
 
 
 if __name__ == "__main__":

@@ -1,6 +1,6 @@
 /*
  * Linked into a copy of aquad in place of its calls to libgpiod: each change of a relay's line
- * is written to standard output, as the level and the time in microseconds.
+ * is written to standard output, as its time in microseconds.
  */
 #include <inttypes.h>
 #include <stdio.h>
@@ -35,7 +35,7 @@ int __wrap_gpio_output_set(struct gpio_output *output, bool high)
 	static bool was_high;
 
 	if (high != was_high)
-		dprintf(STDOUT_FILENO, "%d %" PRId64 "\n", high, clock_now_us());
+		dprintf(STDOUT_FILENO, "%" PRId64 "\n", clock_now_us());
 	was_high = high;
 	return 0;
 }

@@ -84,4 +84,5 @@ def measure() -> list[Figure]:
         figures = [figure for clients in CLIENT_COUNTS for figure in compare(servers, clients)]
     print()
     with Rig() as rig:
-        return [*figures, allocations(rig)]
+        figures.append(allocations(rig))
+    return figures

@@ -4,7 +4,7 @@ import struct
 
 import pytest
 
-from harness import ascii_frame, mbap, rtu
+from harness import ascii_frame, mbap, rtu, wait_until
 
 FRAMINGS = ("rtu", "ascii", "mbap")
 WIRES = [(transport, framing) for transport in ("serial", "tcp") for framing in FRAMINGS]
@@ -92,8 +92,8 @@ class Plant:
             modbus_ports = {{ {ports} port = {{ {place} framing = "{wire[1]}"; {keys} }}; }};
             modbus_units = {{ {units} }};
         """, **values)
-        self.daemon.wait_status("channels", lambda channels: all(
-            channel["status"] == "ok" for channel in channels.values()))
+        wait_until(lambda: all(channel["status"] == "ok"
+                               for channel in self.daemon.status("channels").values()), "readings")
         return self.daemon
 
     def master(self):

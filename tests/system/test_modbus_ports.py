@@ -4,12 +4,13 @@ import random
 import re
 import resource
 import socket
+import sys
 import time
 from pathlib import Path
 
 import pytest
 
-from harness import ascii_frame, mbap, rtu, wait_until
+from harness import BUILD, ascii_frame, mbap, program, rtu, wait_until
 from modbus_plant import FRAMINGS, Master, every_wire, plant_fixture  # noqa: F401
 
 DCA24 = 'a = { map = "dca24"; address = 1; };'
@@ -202,6 +203,36 @@ def test_a_client_that_reads_late_loses_nothing(plant):
     assert is_closed(master.stream)
 
 
+def test_a_read_allocates_nothing(plant, folder):
+    if b"libasan" in program("aquad").read_bytes():
+        pytest.skip("AddressSanitizer has its own allocator")
+    counter = folder / "allocations"
+    plant.start('a = { map = "native"; address = 1; };', plant="history = { enabled = false; };",
+                env={"LD_PRELOAD": BUILD / "tests/bench/count_allocations.so",
+                     "ALLOCATIONS": counter})
+    client = plant.master().stream
+
+    def count_after_reads():
+        for _ in range(200):
+            assert len(client.transact("01 04 03E8 007D")) == 253
+        return int.from_bytes(counter.read_bytes(), sys.byteorder)
+
+    # The storage thread may still be finishing its start.
+    wait_until(lambda: 0 < count_after_reads() == count_after_reads(), "reads with no allocation")
+
+
+def test_a_crowd_loses_no_reply_while_half_of_it_leaves(plant):
+    plant.start(DCA24)
+    floods = [plant.master() for _ in range(100)]
+    for master in floods:
+        master.stream.write(mbap(READ) * 200)
+    for master in floods[::2]:
+        master.stream.close()
+    plant.master().check(READ, REPLY)
+    for master in floods[1::2]:
+        master.hears(mbap(REPLY) * 200)
+
+
 def test_a_new_client_always_gets_in(plant, free_port, raw_tcp):
     other_port = free_port()
     plant.start(DCA24, ports=f'other = {{ listen = "127.0.0.1:{other_port}"; }};')
@@ -300,7 +331,7 @@ def test_a_tcp_port_that_is_taken_is_retried(plant, raw_tcp):
         port = squatter.getsockname()[1]
         daemon = plant.start(DCA24, ports=f'late = {{ listen = "127.0.0.1:{port}"; }};')
         daemon.wait_log(f"late is down: cannot listen on 127.0.0.1:{port}: Address already in use")
-    daemon.wait_log("late: open again")
+    daemon.wait_log("late is open again")
     assert raw_tcp(port).transact(READ) == bytes.fromhex(REPLY)
 
 
