@@ -13,4 +13,6 @@ server_dep = declare_dependency(
 )
 
 describe_maps = executable('describe-maps', 'describe_maps.c', dependencies: server_dep)
-run_target('map-docs', command: [describe_maps, meson.project_source_root() / 'docs' / 'maps'])
+if meson.can_run_host_binaries()
+  run_target('map-docs', command: [describe_maps, meson.project_source_root() / 'docs' / 'maps'])
+endif

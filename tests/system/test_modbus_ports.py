@@ -15,6 +15,8 @@ from modbus_plant import FRAMINGS, Master, every_wire, plant_fixture  # noqa: F4
 
 DCA24 = 'a = { map = "dca24"; address = 1; };'
 TWO_UNITS = DCA24 + 'b = { map = "m4000"; address = 7; };'
+NATIVE = 'a = { map = "native"; address = 1; };'
+NOTHING_ELSE = "history = { enabled = false; };"  # that would use memory of its own
 READ, REPLY = "01 04 0001 0002", "01 04 04 033E 00FA"
 CLEAN = "01 06 238C 0000"
 NEIGHBOURS = bytes.fromhex("02 03 00 00 00 01 84 39")
@@ -180,8 +182,9 @@ def test_half_a_frame_delays_nobody(plant):
 
 
 def test_a_client_that_never_reads_costs_bounded_memory(plant):
-    daemon = plant.start('a = { map = "native"; address = 1; };')
+    daemon = plant.start(NATIVE, plant=NOTHING_ELSE)
     deaf, other = plant.master().stream.socket, plant.master()
+    other.check("01 04 0000 0001", "01 04 02 0001")
     before = private_kib(daemon)
     burst = mbap("01 04 03E8 007D") * 1000
     deaf.settimeout(1)
@@ -194,7 +197,7 @@ def test_a_client_that_never_reads_costs_bounded_memory(plant):
 
 
 def test_a_client_that_reads_late_loses_nothing(plant):
-    plant.start('a = { map = "native"; address = 1; };')
+    plant.start(NATIVE)
     master = plant.master()
     master.stream.write(b"".join(mbap("01 04 00C8 007D", number) for number in range(3000)))
     master.stream.socket.shutdown(socket.SHUT_WR)
@@ -203,11 +206,11 @@ def test_a_client_that_reads_late_loses_nothing(plant):
     assert is_closed(master.stream)
 
 
+@pytest.mark.skipif(b"__asan_init" in program("aquad").read_bytes(),
+                    reason="AddressSanitizer has its own allocator")
 def test_a_read_allocates_nothing(plant, folder):
-    if b"libasan" in program("aquad").read_bytes():
-        pytest.skip("AddressSanitizer has its own allocator")
     counter = folder / "allocations"
-    plant.start('a = { map = "native"; address = 1; };', plant="history = { enabled = false; };",
+    plant.start(NATIVE, plant=NOTHING_ELSE,
                 env={"LD_PRELOAD": BUILD / "tests/bench/count_allocations.so",
                      "ALLOCATIONS": counter})
     client = plant.master().stream

@@ -46,16 +46,16 @@ static const char *ask(enum map map, const char *pdu)
 #define assert_reply(map, request, reply) assert_string_equal(ask(map, request), reply)
 
 /* The settings that a write changes, as "path=text" joined by blanks. */
-static const char *sets(enum map map, const char *pdu)
+static void assert_sets(enum map map, const char *pdu, const char *expected)
 {
-	static char text[512];
-	size_t length = 0;
+	struct text settings = { 0 };
 
 	assert_memory_equal(ask(map, pdu), pdu, strlen("06 00 00 00 00"));
 	for (size_t i = 0; i < orders.count; i++)
-		length += (size_t)sprintf(text + length, " %s=%s", orders.items[i].path,
-		                          orders.items[i].text);
-	return length > 0 ? text + 1 : "";
+		text_add(&settings, "%s%s=%s", i > 0 ? " " : "", orders.items[i].path,
+		         orders.items[i].text);
+	assert_string_equal(text_string(&settings), expected);
+	text_clear(&settings);
 }
 
 static void assert_rows_apart(const struct register_map *map, const struct table *table)
@@ -179,7 +179,7 @@ static void test_what_a_unit_lacks_reads_as_disabled_or_off(void **state)
 	assert_reply(MAP_M4000, "03 00 05 00 02", "03 04 00 00 00 00");
 	assert_reply(MAP_M4000, "06 00 0C 00 20", "86 04");
 	assert_reply(MAP_M4000, "06 00 03 00 20", "86 04");
-	assert_string_equal(sets(MAP_M4000, "06 00 02 00 00"), "");
+	assert_sets(MAP_M4000, "06 00 02 00 00", "");
 }
 
 static void test_saturation_stays_out_of_the_legacy_registers(void **state)
@@ -221,7 +221,7 @@ static void test_writes_become_settings(void **state)
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++)
-		assert_string_equal(sets(cases[i].map, cases[i].request), cases[i].settings);
+		assert_sets(cases[i].map, cases[i].request, cases[i].settings);
 }
 
 static void test_refusals(void **state)
