@@ -193,7 +193,8 @@ void run_events(struct session *session)
 	if (!session_number_option(session, "limit", 1, INT_MAX, &listing.limit))
 		return;
 	request = session_request(session);
-	if (list(session, &listing, request) && wants_the_latest(session))
+	if (list(session, &listing, request) && wants_the_latest(session) &&
+	    !line_option(&session->line, "limit"))
 		puts("(There are older ones. --limit or --from shows more.)");
 	json_decref(request);
 }

@@ -236,6 +236,6 @@ void print_json_compact(const json_t *value)
 
 void show_message(const struct session *session, json_t *result)
 {
-	print_styled(stdout, PLAIN, field_text(result, "message"));
+	print_wrapped(stdout, PLAIN, field_text(result, "message"), 0);
 	putchar('\n');
 }

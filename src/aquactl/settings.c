@@ -59,7 +59,7 @@ static void print_meaning(const struct session *session, const char *path)
 	if (*fallback)
 		text_add(&text, "Default: %s\n", fallback);
 	if (key)
-		print_styled(stdout, DIM, text_string(&text));
+		print_wrapped(stdout, DIM, text_string(&text), 0);
 	text_clear(&text);
 	free(fallback);
 	free(choices);

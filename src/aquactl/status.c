@@ -258,7 +258,7 @@ static void print_headline(FILE *out, json_t *status)
 
 	for (size_t i = 0; json_is_string(json_array_get(notices, i)); i++) {
 		print_styled(out, BAD, "! ");
-		print_styled(out, CAUTION, json_string_value(json_array_get(notices, i)));
+		print_wrapped(out, CAUTION, json_string_value(json_array_get(notices, i)), 2);
 		fputc('\n', out);
 	}
 }

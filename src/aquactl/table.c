@@ -59,6 +59,7 @@ void table_add_text(struct table *table, enum style style, const char *text)
 static void print_row(const struct table *table, const struct cell *cells, FILE *out)
 {
 	int owed = 0; /* spaces are printed only once text follows them */
+	int indent = 0;
 
 	for (int column = 0; column < table->columns; column++) {
 		int spare = table->widths[column] - text_columns(cells[column].text);
@@ -67,10 +68,14 @@ static void print_row(const struct table *table, const struct cell *cells, FILE 
 		owed += right ? spare : 0;
 		if (*cells[column].text) {
 			fprintf(out, "%*s", owed, "");
-			print_styled(out, cells[column].style, cells[column].text);
+			if (column + 1 < table->columns || right)
+				print_styled(out, cells[column].style, cells[column].text);
+			else
+				print_wrapped(out, cells[column].style, cells[column].text, indent);
 			owed = 0;
 		}
 		owed += (right ? 0 : spare) + GUTTER;
+		indent += table->widths[column] + GUTTER;
 	}
 	fputc('\n', out);
 }

@@ -12,6 +12,7 @@
 #include <unistd.h>
 
 #define PROGRESS_WIDTH 20
+#define LEAST_WRAPPED_COLUMNS 20
 
 static volatile sig_atomic_t interrupt_seen;
 
@@ -66,6 +67,42 @@ void print_styled(FILE *out, enum style style, const char *text)
 		fputc((*c < ' ' && *c != '\n') || *c == 0x7F ? '?' : *c, out);
 	if (coloured)
 		fputs("\033[0m", out);
+}
+
+/* The bytes that go on a line of `room` columns: up to a newline, or the last space that fits. */
+static size_t line_length(const char *text, int room)
+{
+	size_t length = 0, last_space = 0;
+
+	for (int columns = 0; text[length] && text[length] != '\n'; length++) {
+		if (text[length] == ' ')
+			last_space = length;
+		columns += (text[length] & 0xC0) != 0x80;
+		if (columns > room && last_space > 0)
+			return last_space;
+	}
+	return length;
+}
+
+void print_wrapped(FILE *out, enum style style, const char *text, int indent)
+{
+	int room = terminal_size().columns - indent;
+
+	if (!terminal_is_output() || room < LEAST_WRAPPED_COLUMNS) {
+		print_styled(out, style, text);
+		return;
+	}
+	for (;;) {
+		size_t length = line_length(text, room);
+		char *line = allocated(strndup(text, length));
+
+		print_styled(out, style, line);
+		free(line);
+		if (text[length] == '\0')
+			return;
+		fprintf(out, "\n%*s", indent, "");
+		text += length + 1;
+	}
 }
 
 int text_columns(const char *text)

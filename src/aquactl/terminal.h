@@ -22,6 +22,9 @@ bool terminal_has_unicode(void);
 /* Writes text for standard output. Control characters but newline come out as '?'. */
 void print_styled(FILE *out, enum style style, const char *text);
 
+/* The same, but on a terminal long lines break between words. The cursor is at `indent`. */
+void print_wrapped(FILE *out, enum style style, const char *text, int indent);
+
 /* The columns that the first line of `text` takes, not counting colour codes. */
 int text_columns(const char *text);
 

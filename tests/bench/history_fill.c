@@ -23,8 +23,8 @@ static void describe_plant(struct snapshot *snapshot, int channels)
 {
 	snapshot->channel_count = snapshot->relay_count = channels;
 	for (int i = 0; i < channels; i++) {
-		snprintf(snapshot->channels[i].name, NAME_SIZE, "basin%d", i + 1);
-		snprintf(snapshot->relays[i], NAME_SIZE, "blower%d", i + 1);
+		snprintf(snapshot->channels[i].name, NAME_SIZE, "basin%d", i);
+		snprintf(snapshot->relays[i], NAME_SIZE, "blower%d", i);
 		snapshot->channels[i].quantity = (struct quantity){ "do", "ppm" };
 	}
 }

@@ -148,9 +148,18 @@ def test_colour_only_on_a_terminal_that_wants_it(console):
 
 
 def test_one_setting_is_explained_on_a_terminal(console):
-    get = console("get", "channels.water.dampening")
+    get = console("get", "channels.water.dampening", NO_COLOR="1")
     assert get.exit_status() == 0
     assert re.match(r"0s\s.*moving average.*Range: 0s to 5min\s+Default: 32s", get.text, re.DOTALL)
+
+
+def test_long_text_breaks_between_words_only_on_a_terminal(plant, console):
+    plant.ctl("calibrate", "water", "adjust", "--gain", 1.25)
+    piped = plant.ctl("events", "--kind", "calibration").stdout
+    events = console("events", "--kind", "calibration", NO_COLOR="1")
+    assert events.exit_status() == 0
+    assert max(map(len, events.text.splitlines())) <= 80 < max(map(len, piped.splitlines()))
+    assert events.text.split() == piped.split()
 
 
 def test_watch_follows_the_reading_and_outlives_the_daemon(plant, console):

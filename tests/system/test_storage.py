@@ -33,49 +33,46 @@ def threads_of(daemon):
     return [int(tid) for tid in os.listdir(f"/proc/{daemon.pid}/task")]
 
 
-def helper_threads(daemon):
-    return [tid for tid in threads_of(daemon) if tid != daemon.pid]
-
-
-def calls_of(save, daemon, trace):
-    """Each as its name, and which call of that name it is."""
-    with contextlib.closing(Strace(helper_threads(daemon), trace, "-y", "-e", DISK_CALLS)):
-        assert save()["ok"]
-    counts = collections.Counter()
-    for name, arguments in re.findall(r"^(?:\d+ +)?(\w+)\((.*)", trace.read_text(), re.MULTILINE):
-        counts[name] += 1
-        if str(daemon.state_dir) in arguments:
-            yield name, counts[name]
+def traced(save, daemon, *options):
+    """Whether the save was acknowledged, and the storage thread's calls."""
+    trace = daemon.folder / "trace"
+    threads = [tid for tid in threads_of(daemon) if tid != daemon.pid]
+    with contextlib.closing(Strace(threads, trace, "-y", "-e", DISK_CALLS, *options)):
+        try:
+            acknowledged = save()["ok"]
+        except ConnectionError:
+            acknowledged = False
+    return acknowledged, trace.read_text()
 
 
 def fail_each_call(plant, fault, prepare, save, stored):
     """After prepare(), save() changes what stored() gives. Whatever fails, it is old or new."""
-    daemon, trace = plant.daemon, plant.daemon.folder / "trace"
+    daemon = plant.daemon
     prepare()
     old = stored()
-    calls = list(calls_of(save, daemon, trace))
+    _, trace = traced(save, daemon)
     new = stored()
-    assert new != old and [name for name, _ in calls].count("fsync") >= 2
+    # safe-outputs.conf is looked at after a change, and is no part of its save.
+    saved = rf'{daemon.state_dir}(?!/safe-outputs)[^">]*'
+    calls = re.findall(rf"^(?:\d+ +)?(\w+)\(.*{saved}", trace, re.MULTILINE)
+    paths = [f"--trace-path={path}" for path in set(re.findall(saved, trace))]
+    assert new != old and calls.count("fsync") >= 2
 
-    for name, number in calls:
+    for index, name in enumerate(calls):
         prepare()
-        with contextlib.closing(Strace(helper_threads(daemon), trace, "-e", DISK_CALLS,
-                                       "-e", f"inject={name}:{fault}:when={number}")):
-            try:
-                acknowledged = save()["ok"]
-            except ConnectionError:
-                acknowledged = False
+        injection = f"--inject={name}:{fault}:when={calls[:index + 1].count(name)}"
+        acknowledged, trace = traced(save, daemon, injection, *paths)
         if "KILL" in fault:
-            assert daemon.wait_exit() == -9
+            assert not acknowledged and daemon.wait_exit() == -9, trace
         else:
-            assert "INJECTED" in trace.read_text()
-            assert stored() == (new if acknowledged else old), (name, number)
+            assert "INJECTED" in trace
+            assert stored() == (new if acknowledged else old), trace
             daemon.kill()
 
         daemon.start()
         plant.wait_sensor()
-        assert stored() in ([new] if acknowledged else [old, new]), (name, number)
-        assert daemon.status("notices") == [], (name, number)
+        assert stored() in ([new] if acknowledged else [old, new]), trace
+        assert daemon.status("notices") == [], trace
 
 
 @pytest.mark.parametrize("fault", FAULTS)
@@ -84,7 +81,7 @@ def test_each_call_of_a_save_fails_in_turn(rig, file, fault):
     plant, change = rig(model="M10", more=CONTROLS + NO_HISTORY), CHANGES[file]
 
     def prepare():
-        assert change.request(plant, 1.125)["ok"] and change.request(plant, 1.25)["ok"]
+        assert change.request(plant, 1.25)["ok"]
 
     fail_each_call(plant, fault, prepare, lambda: change.request(plant, 1.75),
                    lambda: change.stored(plant))
@@ -96,7 +93,7 @@ def test_a_save_of_two_files_is_all_or_nothing(rig, fault):
 
     def prepare():
         for change in CHANGES.values():
-            assert change.request(plant, 1.125)["ok"] and change.request(plant, 1.25)["ok"]
+            assert change.request(plant, 1.25)["ok"]
 
     fail_each_call(plant, fault, prepare, lambda: plant.daemon.request("factory-reset"),
                    lambda: [change.stored(plant) for change in CHANGES.values()])
