@@ -56,7 +56,7 @@ function drawSetPoints({ ctx, chartArea, scales }, setPoints) {
     ctx.fillStyle = `${colour('surface')}d0`;
     ctx.fillRect(chartArea.left, labelY, ctx.measureText(label).width + 8, -LABEL_HEIGHT);
     ctx.fillStyle = colour('text');
-    ctx.fillText(label, chartArea.left + 4, labelY);
+    ctx.fillText(label, chartArea.left + 4, labelY, chartArea.width - 4);
   }
 }
 

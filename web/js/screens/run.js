@@ -14,7 +14,7 @@ import { t, term } from '../words.js';
 function summary(status) {
   const { tone, text, names } = plantCondition(status);
 
-  return banner(tone, h('strong', text), h('span', names.join(', ')),
+  return banner(tone, h('strong', text), ` ${names.join(', ')}`,
     status.notices.map((notice) => h('p', notice)));
 }
 
