@@ -67,13 +67,13 @@ static void bus_run(struct bus *bus)
 
 	if (next == NONE) {
 		timer_arm(bus->timer, wake_us);
-	} else if (next == bus->rota.count) {
-		bus->on_errand = true;
-		bus_ask(bus, &bus->errands->request, now_us);
-	} else {
+	} else if (next < bus->rota.count) {
 		bus->asking = bus->rota.devices[next];
 		tell_water(bus, bus->asking);
 		bus_ask(bus, device_request(bus->asking, now_us), now_us);
+	} else if (bus->errands) {
+		bus->on_errand = true;
+		bus_ask(bus, &bus->errands->request, now_us);
 	}
 }
 

@@ -124,7 +124,10 @@ static void explain_timeout(struct exchange *exchange)
 	size_t at = echo_end(exchange);
 
 	if (at == exchange->heard_size) {
-		reply->cause = "no reply";
+		reply->cause =
+			reply->chatter
+				? "no reply in time, but late or stray bytes: try a longer timeout"
+				: "no reply";
 	} else if (exchange->misfits > 0 && at == 0) {
 		reply->cause = "its reply does not fit the request";
 	} else if (opens_like_reply(exchange, at)) {
@@ -135,10 +138,11 @@ static void explain_timeout(struct exchange *exchange)
 	}
 }
 
-struct reply *exchange_end(struct exchange *exchange)
+const struct reply *exchange_end(struct exchange *exchange, bool chatter)
 {
 	struct reply *reply = &exchange->reply;
 
+	reply->chatter = chatter;
 	if (is_line(exchange) && !exchange->request.is_whole)
 		reply->kind = REPLY_GOOD;
 	if (reply->kind == REPLY_MISSING) {

@@ -55,7 +55,7 @@ void exchange_open(struct exchange *exchange, const struct request *request, enu
 bool exchange_hear(struct exchange *exchange, const uint8_t *bytes, size_t size);
 
 /* The verdict, after the reply or the timeout. It lasts until the next exchange_open(). */
-struct reply *exchange_end(struct exchange *exchange);
+const struct reply *exchange_end(struct exchange *exchange, bool chatter);
 
 bool request_writes(const struct request *request);
 

@@ -88,7 +88,7 @@ static void link_judge(struct link *link)
 {
 	struct exchange *exchange = &link->exchange;
 	struct line_counters *counters = link->counters;
-	struct reply *reply = exchange_end(exchange);
+	const struct reply *reply = exchange_end(exchange, link->chatter);
 	bool answered = reply->kind == REPLY_GOOD || reply->kind == REPLY_EXCEPTION;
 	uint32_t bad_frames = exchange->finder.bad_frames + exchange->misfits;
 
@@ -102,7 +102,6 @@ static void link_judge(struct link *link)
 
 	link->clear_us = clock_now_us() + serial_gap_us(&link->bus.serial) +
 	                 (answered ? 0 : FINDER_SILENCE_US);
-	reply->chatter = link->chatter;
 	link->chatter = false;
 	link_conclude(link, reply);
 }

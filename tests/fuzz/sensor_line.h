@@ -59,7 +59,7 @@ static inline size_t take_frame(struct input *input, const struct exchange *exch
 }
 
 /* Pieces of noise, echo and frames, until the reply is whole or the input says that time is up. */
-static inline struct reply *take_reply(struct input *input, struct exchange *exchange)
+static inline const struct reply *take_reply(struct input *input, struct exchange *exchange)
 {
 	bool whole = false;
 	uint8_t choice;
@@ -78,8 +78,7 @@ static inline struct reply *take_reply(struct input *input, struct exchange *exc
 		whole = exchange_hear(exchange, wire, size);
 	} while (!whole && choice & 4);
 
-	struct reply *reply = exchange_end(exchange);
-	reply->chatter = choice & 8;
+	const struct reply *reply = exchange_end(exchange, choice & 8);
 	require(reply->kind == REPLY_GOOD || reply->cause[0]);
 	return reply;
 }

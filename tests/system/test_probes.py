@@ -52,7 +52,7 @@ def test_rdo_without_its_cap_sends_the_blower_to_its_fault_state(aquad, peer):
     status = daemon.status()
     assert status["channels"]["water"]["status"] == "sensor_error"
     assert status["channels"]["water"]["value"] == approx(8.24, abs=0.01)
-    assert (status["relays"]["blower"]["on"], status["relays"]["blower"]["cause"]) == (True, "fault")
+    assert status["relays"]["blower"]["on"] and status["relays"]["blower"]["cause"] == "fault"
     assert status["relays"]["dosing"]["switches"] == 0
 
 
@@ -182,7 +182,8 @@ def test_ezo_is_compensated_once_and_set_up_again_after_a_reset(plant, peer):
 
     def recovered():
         assert daemon.status("channels.water.live") == approx(4, abs=0.001)
-        return b"".join(device.requests).partition(b"C,0\r")[2].partition(b"C,0\r")[2].count(b"R") > 1
+        set_ups = b"".join(device.requests).split(b"C,0\r")[1:]
+        return len(set_ups) > 1 and set_ups[-1].count(b"R") > 1
 
     device.script = reset_before_reading
     wait_until(recovered, "readings after a second set-up", interval=0.01)

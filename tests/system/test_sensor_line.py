@@ -128,6 +128,7 @@ def test_reply_just_after_its_timeout(peer, start, kind):
     # The first gets no reply: a daemon that a busy machine holds up would find it in time.
     device = peer(lambda request: [0.3, kind.wrong] if len(device.requests) > 1 else None)
     daemon = start(device, timeout="200ms")
+    daemon.wait_status("channels.water.detail", lambda detail: "a longer timeout" in detail)
     assert wait_right(daemon, kind, "not_responding")["value"] is None
 
 

@@ -101,10 +101,7 @@ void bench_exchange(const char *request, const char *reply, bool hex, const char
 	for (size_t i = 0; i < size && !whole; i++)
 		whole = exchange_hear(exchange, &bytes[i], 1);
 	bench.now_us += whole ? REPLY_US : TIMEOUT_US;
-
-	struct reply *verdict = exchange_end(exchange);
-	verdict->chatter = chatter;
-	bench.progress = device_take(bench.device, verdict, bench.now_us);
+	bench.progress = device_take(bench.device, exchange_end(exchange, chatter), bench.now_us);
 }
 
 struct sample input_sample(int input, enum measure measure)

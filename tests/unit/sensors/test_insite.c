@@ -113,7 +113,7 @@ static void zero(int input, const char *request, const char *reply, char outcome
 	exchange_open(&bench.exchange, &errand->request, FRAMING_RTU, false);
 	assert_memory_equal(bench.exchange.wire, bytes, hex_parse(request, bytes));
 	exchange_hear(&bench.exchange, bytes, hex_parse(reply, bytes));
-	assert_false(errand->advance(errand, exchange_end(&bench.exchange), 0));
+	assert_false(errand->advance(errand, exchange_end(&bench.exchange, false), 0));
 	errand->finish(errand, NULL);
 }
 
