@@ -29,7 +29,7 @@ static bool check_sensor(const struct channel *channel, enum procedure procedure
 	/* The fault is then in our own arithmetic, which factory values may cure. */
 	if (procedure == PROCEDURE_DEFAULT && !isnan(channel->measurement.x))
 		return true;
-	return refuse(why, "Calibration needs a working sensor, and %s is: %s%s%s. %s",
+	return refuse(why, "Calibration needs a working sensor (%s: %s%s%s). %s",
 	              channel->state.settings.name, status_in_words(verdict->status),
 	              *verdict->detail ? ", " : "", verdict->detail,
 	              wants_zero(verdict->status) ? "Run \"zero\" first."

@@ -53,6 +53,9 @@ static bool pivot(const struct bench *bench, double target, struct constants *co
 			"below this point (%.2f mg/L). Take a reference in zero water, or run "
 			"\"default\" first.",
 			pivot_mg_l * bench->mean.factor, target * bench->mean.factor);
+	if (bench->mean.x <= pivot_x)
+		return refuse(why, "The sensor sees no more oxygen than at its last reference. "
+		                   "Move the probe first, and let it settle.");
 	constants->gain = (target - pivot_mg_l) / (bench->mean.x - pivot_x);
 	constants->offset = pivot_mg_l - constants->gain * pivot_x;
 	return true;

@@ -18,6 +18,7 @@ static void a_reference_is_an_offset_and_a_slope_pivots_on_it(void **state)
 	rig_feed(rig, 0.33);
 	assert_says(rig_calibrate(rig, PROCEDURE_SLOPE, 8), "Run \"reference\"");
 	OK(rig_calibrate(rig, PROCEDURE_REFERENCE, 0.03));
+	assert_says(rig_calibrate(rig, PROCEDURE_AIR, NAN), "Move the probe");
 	assert_reads(rig, 7.3, 7, 1e-9);
 	assert_says(rig_calibrate(rig, PROCEDURE_SLOPE, 1), "too close");
 	OK(rig_calibrate(rig, PROCEDURE_SLOPE, 8));
