@@ -138,7 +138,7 @@ bool archive_read_events(struct archive *archive, const struct selection *select
                          event_record_fn *visit, void *userdata);
 
 struct survey {
-	bool known;             /* the channel has been recorded, at any date */
+	bool known;             /* the channel has measured something, at any date */
 	bool pruned;            /* some of the selection is left only as summaries */
 	struct quantity latest; /* what it last measured */
 };

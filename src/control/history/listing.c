@@ -97,7 +97,7 @@ static bool add_sample(const struct sample_record *sample, void *userdata)
 		return true;
 	return add_row(userdata, sample->position,
 	               json_pack("{so so so ss ss so}", "value", json_recorded(point->value),
-	                         "unit", json_lenient(sample->quantity->unit), "temperature",
+	                         "unit", json_text(sample->quantity->unit), "temperature",
 	                         json_recorded(point->temperature_c), "status",
 	                         status_names[point->status], "hold", hold_names[point->hold],
 	                         "relays_on", relays_on(sample)));
@@ -112,7 +112,7 @@ static bool add_hour(const struct hour_record *hour, void *userdata)
 		return false;
 	/* clang-format off */
 	return add_row(userdata, hour->position, json_pack("{so so so so so so so sI sI sI}",
-		"unit", json_lenient(hour->quantity.unit),
+		"unit", json_text(hour->quantity.unit),
 		"min", json_recorded(spread_min(value)),
 		"mean", json_recorded(spread_mean(value)),
 		"max", json_recorded(spread_max(value)),
@@ -130,8 +130,8 @@ static bool add_event(const struct event_record *event, void *userdata)
 	if (!has_room(userdata, event->position))
 		return false;
 	return add_row(userdata, event->position,
-	               json_pack("{so so so}", "kind", json_lenient(event->kind), "subject",
-	                         json_lenient(event->subject), "text", json_lenient(event->text)));
+	               json_pack("{so so so}", "kind", json_text(event->kind), "subject",
+	                         json_text(event->subject), "text", json_text(event->text)));
 }
 
 static json_t *rows_as_csv(const struct listing *listing, const struct column *columns)
@@ -176,7 +176,7 @@ static bool finish_channel_page(struct listing *listing, struct archive *archive
 	struct survey survey;
 
 	finish_page(listing,
-	            json_pack("{so ss}", "channel", json_lenient(query->selection.subject),
+	            json_pack("{so ss}", "channel", json_text(query->selection.subject),
 	                      "temperature_unit", query->fahrenheit ? "F" : "C"),
 	            "rows", columns);
 	if (any)

@@ -101,22 +101,6 @@ json_t *json_recorded(double number)
 	return json_real(strtod(text, NULL));
 }
 
-json_t *json_lenient(const char *text)
-{
-	json_t *string = json_string(text);
-	char *copy = string ? NULL : strdup(text);
-
-	if (!copy)
-		return string;
-	for (char *at = copy; *at; at++) {
-		if ((unsigned char)*at >= 0x80)
-			*at = '?';
-	}
-	string = json_string(copy);
-	free(copy);
-	return string;
-}
-
 double spread_min(const struct spread *spread)
 {
 	return spread->count > 0 ? spread->min : (double)NAN;

@@ -29,9 +29,6 @@ void query_submit(const struct query *query, size_t size);
 /* Rounded to the six digits that the archive keeps; null for NaN. */
 json_t *json_recorded(double number);
 
-/* Whatever is not UTF-8 becomes '?', so that one bad byte hides no page. */
-json_t *json_lenient(const char *text);
-
 /* Each is NaN for an empty spread. */
 double spread_min(const struct spread *spread);
 double spread_mean(const struct spread *spread);

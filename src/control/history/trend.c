@@ -6,7 +6,10 @@
 
 #define DEFAULT_POINTS 480
 #define MAX_POINTS 1000
-#define RAW_SPAN_MS (4 * 24 * MS_PER_HOUR)
+
+/* Past either, a trend is made of hourly summaries. */
+#define MAX_RAW_SPAN_MS (4 * 24 * MS_PER_HOUR)
+#define MAX_RAW_SAMPLES 100000
 
 struct trend {
 	struct query query;
@@ -141,8 +144,8 @@ static json_t *trend_result(const struct trend *trend)
 	}
 	/* clang-format off */
 	return json_pack("{so so ss sI sI sI sb sb so so so so so so}",
-		"channel", json_lenient(query->selection.subject),
-		"unit", json_lenient(trend->temperature ? "°C" : trend->quantity.unit),
+		"channel", json_text(query->selection.subject),
+		"unit", json_text(trend->temperature ? "°C" : trend->quantity.unit),
 		"temperature_unit", query->fahrenheit ? "F" : "C",
 		"from", (json_int_t)(query->selection.from_ms / MS_PER_S),
 		"to", (json_int_t)(query->selection.to_ms / MS_PER_S),
@@ -157,6 +160,7 @@ static bool read_trend(struct history_query *base, struct archive *archive)
 {
 	struct trend *trend = (struct trend *)base;
 	const struct selection *selection = &trend->query.selection;
+	int64_t span_ms = selection->to_ms - selection->from_ms;
 	struct survey survey;
 	bool read;
 
@@ -165,7 +169,8 @@ static bool read_trend(struct history_query *base, struct archive *archive)
 	trend->query.channel_unknown = !survey.known;
 	if (trend->quantity.measure[0] == '\0')
 		trend->quantity = survey.latest;
-	trend->hourly = survey.pruned || selection->to_ms - selection->from_ms > RAW_SPAN_MS;
+	trend->hourly = survey.pruned || span_ms > MAX_RAW_SPAN_MS ||
+	                span_ms > MAX_RAW_SAMPLES * trend->interval_ms;
 	lay_out_points(trend);
 
 	trend->points = calloc((size_t)trend->count, sizeof(*trend->points));

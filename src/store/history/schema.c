@@ -20,8 +20,15 @@ const char schema_journal[] = "PRAGMA journal_mode = WAL;"
  * `age_ms` is the time recorded since the database was made: unlike the date, it never jumps.
  * A stint is a run of samples dated within one hour, and is known by the age at which it began.
  * When the date comes round to an hour again, that hour gets a second stint.
+ *
+ * The stint under way is summed up in `open_hours`, whose rows share a page, so a commit is small.
+ * It then moves to `past_hours`, where a channel's rows lie together, so a long trend reads little.
  */
 /* clang-format off */
+#define HOUR_COLUMNS \
+	"channel, wall_ms, stint, measure, unit, samples, held, faulted," \
+	" count, min, max, sum, t_count, t_min, t_max, t_sum"
+
 const char schema_tables[] =
 	"BEGIN;"
 	"PRAGMA application_id = " TEXT(SCHEMA_APPLICATION_ID) ";"
@@ -29,9 +36,12 @@ const char schema_tables[] =
 	"CREATE TABLE layouts (id INTEGER PRIMARY KEY, interval_ms, channels, relays);"
 	"CREATE TABLE samples (id INTEGER PRIMARY KEY, wall_ms, layout, relays_on, points, age_ms);"
 	"CREATE INDEX samples_by_date ON samples (wall_ms);"
-	"CREATE TABLE hours (id INTEGER PRIMARY KEY, channel, wall_ms, stint, measure, unit,"
-	"  samples, held, faulted, count, min, max, sum, t_count, t_min, t_max, t_sum,"
-	"  UNIQUE (channel, wall_ms, stint, measure, unit));"
+	"CREATE TABLE open_hours (id INTEGER PRIMARY KEY, " HOUR_COLUMNS ","
+	"  UNIQUE (channel, measure, unit));"
+	"CREATE TABLE past_hours (id INTEGER, " HOUR_COLUMNS ","
+	"  PRIMARY KEY (channel, wall_ms, id)) WITHOUT ROWID;"
+	"CREATE INDEX past_hours_by_age ON past_hours (id);"
+	"CREATE VIEW hours AS SELECT * FROM past_hours UNION ALL SELECT * FROM open_hours;"
 	"CREATE TABLE events (id INTEGER PRIMARY KEY, wall_ms, kind, number, subject, text,"
 	"  UNIQUE (kind, number));"
 	"COMMIT;";
@@ -48,14 +58,17 @@ const char schema_tables[] =
 
 const char *const schema_statements[SQL_COUNT] = {
 	[SQL_LAST_SAMPLE] = "SELECT layout, age_ms FROM samples ORDER BY id DESC LIMIT 1",
-	[SQL_LAST_STINT] = "SELECT wall_ms, stint FROM hours ORDER BY id DESC LIMIT 1",
+	[SQL_LAST_STINT] = "SELECT wall_ms, stint FROM open_hours LIMIT 1",
 
 	[SQL_ADD_LAYOUT] = "INSERT INTO layouts VALUES (NULL, ?, ?, ?)",
 	[SQL_ADD_SAMPLE] = "INSERT INTO samples VALUES (NULL, ?, ?, ?, ?, ?)",
 	[SQL_ADD_TO_HOUR] =
-		"INSERT INTO hours VALUES (NULL, ?, ?, ?, ?, ?, 1, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
+		"INSERT INTO open_hours VALUES (1 + coalesce((SELECT max(id) FROM open_hours),"
+		" (SELECT max(id) FROM past_hours), 0), ?, ?, ?, ?, ?, 1, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
 		" ON CONFLICT DO UPDATE SET samples = samples + 1, held = held + excluded.held,"
 		" faulted = faulted + excluded.faulted, " MERGE_SPREAD("") ", " MERGE_SPREAD("t_"),
+	[SQL_FILE_HOURS] = "INSERT INTO past_hours SELECT * FROM open_hours",
+	[SQL_CLEAR_HOURS] = "DELETE FROM open_hours",
 	[SQL_ADD_EVENT] =
 		"INSERT INTO events SELECT NULL, ?1, ?2, coalesce(max(number), 0) + 1, ?3, ?4"
 		" FROM events WHERE kind = ?2",
@@ -64,8 +77,8 @@ const char *const schema_statements[SQL_COUNT] = {
 	[SQL_PRUNE_LAYOUTS] =
 		"DELETE FROM layouts WHERE id < (SELECT layout FROM samples ORDER BY id LIMIT 1)",
 	[SQL_PRUNE_HOURS] =
-		"DELETE FROM hours WHERE id < max((SELECT max(id) FROM hours) - ?2,"
-		" (SELECT id FROM hours WHERE stint >= ?1 ORDER BY id LIMIT 1))",
+		"DELETE FROM past_hours WHERE id < max((SELECT max(id) FROM past_hours) - ?2,"
+		" (SELECT id FROM past_hours WHERE stint >= ?1 ORDER BY id LIMIT 1))",
 	[SQL_PRUNE_EVENTS] =
 		"DELETE FROM events WHERE kind = ?1"
 		" AND number <= (SELECT max(number) FROM events WHERE kind = ?1) - ?2",
@@ -84,8 +97,8 @@ const char *const schema_statements[SQL_COUNT] = {
 		" AND (?5 = '' OR subject = ?5 OR instr(subject, '.' || ?5 || '.'))"
 		" AND (?6 IS NULL OR kind = ?6) ORDER BY id DESC",
 	[SQL_LATEST_QUANTITY] =
-		"SELECT measure, unit FROM hours WHERE channel = ?5"
-		" ORDER BY measure != '' DESC, id DESC LIMIT 1",
+		"SELECT measure, unit, wall_ms FROM hours WHERE channel = ?5 AND measure != ''"
+		" ORDER BY wall_ms DESC LIMIT 1",
 	[SQL_ANY_PRUNED] =
 		"SELECT 1 FROM hours WHERE channel = ?5 AND wall_ms > ?1 - 3600000 AND wall_ms < ?2"
 		" AND stint < (SELECT age_ms FROM samples ORDER BY id LIMIT 1) LIMIT 1",

@@ -104,6 +104,14 @@ static bool add_to_hour(struct archive *archive, const struct snapshot_channel *
 	return database_run(archive, statement);
 }
 
+static bool begin_stint(struct archive *archive, int64_t hour_ms)
+{
+	archive->tail.hour_ms = hour_ms;
+	archive->tail.stint = archive->tail.age_ms;
+	return database_run(archive, archive->statements[SQL_FILE_HOURS]) &&
+	       database_run(archive, archive->statements[SQL_CLEAR_HOURS]);
+}
+
 static bool prune(struct archive *archive, int64_t keep_ms)
 {
 	sqlite3_stmt *samples = archive->statements[SQL_PRUNE_SAMPLES];
@@ -129,8 +137,8 @@ bool archive_add_snapshot(struct archive *archive, const struct snapshot *snapsh
 
 	prune_due = sqlite3_last_insert_rowid(archive->db) % PRUNE_EVERY == 0;
 	if (hour_ms != tail->hour_ms) {
-		tail->hour_ms = hour_ms;
-		tail->stint = tail->age_ms;
+		if (!begin_stint(archive, hour_ms))
+			return false;
 		prune_due = true;
 	}
 	for (int i = 0; i < snapshot->channel_count; i++) {

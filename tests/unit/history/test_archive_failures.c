@@ -122,7 +122,7 @@ static void tables_that_are_not_ours_are_set_aside(void **state)
 {
 	static const char *const changes[] = {
 		"PRAGMA application_id = 7",
-		"DROP TABLE hours",
+		"DROP TABLE past_hours",
 		"DELETE FROM layouts",
 		"UPDATE samples SET points = x'00'",
 		"UPDATE samples SET points = x'ffffffffffffffffffff'",
