@@ -90,7 +90,7 @@ class Board(Machine):
     def reload(self, config, **values):
         """Returns once the new settings are in force."""
         self.write_config(config, **values)
-        self.run("systemctl reload aquad; aquactl version")
+        self.run("systemctl reload aquad; aquactl status")
 
     def service(self, key):
         return self.run(f"systemctl show --value --property {key} aquad")

@@ -41,7 +41,7 @@ class Chroot(Machine):
         pid = self.run(f"setpriv --reuid {user} --regid {user} --init-groups aquad "
                        ">/tmp/aquad.log 2>&1 & echo $!")
         try:
-            self.wait(lambda: self.succeeds("aquactl version"), "aquad to answer")
+            self.wait(lambda: self.succeeds("aquactl status"), "aquad to answer")
             self.wait_status("channels.tank.status", "ok")
             yield
         finally:
