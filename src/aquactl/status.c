@@ -75,8 +75,10 @@ static void add_channel_note(struct table *table, const json_t *channel)
 	if (*field_text(step, "procedure"))
 		text_add(remark(&note, CAUTION), "%s %.0f %% done", field_text(step, "procedure"),
 		         100 * field_number(step, "progress"));
-	if (field_is(channel, "ne107", "out_of_specification"))
-		text_add(remark(&note, CAUTION), "settling or past its rated range");
+	if (field_is(channel, "ne107", "out_of_specification") && field_flag(channel, "warming_up"))
+		text_add(remark(&note, PLAIN), "warming up");
+	else if (field_is(channel, "ne107", "out_of_specification"))
+		text_add(remark(&note, CAUTION), "past its rated range");
 	if (field_flag(channel, "calibration_due"))
 		text_add(remark(&note, CAUTION), "calibration due");
 	else if (field_is(channel, "ne107", "maintenance_required"))

@@ -4,6 +4,7 @@ fuzz_targets = {
   'control': 'control_dep',
   'description': 'sensors_dep',
   'ezo': 'sensors_dep',
+  'history_text': 'control_dep',
   'sensor_reply': 'sensors_dep',
   'server': 'server_dep',
   'state': 'store_dep',

@@ -128,7 +128,7 @@ def test_every_command_speaks_json_and_plain_text(plant, folder):
 
 def test_the_run_screen_never_shows_a_number_in_a_fault(plant):
     screen = plant.ctl("status").stdout
-    for line in (r"water +DO +8\.3 +ppm +25\.0 °C +ok",
+    for line in (r"water +DO +8\.3 +ppm +25\.0 °C +ok, warming up",
                  r"blower +off +water: on below 1\.5, off above 2\.5 ppm",
                  r"loop +17\.28 mA", r"jets +2h +next clean in (2h|1h 59min)"):
         assert re.search(line, screen), screen
