@@ -1,4 +1,3 @@
-fs = import('fs')
 fuzz_targets = {
   'config': 'config_dep',
   'control': 'control_dep',
@@ -10,7 +9,5 @@ fuzz_targets = {
   'state': 'store_dep',
 }
 foreach name, dep : fuzz_targets
-  if fs.exists(name + '.c')
-    executable('fuzz_' + name, name + '.c', dependencies: get_variable(dep), link_args: '-fsanitize=fuzzer')
-  endif
+  executable('fuzz_' + name, name + '.c', dependencies: get_variable(dep), link_args: '-fsanitize=fuzzer')
 endforeach
