@@ -37,13 +37,17 @@ quietly() {
 	}
 }
 
-# configure FOLDER [MESON OPTION...]
+# configure FOLDER [MESON OPTION...]: a folder that was last given these options is left alone.
 configure() {
+	local given=$1/script-options
 	if [[ ! -f $1/build.ninja ]]; then
 		quietly meson setup "$@"
-	elif (($# > 1)); then
+	elif (($# > 1)) && [[ ! -f $given || $(<"$given") != "${*:2}" ]]; then
 		quietly meson setup --reconfigure "$@"
+	else
+		return 0
 	fi
+	echo "${*:2}" >"$given"
 }
 
 # build FOLDER [TARGET...]
