@@ -1,10 +1,9 @@
 #include "rig.h"
 
 #define RELAYS "relays = { r3 = { mode = \"clean\"; }; r4 = { mode = \"clean\"; }; };"
+#define TIMES "jet = 20; recovery = 60; "
 #define JETS(name, channels, steps, keys)                                                          \
-	name " = { channels = " channels "; steps = " steps "; jet = 20; recovery = 60; " keys " " \
-	                                                                                       "}" \
-	                                                                                       ";"
+	name " = { channels = " channels "; steps = " steps "; " TIMES keys " };"
 #define PROGRAM(steps, keys) RELAYS "cleaning = {" JETS("jets", "[\"a\", \"b\"]", steps, keys) "};"
 #define ONE_VALVE "([\"r4\"], [\"r4\"])"
 
