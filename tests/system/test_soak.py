@@ -21,7 +21,8 @@ from harness import RawTcp, mbap, rtu, wait_until
 SECONDS = int(os.environ.get("AQUAD_SOAK_SECONDS", 12))
 BUSES, BOARDS, CHANNELS = 4, 16, 32
 TCP_CLIENTS = 6
-GROWTH_LIMIT_KIB = 512
+# In a short run, SQLite's page cache of 512 KiB is still filling.
+GROWTH_LIMIT_KIB = 512 if SECONDS >= 600 else 1024
 
 
 def hundredths(channel):
