@@ -28,6 +28,7 @@ void relay_init(struct relay *relay, const struct relay_settings *settings, int6
 		.switched_us = now_us,
 		.demand = on,
 		.demanded_us = now_us,
+		.held_on = on,
 		.forced_us = now_us,
 	};
 }
@@ -59,7 +60,7 @@ static struct wish faulted(const struct relay *relay)
 	/* Nothing keeps a jet blowing, or an alarm quiet, through a fault. */
 	bool may_be_on = relay->state.settings.mode != RELAY_CLEAN &&
 	                 relay->state.settings.mode != RELAY_ALARM;
-	bool on = fallback == FALLBACK_HOLD ? relay->state.on : fallback == FALLBACK_ON;
+	bool on = fallback == FALLBACK_HOLD ? relay->held_on : fallback == FALLBACK_ON;
 
 	return (struct wish){ on && may_be_on, CAUSE_FAULT, NEVER };
 }
@@ -186,6 +187,9 @@ int64_t relay_step(struct relay *relay, const struct relay_input *input, int64_t
 	else
 		apply_overfeed(relay, &wish, now_us);
 
+	/* After a test, min_off may delay the return to what was held. */
+	if (wish.cause != CAUSE_TEST && (wish.cause != CAUSE_FAULT || wish.on == relay->demand))
+		relay->held_on = wish.on;
 	if (wish.on != relay->state.on) {
 		relay->state.on = wish.on;
 		relay->state.switches++;

@@ -9,6 +9,7 @@ struct relay {
 	bool tripped; /* alarm: the reading fell below `on`, and is not yet back above `off` */
 	bool demand;  /* what the mode wants, before any timer */
 	int64_t demanded_us;
+	bool held_on; /* what on_fault = "hold" keeps: never a test's doing */
 	bool test_on;
 	int64_t test_until_us; /* 0: no test */
 	bool forced;           /* a master has written since the relay became remote */

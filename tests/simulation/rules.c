@@ -51,7 +51,9 @@ static const char *check_fault_state(const struct world *world, int index, int64
 	bool on = analyzer_relay(world->analyzer, index)->on;
 	bool rested = at_us >= was->switched_us + settings->min_off_us;
 	bool wanted[] = {
-		[FALLBACK_OFF] = false, [FALLBACK_ON] = was->on || rested, [FALLBACK_HOLD] = was->on
+		[FALLBACK_OFF] = false,
+		[FALLBACK_ON] = was->on || rested,
+		[FALLBACK_HOLD] = was->own_on && (was->on || rested),
 	};
 
 	if (settings->channel != NONE && is_faulty(world, settings->channel, at_us) &&
@@ -93,6 +95,15 @@ static const char *check_time_on(const struct world *world, int index, int64_t a
 	return NULL;
 }
 
+/* A fault wants it on, and it is not yet. */
+static bool awaits_min_off(const struct world *world, int index)
+{
+	const struct relay_state *relay = analyzer_relay(world->analyzer, index);
+	enum relay_fallback on_fault = relay->settings.on_fault;
+
+	return relay->cause == CAUSE_FAULT && !relay->on && on_fault != FALLBACK_OFF;
+}
+
 static void note_contact(struct world *world, int index, int64_t at_us)
 {
 	struct contact *contact = &world->contacts[index];
@@ -103,6 +114,8 @@ static void note_contact(struct world *world, int index, int64_t at_us)
 		contact->switched_us = at_us;
 		world->switches++;
 	}
+	if (!is_under_test(world, index, at_us) && !awaits_min_off(world, index))
+		contact->own_on = contact->on;
 	for (int i = 0; i < PROGRAMS; i++) {
 		if (analyzer_cleaning(world->analyzer, i)->phase != CLEANING_JET)
 			continue;

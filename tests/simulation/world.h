@@ -33,6 +33,7 @@ struct sensor {
 
 struct contact {
 	bool on;
+	bool own_on; /* as it was before any test */
 	int64_t switched_us;
 	int64_t tested_until_us;
 	int64_t longest_jet_us; /* of those in force since it last switched */

@@ -202,6 +202,24 @@ static void a_remote_relay_faults_when_writes_stop(void **state)
 	assert_switches_after(rig, 12.5);
 }
 
+static void a_fault_does_not_hold_what_a_test_left(void **state)
+{
+	struct rig *rig = *state;
+
+	rig_configure(rig, "", LOW("on_fault = \"hold\"; min_off = 310;"));
+	assert_follows(rig, (double[]){ 5, NAN }, "00");
+	analyzer_test_relay(rig->analyzer, 0, true, rig->now_us);
+	rig_step(rig);
+	assert_switches_after(rig, 300);
+
+	rig_feed(rig, 1);
+	rig_run(rig, 310);
+	assert_follows(rig, (double[]){ 1, NAN }, "11");
+	analyzer_test_relay(rig->analyzer, 0, false, rig->now_us);
+	rig_step(rig);
+	assert_switches_after(rig, 310);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -220,6 +238,7 @@ int main(void)
 		RIG_TEST(the_alarm_can_drop_on_a_low_reading),
 		RIG_TEST(holds_end_to_end_drop_the_alarm_after_an_hour),
 		RIG_TEST(a_remote_relay_faults_when_writes_stop),
+		RIG_TEST(a_fault_does_not_hold_what_a_test_left),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
