@@ -23,7 +23,7 @@ static void forget_sensor(struct channel *channel, int64_t now_us)
 	state->sample = sample_blank();
 	state->sampled_us = NEVER;
 	channel->verdict = (struct verdict){ state->status };
-	channel->measurement.x = NAN;
+	channel->measurement.x = channel->lent_c = NAN;
 	channel->present = channel->reading_is_good = false;
 	channel->failed_polls = 0;
 	channel->heard_us = now_us;
@@ -114,6 +114,16 @@ static void look_up_calibration(struct channel *channel, const struct calibratio
 	channel->state.calibrated_wall_s = page ? page->calibrated_wall_s : 0;
 }
 
+static double borrow_celsius(const struct channel *channel, const struct channel_state *lender)
+{
+	if (!lender)
+		return NAN;
+	/* The thermometer may be in the bucket too, and held at the process water's temperature. */
+	if (channel->state.hold == HOLD_CALIBRATION && lender->hold != HOLD_NONE)
+		return lender->live.temperature_c;
+	return lender->status == STATUS_OK ? lender->reading.temperature_c : NAN;
+}
+
 static struct verdict judge_sample(struct channel *channel, const struct channel_state *lender)
 {
 	struct channel_state *state = &channel->state;
@@ -135,7 +145,7 @@ static struct verdict judge_sample(struct channel *channel, const struct channel
 		return verdict;
 	}
 
-	verdict = convert_sample(state, lender, &measurement);
+	verdict = convert_sample(state, lender, channel->lent_c, &measurement);
 	if (verdict.status != STATUS_OK)
 		return verdict;
 	channel->measurement = measurement;
@@ -184,6 +194,8 @@ void channel_reconsider(struct channel *channel, const struct channel_context *c
 	if (!channel->present)
 		return;
 
+	if (isnan(channel->lent_c))
+		channel->lent_c = borrow_celsius(channel, context->lender);
 	set_verdict(channel, judge_sample(channel, context->lender));
 	/* The average must not blend two scales. */
 	if (state->live.base != base_before)
@@ -215,7 +227,9 @@ static void identify(struct channel *channel, const struct sample *sample,
 	}
 
 	struct sensor_id sensor = channel_sensor(channel);
-	if (channel->present && sensor_id_equal(&sensor, &before))
+	/* A board goes on answering while its sensor is away. */
+	if (channel->present && channel->verdict.status != STATUS_NOT_RESPONDING &&
+	    sensor_id_equal(&sensor, &before))
 		return;
 	channel->appeared_us = context->now_us;
 	average_reset(&channel->average);
@@ -231,6 +245,7 @@ void channel_sample(struct channel *channel, const struct sample *sample,
 	channel->failed_polls = 0;
 	channel->heard_us = channel->state.sampled_us = context->now_us;
 	channel->sample_was_held = !is_live(channel, context->now_us);
+	channel->lent_c = borrow_celsius(channel, context->lender);
 
 	set_verdict(channel, judge_sample(channel, context->lender));
 	if (!channel->sample_was_held)

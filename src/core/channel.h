@@ -10,6 +10,7 @@ struct channel {
 	/* The sensor itself, whatever a hold lets through. */
 	struct verdict verdict;
 	struct measurement measurement; /* of the last sample; x is NaN where it gave none */
+	double lent_c;                  /* another channel's temperature at that sample; or NaN */
 	bool present;                   /* a sample has come since the start or the last outage */
 	int failed_polls;
 	int64_t heard_us;

@@ -76,14 +76,15 @@ static bool signal_is_possible(const struct sample *sample)
 }
 
 static struct verdict find_temperature(const struct channel_state *channel,
-                                       const struct channel_state *lender, double *temperature_c)
+                                       const struct channel_state *lender, double lent_c,
+                                       double *temperature_c)
 {
 	const struct sample *sample = &channel->sample;
 
 	if (!isnan(channel->settings.manual_temperature_c)) {
 		*temperature_c = channel->settings.manual_temperature_c;
 	} else if (lender) {
-		*temperature_c = lender->status == STATUS_OK ? lender->reading.temperature_c : NAN;
+		*temperature_c = lent_c;
 	} else {
 		*temperature_c = thermometer_celsius(sample->thermometer, sample->temperature);
 		if (sample->thermometer != THERMOMETER_NONE &&
@@ -191,7 +192,8 @@ static bool reads_saturation(const struct channel_state *channel)
 }
 
 struct verdict convert_sample(const struct channel_state *channel,
-                              const struct channel_state *lender, struct measurement *measurement)
+                              const struct channel_state *lender, double lent_c,
+                              struct measurement *measurement)
 {
 	const struct sample *sample = &channel->sample;
 
@@ -202,7 +204,8 @@ struct verdict convert_sample(const struct channel_state *channel,
 		return verdict_of(STATUS_SENSOR_ERROR, "impossible value (%g, as %s)",
 		                  sample->value, signal_names[sample->signal]);
 
-	struct verdict verdict = find_temperature(channel, lender, &measurement->temperature_c);
+	struct verdict verdict =
+		find_temperature(channel, lender, lent_c, &measurement->temperature_c);
 	if (verdict.status != STATUS_OK)
 		return verdict;
 	if (isnan(measurement->temperature_c) && needs_temperature(channel, lender))

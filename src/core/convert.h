@@ -29,9 +29,10 @@ double measurement_ph_celsius(const struct measurement *measurement);
 /* In mg/L, pH, mV or °C. */
 struct range measure_range(enum measure measure, bool low_range);
 
-/* For a sample whose status is ok. `lender` is the channel that lends its temperature, or NULL. */
+/* For a sample whose status is ok. `lender` is the channel that lent it `lent_c`, or NULL. */
 struct verdict convert_sample(const struct channel_state *channel,
-                              const struct channel_state *lender, struct measurement *measurement);
+                              const struct channel_state *lender, double lent_c,
+                              struct measurement *measurement);
 
 /* The calibrated and compensated value, not clamped. */
 double convert_base(const struct channel_state *channel, const struct measurement *measurement);

@@ -339,6 +339,23 @@ static void the_reminder_counts_from_the_last_calibration(void **state)
 	assert_int_equal(rig_a(rig)->health, HEALTH_MAINTENANCE_REQUIRED);
 }
 
+static void a_held_thermometer_lends_the_buffers_temperature(void **state)
+{
+	struct rig *rig = *state;
+
+	rig_configure(rig, "temperature_channel = \"b\";", "");
+	rig_signal(rig, SIGNAL_PH_MV, 0);
+	rig_run(rig, 2);
+	analyzer_calibration_begin(rig->analyzer, 0, rig->now_us);
+	analyzer_calibration_begin(rig->analyzer, 1, rig->now_us);
+	rig->samples[1].temperature = 10;
+	rig_run(rig, 2);
+
+	/* The D700's table has the pH 7 buffer at 7.06 at 10 °C. */
+	assert_string_equal(rig_calibrate(rig, PROCEDURE_POINT, NAN), "");
+	assert_near(analyzer_calibration_run(rig->analyzer, 0)->step.value, 7.06, 1e-9);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -362,6 +379,7 @@ int main(void)
 		RIG_TEST(a_calibration_follows_its_sensor),
 		RIG_TEST(without_a_serial_it_stays_with_the_channel),
 		RIG_TEST(the_reminder_counts_from_the_last_calibration),
+		RIG_TEST(a_held_thermometer_lends_the_buffers_temperature),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

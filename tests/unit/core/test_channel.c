@@ -242,6 +242,33 @@ static void people_see_the_dca24s_resolutions(void **state)
 	assert_int_equal(channel_decimals(rig_a(rig), 4), 1);
 }
 
+static void a_reload_does_not_disturb_a_borrowers_dampening(void **state)
+{
+	static const char keys[] = "dampening = 10; temperature_channel = \"b\";";
+	struct rig *rig = *state;
+
+	rig_configure(rig, keys, "");
+	rig_signal(rig, SIGNAL_PH_MV, 0);
+	rig_run(rig, 20);
+	rig->samples[1].temperature = 25.1;
+	rig_feed(rig, 100);
+	rig_configure(rig, keys, "");
+	assert_near(rig_a(rig)->reading.value, 7, 1e-9);
+}
+
+static void a_sensor_plugged_back_into_its_board_warms_up(void **state)
+{
+	struct rig *rig = *state;
+
+	rig_configure(rig, "", "");
+	rig_run(rig, 1000);
+	rig->samples[0].status = STATUS_NOT_RESPONDING;
+	rig_run(rig, 1000);
+	rig->samples[0].status = STATUS_OK;
+	rig_run(rig, 900);
+	assert_true(rig_a(rig)->warming_up);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -259,6 +286,8 @@ int main(void)
 		RIG_TEST(damaged_state_flags_a_channel_from_its_first_reading),
 		RIG_TEST(a_flapping_sensor_is_summed_up_and_its_last_state_told),
 		RIG_TEST(people_see_the_dca24s_resolutions),
+		RIG_TEST(a_reload_does_not_disturb_a_borrowers_dampening),
+		RIG_TEST(a_sensor_plugged_back_into_its_board_warms_up),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
