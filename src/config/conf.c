@@ -130,6 +130,16 @@ void conf_warning(const struct conf *conf, const struct conf_entry *entry, const
 	report_warning(report, locate(conf, entry, key, path), "%s", message);
 }
 
+/* Not before this, as the probe may have had to tell the address. */
+static void name_wiring(const struct conf *conf, int index, struct channel_settings *settings)
+{
+	const struct conf_channel *channel = &conf->channels[index];
+
+	snprintf(settings->wiring, sizeof(settings->wiring), "%s/%s/%d/%d",
+	         channel->bus == NONE ? "" : conf->buses[channel->bus].entry.name, channel->probe,
+	         channel->address, channel->input);
+}
+
 void conf_analyzer_settings(const struct conf *conf, struct analyzer_settings *settings)
 {
 	memset(settings, 0, sizeof(*settings));
@@ -144,4 +154,6 @@ void conf_analyzer_settings(const struct conf *conf, struct analyzer_settings *s
 		settings->cleanings[i] = conf->cleanings[i].core;
 		settings->outputs[i] = conf->outputs[i].core;
 	}
+	for (int i = 0; i < conf->channel_count; i++)
+		name_wiring(conf, i, &settings->channels[i]);
 }

@@ -191,7 +191,10 @@ bool analyzer_release_channel(struct analyzer *analyzer, int channel)
 	enum hold hold = slot->channel.state.hold;
 
 	calibrator_cancel(&slot->calibrator, "The channel was released during the step.");
-	slot->channel.manual_until_us = slot->channel.attended_until_us = 0;
+	slot->channel.manual_until_us = 0;
+	for (int i = 0; i < analyzer->plant.channel_count; i++)
+		if (plant_shares_sensor(&analyzer->plant, channel, i))
+			analyzer->plant.channels[i].channel.attended_until_us = 0;
 	return hold == HOLD_MANUAL || hold == HOLD_CALIBRATION;
 }
 

@@ -48,6 +48,9 @@ int plant_build(struct plant *plant, const struct plant *old,
                 const struct analyzer_settings *settings, int64_t now_us);
 void plant_clear(struct plant *plant);
 
+/* Whether two channels are fed by one sensor, such as pH and ORP from one probe. */
+bool plant_shares_sensor(const struct plant *plant, int a, int b);
+
 /* Decides every reading, relay and output. Returns when it must run again. */
 int64_t plant_step(struct plant *plant, int64_t now_us);
 

@@ -1,10 +1,32 @@
 /* One round of control: channels, then cleaning, relays, alarms and outputs. */
+#include <string.h>
+
 #include "plant.h"
 
 const struct channel_state *plant_channel(const struct plant *plant, int index)
 {
 	return index >= 0 && index < plant->channel_count ? &plant->channels[index].channel.state
 	                                                  : NULL;
+}
+
+bool plant_shares_sensor(const struct plant *plant, int a, int b)
+{
+	return strcmp(plant->channels[a].channel.state.settings.wiring,
+	              plant->channels[b].channel.state.settings.wiring) == 0;
+}
+
+/* A probe that is lifted takes all of its channels to the bucket. */
+static void share_attended_holds(struct plant *plant, int64_t now_us)
+{
+	for (int i = 0; i < plant->channel_count; i++) {
+		int64_t until_us = plant->channels[i].channel.attended_until_us;
+		for (int k = 0; now_us < until_us && k < plant->channel_count; k++) {
+			struct channel *other = &plant->channels[k].channel;
+			if (plant_shares_sensor(plant, i, k))
+				other->attended_until_us =
+					latest(other->attended_until_us, until_us);
+		}
+	}
 }
 
 static uint32_t channels_being_cleaned(const struct plant *plant)
@@ -137,6 +159,7 @@ int64_t plant_step(struct plant *plant, int64_t now_us)
 {
 	for (int i = 0; i < plant->cleaning_count; i++)
 		cleaning_advance(&plant->cleanings[i].cleaning, now_us);
+	share_attended_holds(plant, now_us);
 
 	int64_t next_us = step_channels(plant, now_us);
 	uint32_t jets = start_cleanings(plant, now_us, &next_us);

@@ -137,6 +137,7 @@ static void lay_out(struct analyzer_settings *settings)
 			.min_slope_percent = 90,
 		};
 		copy_text(settings->channels[i].name, NAME_SIZE, waters[i].name);
+		copy_text(settings->channels[i].wiring, NAME_SIZE, waters[i].name);
 	}
 }
 

@@ -315,3 +315,22 @@ def test_a_refusal_in_json_is_the_whole_reply(oxygen):
     reply = json.loads(done.stdout)
     assert (done.returncode, reply["ok"], reply["code"]) == (1, False, "refused")
     assert reply["error"] in done.stderr
+
+
+def test_a_lifted_probe_holds_all_of_its_channels(aquad, sim):
+    line = sim.add("probe", "aqualabo-pheht", address=20)
+    daemon = aquad("""
+        buses = { front = { device = "$line"; }; };
+        channels = {
+          acid = { bus = "front"; probe = "aqualabo-pheht"; measure = "ph"; };
+          redox = { bus = "front"; probe = "aqualabo-pheht"; measure = "orp"; address = 20; };
+          other = { bus = "front"; probe = "aqualabo-pheht"; measure = "orp"; address = 21; };
+        };""", line=line)
+
+    def holds():
+        return [channel["hold"] for channel in daemon.status("channels").values()]
+
+    daemon.ctl("calibrate", "acid", "begin")
+    assert holds() == ["calibration", "calibration", "none"]
+    daemon.ctl("release", "acid")
+    assert holds() == ["none"] * 3

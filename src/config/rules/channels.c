@@ -1,5 +1,3 @@
-#include <stdio.h>
-
 #include "rules.h"
 
 #define DEFAULT_MAX_AGE_US (10 * US_PER_S)
@@ -60,14 +58,8 @@ void resolve_channel(struct conf *conf, int index, struct report *report)
 {
 	struct conf_channel *channel = &conf->channels[index];
 	struct review review = { conf, &channel->entry, report };
-	char wiring[sizeof(channel->core.wiring)];
 
 	copy_text(channel->core.name, NAME_SIZE, channel->entry.name);
-	/* The address is still 0 if it is left to the probe, whose own need not be the default. */
-	snprintf(wiring, sizeof(wiring), "%s/%s/%d/%d",
-	         channel->bus == NONE ? "" : conf->buses[channel->bus].entry.name, channel->probe,
-	         channel->address, channel->input);
-	copy_text(channel->core.wiring, sizeof(wiring), wiring);
 	if (!conf_given(review.entry, "address"))
 		channel->address = DEFAULT_ADDRESS;
 

@@ -67,23 +67,33 @@ static void what_follows_from_other_keys_is_filled_in(void **state)
 	assert_string_equal(fixture_get(fixture, "modbus_units.old.cleaning"), "");
 }
 
+static struct channel_settings first_channel(const struct fixture *fixture)
+{
+	static struct analyzer_settings settings;
+
+	conf_analyzer_settings(&fixture->running, &settings);
+	return settings.channels[0];
+}
+
 static void a_sensor_in_another_place_has_other_wiring(void **state)
 {
 	static const char *const edits[][2] = {
-		{ "salinity", "address = 1; salinity" }, /* the probe's own may be another */
+		{ "salinity", "address = 2; salinity" },
 		{ "salinity", "input = 3; salinity" },
 		{ "insite-4000", "insite-1000" },
 		{ "\"board\"; probe", "\"field\"; probe" },
 	};
 	struct fixture *fixture = *state;
-	const struct channel_settings before = fixture->running.channels[0].core;
+	struct channel_settings before = first_channel(fixture), after;
 
 	for (size_t i = 0; i < ARRAY_SIZE(edits); i++) {
 		fixture_edit(fixture, edits[i][0], edits[i][1]);
-		assert_string_not_equal(fixture->running.channels[0].core.wiring, before.wiring);
+		after = first_channel(fixture);
+		assert_string_not_equal(after.wiring, before.wiring);
 	}
-	fixture_edit(fixture, "12.5", "13");
-	assert_string_equal(fixture->running.channels[0].core.wiring, before.wiring);
+	fixture_edit(fixture, "12.5", "13; address = 1");
+	after = first_channel(fixture);
+	assert_string_equal(after.wiring, before.wiring);
 }
 
 static void the_core_gets_every_entry_by_name(void **state)
