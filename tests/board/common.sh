@@ -15,24 +15,22 @@ rm -rf "$REPORTS"
 mkdir -p "$REPORTS"
 runs=()
 
-# make_roots SUITE KIND...: side by side, as the ARM one takes minutes on a single core.
-make_roots() {
-	local kind jobs=() job
-	echo "Preparing root file systems of $1"
-	for kind in "${@:2}"; do
-		quietly tests/board/make-root "$kind" "$1" &
-		jobs+=($!)
-	done
-	for job in "${jobs[@]}"; do
-		wait "$job"
-	done
-}
+# prepare SUITE ARCHITECTURE...: the board, the packages, and the aquasim that plays its sensors.
+prepare() {
+	local architecture board
+	echo "Preparing the board and the chroot of $1"
+	# This takes minutes, on a single core.
+	quietly tests/board/make-root board "$1" &
+	board=$!
 
-# The sensors on the board's serial lines are played by an aquasim on this machine.
-build_aquasim() {
+	quietly tests/board/make-root builder "$1"
+	for architecture in "${@:2}"; do
+		tests/board/build-package "$1" "$architecture"
+	done
 	export AQUAD_BUILD=build-packages/host
-	configure $AQUAD_BUILD
-	build $AQUAD_BUILD src/aquasim/aquasim
+	configure "$AQUAD_BUILD"
+	quietly build "$AQUAD_BUILD" src/aquasim/aquasim
+	wait "$board"
 }
 
 # run_pytest SUITE ARGUMENT...: goes on if tests fail, as tally() will tell.

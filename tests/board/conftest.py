@@ -13,7 +13,8 @@ from harness import Aquasim
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        item.add_marker(pytest.mark.xdist_group("board" if "board" in item.fixturenames else "host"))
+        group = "board" if "board" in item.fixturenames else "host"
+        item.add_marker(pytest.mark.xdist_group(group))
 
 
 @pytest.fixture(scope="session")

@@ -21,5 +21,7 @@ relays = {{
   jet = {{ mode = "clean"; gpio = "9030000.pl061:2"; }};
   {more_relays}
 }};
-cleaning = {{ wash = {{ channels = ["basin"]; steps = ( ["jet"] ); every = "2h"; jet = "{jet}"; }}; }};
+cleaning = {{
+  wash = {{ channels = ["basin"]; steps = ( ["jet"] ); every = "2h"; jet = "{jet}"; }};
+}};
 """

@@ -3,9 +3,10 @@
 import contextlib
 import socket
 import subprocess
+from http.client import HTTPConnection
 
 import pytest
-from machine import HERE, SUITE, Machine, built, output_of
+from machine import HERE, PATIENCE_S, SUITE, Machine, built, output_of
 
 NATIVE = output_of("dpkg", "--print-architecture").strip()
 
@@ -22,9 +23,9 @@ web = {{ listen = "127.0.0.1:{port}"; }};
 class Chroot(Machine):
     def __init__(self, kind):
         self.connection, far_end = socket.socketpair()
+        shell = [HERE / "in-root", kind, SUITE, "env", "--chdir", "/", "bash"]
         with far_end:
-            self.process = subprocess.Popen([HERE / "in-root", kind, SUITE, "env", "-C", "/", "bash"],
-                                            stdin=far_end, stdout=far_end)
+            self.process = subprocess.Popen(shell, stdin=far_end, stdout=far_end)
 
     def close(self):
         self.connection.close()
@@ -52,9 +53,9 @@ class Chroot(Machine):
         self.wait_status("relays.caustic.on", True)
         assert self.status("channels.tank.value") == pytest.approx(6.2)
         for page in "/", "/lib/chart.js":
-            assert "200 OK" in self.run(
-                f"exec 3<>/dev/tcp/127.0.0.1/{port}; "
-                rf"printf 'GET {page} HTTP/1.0\r\nHost: 127.0.0.1:{port}\r\n\r\n' >&3; head -n1 <&3")
+            with contextlib.closing(HTTPConnection("127.0.0.1", port, PATIENCE_S)) as panel:
+                panel.request("GET", page)
+                assert panel.getresponse().status == 200
 
 
 @pytest.fixture

@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from emulator import TRACING
 from harness import mbpoll
 from machine import SUITE
 from plant import ALARM, BLOWER, JET, SENSOR, plant
@@ -115,7 +116,7 @@ def test_setting_the_date_disturbs_no_timer(board, sim, date):
     sim.set("basin", do=5)
     board.wait_status("channels.basin.value", 5)
     try:
-        board.run(f"aquactl clean; date --set '{date}'; echo jumped >/sys/kernel/tracing/trace_marker")
+        board.run(f"aquactl clean; date --set '{date}'; echo jumped >{TRACING}/trace_marker")
         board.wait(lambda: (board.pin(JET), board.pin(BLOWER)) == (0, 0), "both timers to end")
         earliest_now, latest_now = next_clean_at(board)
         assert board.status("channels.basin.status") == "ok"
@@ -142,4 +143,5 @@ def test_an_upgrade_restarts_it_and_a_fresh_install_drives_nothing(board):
     assert board.edges() == before
     assert "aquad" not in board.run("gpioinfo")
     invocation = f"_SYSTEMD_INVOCATION_ID={board.service('InvocationID')}"
-    assert board.run(f"journalctl --quiet --priority warning {invocation}") == ""
+    [warning] = board.run(f"journalctl --quiet --priority warning {invocation}").splitlines()
+    assert "aquad has nothing to do" in warning

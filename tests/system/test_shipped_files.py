@@ -53,7 +53,8 @@ def test_the_catalog_explains_each_message_id():
 
 def render(page):
     done = subprocess.run(["man", "--warnings", "--local-file", BUILD / "man" / page], check=True,
-                          capture_output=True, text=True, env={"PATH": "/usr/bin", "LANG": "C.UTF-8"})
+                          capture_output=True, text=True,
+                          env={"PATH": "/usr/bin", "LANG": "C.UTF-8"})
     assert done.stderr == ""
     return done.stdout
 
@@ -65,6 +66,7 @@ def test_the_manual_has_every_option():
 
 
 def test_the_manual_has_every_setting(aquad):
-    keys = {key["key"] for section in aquad("").ask("schema")["sections"] for key in section["keys"]}
+    sections = aquad("").ask("schema")["sections"]
+    keys = {key["key"] for section in sections for key in section["keys"]}
     assert "on_stop" in keys
     assert keys <= set(re.findall(r"(?m)^ +(\w+) +\(", render("aquad.conf.5")))
