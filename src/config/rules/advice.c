@@ -3,6 +3,9 @@
 
 #include "rules.h"
 
+/* A blower's set points in mg/L lie under this, and no fish lives at so few percent. */
+#define LEAST_AERATED_PERCENT 15
+
 struct span {
 	double min;
 	double max;
@@ -94,6 +97,11 @@ static void advise_relay(const struct conf *conf, int index, struct report *repo
 	if (relay->mode != RELAY_LOW || relay->source != SOURCE_PRIMARY ||
 	    !may_measure(channel, MEASURE_DO))
 		return;
+	if (channel->unit == DO_UNIT_SATURATION && relay->on < LEAST_AERATED_PERCENT)
+		review_warning(review, "on",
+		               "%g is in the channel's unit, %%sat, so the relay waits until there "
+		               "is almost no oxygen; if you meant mg/L, give on and off in percent",
+		               relay->on);
 	if (!conf_given(review.entry, "on_fault"))
 		review_warning(review, "on_fault",
 		               "not set, so the relay drops when its sensor fails; if it runs an "

@@ -74,6 +74,8 @@ static void what_is_only_doubtful_is_a_warning(void **state)
 	static const struct edit edits[] = {
 		{ "on_fault = \"on\";", "", "t.conf:19: relays.aerator.on_fault: not set" },
 		{ "on_stop = \"on\";", "", "if it runs an aerator, add on_stop = \"on\"" },
+		{ ADD("tank", "unit = \"%sat\";"),
+		  "aerator.on: 1.5 is in the channel's unit, %sat" },
 		{ "off = 2.5", "off = 80", "80 is never reached: readings run from 0 to 60 mg/L" },
 		{ ADD("aerator", "max_on = 60;"), "nothing enforces it" },
 		{ ADD("aerator", "remote_timeout = 5;"), "no effect on a low or high relay" },
