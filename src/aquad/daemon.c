@@ -98,7 +98,8 @@ static void on_loaded(void *userdata)
 	catalog_free(daemon->next_catalog);
 	daemon->next_catalog = NULL;
 	supervisor_status(daemon->analyzer);
-	supervisor_ready();
+	if (daemon->hw)
+		supervisor_ready();
 }
 
 static void check(void *userdata, struct conf *conf, struct report *report)
@@ -160,6 +161,24 @@ static int on_signal(sd_event_source *source, const struct signalfd_siginfo *inf
 		return sd_event_exit(daemon->event, EXIT_SUCCESS);
 	supervisor_reloading();
 	control_reload(daemon->control);
+	return 0;
+}
+
+/* The plant is made safe first, since the rest may wait for the disk. */
+static void halt(struct daemon *daemon)
+{
+	hw_free(daemon->hw);
+	daemon->hw = NULL;
+	if (daemon->control)
+		control_stop(daemon->control);
+}
+
+/* A change that is being saved still takes effect, and a finished loop would take no new port. */
+static int on_loop_exit(sd_event_source *source, void *userdata)
+{
+	supervisor_stopping();
+	log_notice("Stopping: relays go to on_stop, and outputs to their fault level");
+	halt(userdata);
 	return 0;
 }
 
@@ -239,6 +258,8 @@ static int start(struct daemon *daemon)
 		r = catch_signals(daemon);
 	if (r >= 0)
 		r = timer_new(daemon->event, on_timer, daemon, &daemon->timer);
+	if (r >= 0)
+		r = sd_event_add_exit(daemon->event, NULL, on_loop_exit, daemon);
 	if (r >= 0 && !make_parts(daemon))
 		r = -ENOMEM;
 	if (r < 0) {
@@ -256,13 +277,10 @@ static int start(struct daemon *daemon)
 	return EXIT_SUCCESS;
 }
 
-/* The plant is made safe first, since the rest may wait for the disk. */
 static void stop(struct daemon *daemon)
 {
-	hw_free(daemon->hw);
-	daemon->hw = NULL;
-	if (daemon->control)
-		control_stop(daemon->control);
+	if (daemon->hw)
+		halt(daemon);
 	sensors_free(daemon->sensors);
 	server_free(daemon->server);
 	web_free(daemon->web);
@@ -286,11 +304,8 @@ int daemon_run(const char *conf_path)
 	daemon->conf_path = conf_path;
 
 	int status = start(daemon);
-	if (status == EXIT_SUCCESS) {
-		status = sd_event_loop(daemon->event) == EXIT_SUCCESS ? EXIT_SUCCESS : EXIT_FAILURE;
-		supervisor_stopping();
-		log_notice("Stopping: relays go to on_stop, and outputs to their fault level");
-	}
+	if (status == EXIT_SUCCESS && sd_event_loop(daemon->event) != EXIT_SUCCESS)
+		status = EXIT_FAILURE;
 	stop(daemon);
 	return status;
 }

@@ -106,7 +106,8 @@ int control_start(struct control *control, const char *conf_path)
 
 void control_stop(struct control *control)
 {
-	if (latches_need_saving(control))
+	/* The last chance, even behind another save of them or before a retry is due. */
+	if (control->running)
 		latches_save(control, NULL, NULL);
 	control->stopping = true;
 	steps_attend(control);

@@ -46,6 +46,8 @@ static bool check_actions(const struct control *control, const struct order *ord
 	uint32_t calibrated = 0;
 
 	for (const struct order *order = orders; order < orders + count; order++) {
+		if (control->stopping && order->kind != ORDER_SET)
+			return refuse(why, "aquad is stopping.");
 		if (!check_action(control->host.analyzer, order, why))
 			return false;
 		if (order->kind != ORDER_CALIBRATE)
@@ -54,7 +56,7 @@ static bool check_actions(const struct control *control, const struct order *ord
 			return refuse(why, "One write asks for two calibrations of one channel.");
 		calibrated |= UINT32_C(1) << order->index;
 	}
-	return !control->stopping || refuse(why, "aquad is stopping.");
+	return true;
 }
 
 static bool act(struct control *control, const char *door, const struct order *order)

@@ -63,8 +63,10 @@ static void conclude(struct step_watch *watch, json_t *fields, const char *text)
 		                           fields && watch->run.phase == CALIBRATION_PROPOSED);
 		control_step(control);
 		points = analyzer_calibration_run(analyzer, channel)->points;
-		hold_notice(analyzer_channel(analyzer, channel), hold);
 	}
+	/* No hold outlasts a restart. */
+	if (channel != NONE && !control->stopping)
+		hold_notice(analyzer_channel(analyzer, channel), hold);
 	if (!fields && (watch->call || log_limit_allows(&control->door_log)))
 		journal_command(control, watch->door.name, EVENT_CALIBRATION, watch->channel,
 		                "%s refused (%s)", procedure_names[watch->run.step.procedure],
