@@ -334,3 +334,13 @@ def test_a_lifted_probe_holds_all_of_its_channels(aquad, sim):
     assert holds() == ["calibration", "calibration", "none"]
     daemon.ctl("release", "acid")
     assert holds() == ["none"] * 3
+
+
+def test_nobody_is_told_to_lift_a_probe_that_is_being_cleaned(rig):
+    plant = rig(model="M10", more="""
+        relays = { air = { mode = "clean"; }; };
+        cleaning = { jets = { channels = ["water"]; steps = ( ["air"] ); jet = 90; }; };""")
+    plant.ctl("clean")
+    assert "being cleaned" in plant.refusal("calibrate", "water", "begin")
+    assert "until its cleaning cycle is over" in plant.ctl("release", "water").stdout
+    assert plant.daemon.status("channels.water.hold") == "cleaning"

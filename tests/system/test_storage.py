@@ -6,6 +6,7 @@ import errno
 import os
 import re
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,7 @@ from harness import wait_until
 from rig import CONTROLS, Strace, rig_fixture, with_own_mounts  # noqa: F401
 
 NO_HISTORY = "history = { enabled = false; };"
+M4000_MAINS = 0x0F
 FAULTS = ["error=EIO", "signal=KILL"]
 DISK_CALLS = "%file,write,fsync,fdatasync,close"
 
@@ -161,6 +163,75 @@ def test_slow_syncs_delay_neither_modbus_nor_relays(rig, free_port, modbus, owne
     save.join()
     assert plant.setting("outputs.loop.max") == 8
     assert not re.search(rf"^{plant.daemon.pid} +f\w*sync", trace.read_text(), re.MULTILINE)
+
+
+@contextlib.contextmanager
+def stalled_save(daemon, save):
+    """Within the block, save() is stuck in its first sync. Gives the future of its result."""
+    trace = daemon.folder / "trace"
+    threads = [tid for tid in threads_of(daemon) if tid != daemon.pid]
+    stall = ["-e", "fsync", "-e", "inject=fsync:delay_enter=60s"]
+    with ThreadPoolExecutor() as pool, contextlib.closing(Strace(threads, trace, *stall)):
+        result = pool.submit(save)
+        wait_until(lambda: "fsync(" in trace.read_text(), "the first sync")
+        yield result
+
+
+def settled(plant):
+    """The storage thread works in order, so after one save the start's own writes are over."""
+    plant.ctl("calibrate", "water", "adjust", "--gain", 1.25)
+    return plant
+
+
+def begin_stop(daemon):
+    daemon.process.terminate()
+    daemon.wait_log("Stopping")
+
+
+def test_a_save_under_way_at_a_stop_is_acknowledged(rig):
+    plant = settled(rig(model="M10", more=NO_HISTORY))
+    daemon = plant.daemon
+    with stalled_save(daemon, lambda: daemon.request("set", "buses.front.baud", 4800)) as reply:
+        begin_stop(daemon)
+    assert reply.result()["ok"], reply.result()
+    assert daemon.wait_exit() == 0 and not daemon.log_lines("error")
+    daemon.start()
+    assert plant.setting("buses.front.baud") == 4800
+
+
+def test_a_modbus_write_under_way_at_a_stop_is_not_refused(rig, free_port, modbus):
+    port = free_port()
+    plant = settled(rig(model="M10", more=NO_HISTORY + f"""
+        modbus_ports = {{ lan = {{ listen = "127.0.0.1:{port}"; }}; }};
+        modbus_units = {{ analyzer = {{ map = "m4000"; address = 1; }}; }};"""))
+    daemon, client = plant.daemon, modbus(port)
+    with stalled_save(daemon, lambda: client.write_register(M4000_MAINS, 0)):
+        begin_stop(daemon)
+    assert daemon.wait_exit() == 0 and not daemon.log_lines("refused")
+    daemon.start()
+    assert plant.setting("mains_hz") == 50
+
+
+def test_a_latch_that_trips_during_anothers_save_outlasts_a_stop(rig):
+    feeders = "".join(f"""{name} = {{ mode = "high"; channel = "water"; on = {on}; off = {on};
+                                      max_on = "1s"; }};""" for name, on in [("a", 3), ("b", 6)])
+    plant = settled(rig(model="M10", do=1, more=f"{NO_HISTORY} relays = {{ {feeders} }};"))
+    daemon = plant.daemon
+    with stalled_save(daemon, lambda: plant.sim.set("water", do=4)):
+        plant.sim.set("water", do=8)
+        daemon.wait_status("relays.b.latched", True)
+        begin_stop(daemon)
+    assert daemon.wait_exit() == 0
+    plant.sim.set("water", do=1)
+    daemon.start()
+    assert daemon.status("relays.a.latched") and daemon.status("relays.b.latched")
+
+
+def test_a_step_that_is_being_saved_cannot_be_cancelled(rig):
+    plant = settled(rig(model="M10", more=NO_HISTORY))
+    with stalled_save(plant.daemon, lambda: CHANGES["calibration.conf"].request(plant, 1.75)):
+        assert "too late" in plant.refusal("calibrate", "water", "cancel")
+    assert plant.constants()["gain"] == 1.75
 
 
 def assert_changes_are_refused_and_control_goes_on(plant, cause):

@@ -16,8 +16,24 @@ static void answer_hold(struct call *call, int channel, const char *text)
 	          "%s%s", text, hold);
 }
 
+static bool is_being_cleaned(const struct analyzer *analyzer, int channel)
+{
+	const struct cleaning_state *program;
+
+	for (int i = 0; (program = analyzer_cleaning(analyzer, i)); i++)
+		if (program->phase != CLEANING_IDLE &&
+		    index_list_has(&program->settings.channels, channel))
+			return true;
+	return false;
+}
+
 static void begin(struct call *call, int channel)
 {
+	if (is_being_cleaned(call_analyzer(call), channel)) {
+		call_refuse(call, "The sensor is being cleaned. Leave it in the water, and try "
+		                  "again when the cycle is over.");
+		return;
+	}
 	journal_command(call->control, call->door.name, EVENT_COMMAND,
 	                call_conf(call)->channels[channel].entry.name, "calibration begun");
 	analyzer_calibration_begin(call->control->host.analyzer, channel, clock_now_us());
@@ -26,6 +42,11 @@ static void begin(struct call *call, int channel)
 
 static void cancel(struct call *call, int channel)
 {
+	if (analyzer_calibration_run(call_analyzer(call), channel)->phase == CALIBRATION_PROPOSED) {
+		call_refuse(call, "It is too late: the result is being stored. \"history\" shows "
+		                  "the values from before, and \"adjust\" puts them back.");
+		return;
+	}
 	analyzer_calibration_cancel(call->control->host.analyzer, channel);
 	answer_hold(call, channel, "Cancelled; the stored calibration stands.");
 }

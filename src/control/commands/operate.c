@@ -210,6 +210,9 @@ void command_release(struct call *call)
 	control_step(control);
 	if (unlatched)
 		latches_save(control, call, ended);
+	else if (channel != NONE &&
+	         analyzer_channel(control->host.analyzer, channel)->hold == HOLD_CLEANING)
+		call_done(call, NULL, "%s stays held until its cleaning cycle is over.", name);
 	else
 		call_done(call, NULL, "%s",
 		          ended ? ended : "There was no hold, test or latch to end.");
