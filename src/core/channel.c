@@ -114,12 +114,13 @@ static void look_up_calibration(struct channel *channel, const struct calibratio
 	channel->state.calibrated_wall_s = page ? page->calibrated_wall_s : 0;
 }
 
-static double borrow_celsius(const struct channel *channel, const struct channel_state *lender)
+double channel_borrowed_celsius(const struct channel_state *channel,
+                                const struct channel_state *lender)
 {
 	if (!lender)
 		return NAN;
 	/* The thermometer may be in the bucket too, and held at the process water's temperature. */
-	if (channel->state.hold == HOLD_CALIBRATION && lender->hold != HOLD_NONE)
+	if (channel->hold == HOLD_CALIBRATION && lender->hold != HOLD_NONE)
 		return lender->live.temperature_c;
 	return lender->status == STATUS_OK ? lender->reading.temperature_c : NAN;
 }
@@ -195,7 +196,7 @@ void channel_reconsider(struct channel *channel, const struct channel_context *c
 		return;
 
 	if (isnan(channel->lent_c))
-		channel->lent_c = borrow_celsius(channel, context->lender);
+		channel->lent_c = channel_borrowed_celsius(state, context->lender);
 	set_verdict(channel, judge_sample(channel, context->lender));
 	/* The average must not blend two scales. */
 	if (state->live.base != base_before)
@@ -245,7 +246,7 @@ void channel_sample(struct channel *channel, const struct sample *sample,
 	channel->failed_polls = 0;
 	channel->heard_us = channel->state.sampled_us = context->now_us;
 	channel->sample_was_held = !is_live(channel, context->now_us);
-	channel->lent_c = borrow_celsius(channel, context->lender);
+	channel->lent_c = channel_borrowed_celsius(&channel->state, context->lender);
 
 	set_verdict(channel, judge_sample(channel, context->lender));
 	if (!channel->sample_was_held)

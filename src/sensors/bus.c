@@ -1,6 +1,7 @@
 #include "bus.h"
 
 #include <errno.h>
+#include <math.h>
 #include <stdlib.h>
 
 #include "aquad/base/clock.h"
@@ -41,8 +42,12 @@ static void tell_water(const struct bus *bus, struct device *device)
 		analyzer_channel(analyzer, settings->temperature_channel);
 
 	device->water_status = lender ? lender->status : STATUS_OK;
-	device->water_c = settings->temperature_offset_c +
-	                  (lender ? lender->reading.temperature_c : settings->manual_temperature_c);
+	device->water_c =
+		settings->temperature_offset_c + (lender ? channel_borrowed_celsius(channel, lender)
+	                                                 : settings->manual_temperature_c);
+	/* A lender may read well, and yet have no thermometer. */
+	if (lender && lender->status == STATUS_OK && isnan(device->water_c))
+		device->water_status = STATUS_SENSOR_ERROR;
 }
 
 static void bus_ask(struct bus *bus, const struct request *request, int64_t now_us)

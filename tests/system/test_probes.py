@@ -202,3 +202,17 @@ def test_ezo_oxygen_is_told_the_temperature_of_another_channel(aquad, sim):
     assert daemon.status("channels.oxygen.value") == approx(6, abs=0.01)
     sim.set("rtd", status=1)
     daemon.wait_status("channels.oxygen.status", "sensor_error")
+
+
+def test_an_ezo_oxygen_circuit_never_assumes_a_temperature_silently(aquad, sim):
+    daemon = aquad("""
+        buses = { one = { device = "$oxygen"; }; two = { device = "$redox"; }; };
+        channels = { oxygen = { bus = "one"; probe = "atlas-ezo"; };
+                     redox = { bus = "two"; probe = "atlas-ezo"; }; };""",
+                   oxygen=sim.add("oxygen", "atlas-ezo", port="one", model="DO"),
+                   redox=sim.add("redox", "atlas-ezo", port="two", model="ORP"))
+    daemon.wait_log("right only at 20 °C")
+    daemon.wait_status("channels.redox.status", "ok")
+    daemon.ctl("set", "channels.oxygen.temperature_channel", "redox")
+    daemon.wait_status("channels.oxygen.status", "sensor_error")
+    assert "no temperature" in daemon.status("channels.oxygen.detail")

@@ -122,7 +122,7 @@ struct calibration_run {
 	bool zero_on_board; /* the proposal holds once the board has taken the zero */
 };
 
-/* Holds the channel before its probe is lifted. */
+/* Holds the channel, and any other of the same probe, before that is lifted. */
 void analyzer_calibration_begin(struct analyzer *analyzer, int channel, int64_t now_us);
 
 bool analyzer_calibration_check(const struct analyzer *analyzer, int channel,

@@ -85,6 +85,10 @@ const char *channel_unit(const struct channel_state *channel);
 /* How many decimals people see of `value` on this channel. */
 int channel_decimals(const struct channel_state *channel, double value);
 
+/* The temperature that `lender`, which may be NULL, has for the channel now; or NaN. */
+double channel_borrowed_celsius(const struct channel_state *channel,
+                                const struct channel_state *lender);
+
 /* "mA" or "V" */
 const char *output_unit(enum output_range range);
 

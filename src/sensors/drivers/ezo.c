@@ -165,12 +165,24 @@ static enum progress take_identity(struct device *device, const struct ezo_answe
 	return ezo->circuit == CIRCUIT_UNKNOWN ? POLL_DONE : ask_from(device, STEP_IDENTIFY + 1);
 }
 
+/* Whether its channel has a temperature, by hand or from another, or should have one. */
+static bool knows_of_water(const struct device *device)
+{
+	return device->water_status != STATUS_OK || !isnan(device->water_c);
+}
+
 static enum progress take_reading(struct device *device, const struct ezo_answer *answer)
 {
 	struct ezo *ezo = device->state;
 
 	if (answer->values != 1 || answer->garbled)
 		return start_over(device, "its reading is garbled");
+	/* The config's own warning cannot come while `measure` is left to the circuit. */
+	if (ezo->circuit == CIRCUIT_DO && device->settings.taps[0].measure == MEASURE_UNKNOWN &&
+	    !knows_of_water(device))
+		copy_text(device->warning, sizeof(device->warning),
+		          "an EZO DO circuit is right only at 20 °C; set temperature_channel or "
+		          "manual_temperature");
 	ezo->reading = *answer;
 	ezo->is_set_up = !isnan(answer->value);
 	return POLL_DONE;
@@ -232,7 +244,6 @@ static void put_reading(const struct ezo *ezo, struct sample *sample)
 static void ezo_sample(const struct device *device, const struct tap *tap, struct sample *sample)
 {
 	const struct ezo *ezo = device->state;
-	bool has_lender = device->water_status != STATUS_OK || !isnan(device->water_c);
 	bool is_coming =
 		device->water_status == STATUS_STARTING || device->water_status == STATUS_OK;
 
@@ -250,9 +261,9 @@ static void ezo_sample(const struct device *device, const struct tap *tap, struc
 		sample_fault(sample, STATUS_SENSOR_ERROR, "its output is switched off");
 	else if (ezo->circuit == CIRCUIT_RTD && ezo->reading.value == NO_PROBE_C)
 		sample_fault(sample, STATUS_SENSOR_ERROR, "no probe is connected to the circuit");
-	else if (ezo->circuit == CIRCUIT_DO && has_lender && !ezo->told_water)
+	else if (ezo->circuit == CIRCUIT_DO && knows_of_water(device) && !ezo->told_water)
 		sample_fault(sample, is_coming ? STATUS_STARTING : STATUS_SENSOR_ERROR,
-		             "its temperature channel has no reading");
+		             "its temperature channel gives no temperature");
 }
 
 static const struct driver driver = {
