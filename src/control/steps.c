@@ -93,6 +93,15 @@ void hold_notice(const struct channel_state *channel, char text[SENTENCE_SIZE])
 		         channel->settings.name, channel->settings.name);
 }
 
+/* A PLC may write the same span or default in every scan: that must not wear out the disk. */
+static bool is_repeat(const struct calibration *page, const struct calibration_run *run)
+{
+	return !run->step.attended && run->step.average_us == 0 && page->entry_count > 0 &&
+	       page->entries[page->entry_count - 1].procedure == run->step.procedure &&
+	       page->constants.offset == run->proposed.offset &&
+	       page->constants.gain == run->proposed.gain;
+}
+
 static bool prepare_page(struct change *change)
 {
 	struct step_change *step = (struct step_change *)change;
@@ -103,6 +112,8 @@ static bool prepare_page(struct change *change)
 		stored ? *stored : (struct calibration){ run->sensor, constants_factory() };
 
 	step->before = page.constants;
+	if (is_repeat(&page, run))
+		return true;
 	calibration_record(&page, run->step.procedure, run->step.value, &run->proposed,
 	                   clock_wall_us() / US_PER_S);
 	change->parts = STATE_CALIBRATION;
@@ -136,8 +147,9 @@ static void finish_page(struct change *change, enum change_outcome outcome)
 	         procedure_names[run->step.procedure], run->step.value);
 	describe(&step->before, run->sensor.measure, old);
 	describe(&run->proposed, run->sensor.measure, new);
-	journal_change(watch->control, watch->door.name, EVENT_CALIBRATION, watch->channel, what,
-	               old, new);
+	if (change->parts)
+		journal_change(watch->control, watch->door.name, EVENT_CALIBRATION, watch->channel,
+		               what, old, new);
 	if (run->step.procedure == PROCEDURE_SNAPSHOT)
 		snprintf(text, sizeof(text),
 		         "The snapshot is stored. Take the sample now, and give the lab's result "

@@ -344,3 +344,18 @@ def test_nobody_is_told_to_lift_a_probe_that_is_being_cleaned(rig):
     assert "being cleaned" in plant.refusal("calibrate", "water", "begin")
     assert "until its cleaning cycle is over" in plant.ctl("release", "water").stdout
     assert plant.daemon.status("channels.water.hold") == "cleaning"
+
+
+def test_a_write_that_a_plc_repeats_is_stored_once(rig, free_port, modbus):
+    port = free_port()
+    plant = rig(model="M10", more=f"""
+        modbus_ports = {{ lan = {{ listen = "127.0.0.1:{port}"; }}; }};
+        modbus_units = {{ u = {{ map = "m4000"; address = 1; allow_calibration = true; }}; }};""")
+    client = modbus(port)
+    plant.ctl("calibrate", "water", "adjust", "--gain", 1.5)
+    for _ in range(3):
+        client.write_register(0x1B, 1)
+        plant.daemon.wait_status("channels.water.calibration.procedure", None)
+    history = plant.daemon.ask("calibrate", "water", "history")["history"]
+    assert [entry["procedure"] for entry in history] == ["adjust", "default"]
+    assert len(plant.daemon.log_lines("water: default")) == 1
