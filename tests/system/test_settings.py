@@ -284,3 +284,8 @@ def test_each_change_is_a_journal_entry(rig, owned, folder):
     assert [first[f"AQUAD_{field}"] for field in ("SUBJECT", "OLD", "NEW", "DOOR")] == [
         "relays.blower.on", "1.5", "1.8", "aquactl (uid 0)"]
     assert all(part in calibration["MESSAGE"] for part in ("water", "1.25", "aquactl"))
+
+
+def test_an_emptied_list_is_not_called_unset(rig):
+    plant = rig(model="M10", more=CONTROLS + 'modbus_units = { u = { map = "dca24"; }; };')
+    assert "blower, alarm -> []" in plant.ctl("set", "modbus_units.u.relays", "[]").stdout
