@@ -37,14 +37,26 @@ static bool enter_namespace(void)
 	       write_text("/proc/self/setgroups", "deny") && map_id("/proc/self/gid_map", group);
 }
 
+static int cover_sysfs(void)
+{
+	return mount("none", "/sys", "tmpfs", 0, NULL);
+}
+
+/* Meson takes cmocka's own way of skipping a test for a failure. */
+void sysfs_isolate(void)
+{
+	if (enter_namespace() && mount("none", "/", NULL, MS_REC | MS_PRIVATE, NULL) == 0 &&
+	    cover_sysfs() == 0)
+		return;
+	printf("1..0 # SKIP this user may not make a mount namespace: %s\n", strerror(errno));
+	exit(EXIT_SUCCESS);
+}
+
 void sysfs_reset(void)
 {
-	if (!enter_namespace() || mount("none", "/", NULL, MS_REC | MS_PRIVATE, NULL) < 0 ||
-	    mount("none", "/sys", "tmpfs", 0, NULL) < 0) {
-		print_message("# no mount namespace: %s\n", strerror(errno));
-		skip();
-	}
 	static const char *const folders[] = { STATE_DIR, "/sys/bus", "/sys/bus/iio", DEVICES };
+
+	assert_int_equal(cover_sysfs(), 0);
 	for (size_t i = 0; i < ARRAY_SIZE(folders); i++)
 		assert_int_equal(mkdir(folders[i], 0755), 0);
 }

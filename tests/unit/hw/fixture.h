@@ -18,7 +18,10 @@
 /* A folder that is empty at the start of each test. */
 #define STATE_DIR "/sys/state"
 
-/* Each test starts with it. Skips the test where the kernel gives no namespace. */
+/* main() starts with it. Where the kernel gives no namespace, it ends the program as skipped. */
+void sysfs_isolate(void);
+
+/* Each test starts with it. */
 void sysfs_reset(void);
 
 /* An AD5755, powered down: current0 is 0-20 mA, current1 is 4-20 mA, and voltage2 is 0-5 V. */

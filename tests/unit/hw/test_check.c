@@ -60,5 +60,6 @@ int main(void)
 		cmocka_unit_test(test_a_dac_that_fits_or_is_absent_is_no_error),
 		cmocka_unit_test(test_a_trim_past_the_end_is_a_warning),
 	};
+	sysfs_isolate();
 	return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -181,5 +181,6 @@ int main(void)
 		cmocka_unit_test(test_a_reload_keeps_what_stays_and_stops_what_goes),
 		cmocka_unit_test(test_a_missing_pin_stops_nothing_else),
 	};
+	sysfs_isolate();
 	return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -120,5 +120,6 @@ int main(void)
 		cmocka_unit_test(test_a_damaged_record_is_a_failure_but_the_file_still_counts),
 		cmocka_unit_test(test_no_record_and_no_file_is_nothing_to_do),
 	};
+	sysfs_isolate();
 	return cmocka_run_group_tests(tests, NULL, NULL);
 }
