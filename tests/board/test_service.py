@@ -37,7 +37,7 @@ def test_it_runs_unprivileged_and_confined(board):
     board.wait(lambda: board.service("StatusText") == "1 of 1 channels ok", "a status line")
 
 
-def test_a_crash_in_mid_clean_drops_the_jet_within_two_seconds(board, record_property):
+def test_a_crash_in_mid_clean_drops_the_jet_within_two_seconds(board):
     pid = start_cleaning(board, plant())
     board.start_stopwatch()
     board.run(f"kill -KILL {pid}")
@@ -45,7 +45,7 @@ def test_a_crash_in_mid_clean_drops_the_jet_within_two_seconds(board, record_pro
     wait_replaced(board, pid)
 
     killed, dropped = board.stopwatch("signal_generate", board.pin_event(JET, 0))
-    record_property("jet_dropped_after_s", round(dropped - killed, 3))
+    print(f"The jet dropped after {dropped - killed:.2f} s")
     assert dropped - killed < 2
 
 
