@@ -41,7 +41,8 @@ static int stop_all(struct terminal *terminals, int count, enum terminal_kind ki
 int hw_make_safe(const struct conf *conf, const char *state_dir)
 {
 	int count = conf ? terminal_count(conf) : 0;
-	struct terminal *terminals = calloc((size_t)(count + MAX_TERMINALS), sizeof(*terminals));
+	struct terminal *terminals =
+		calloc((size_t)count + (size_t)MAX_TERMINALS, sizeof(*terminals));
 	if (!terminals)
 		return -ENOMEM;
 	for (int i = 0; i < count; i++)
