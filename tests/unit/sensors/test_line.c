@@ -195,7 +195,7 @@ static int64_t longest_gap_with_three_dead(int64_t dying_us)
 		if (__builtin_popcount(dead) == 3)
 			longest_us = latest(longest_us,
 			                    run_bus(dead, dying_us, US_PER_S).longest_gap_us);
-	print_message("longest gap: %.2f s\n", (double)longest_us / US_PER_S);
+	print_message("# longest gap: %.2f s\n", (double)longest_us / US_PER_S);
 	return longest_us;
 }
 
