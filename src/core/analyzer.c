@@ -79,11 +79,9 @@ static void narrate(struct narrator *narrator, struct plant *plant)
 		                 &plant->cleanings[i].cleaning.state);
 	for (int i = 0; i < plant->relay_count; i++)
 		narrate_relay(narrator, &plant->relays[i].topics, &plant->relays[i].relay.state);
-	for (int i = 0; i < plant->output_count; i++) {
-		const struct output_state *output = &plant->outputs[i].output.state;
-		narrate_hardware(narrator, &plant->outputs[i].hardware, output->settings.name,
-		                 output->hardware_fault);
-	}
+	for (int i = 0; i < plant->output_count; i++)
+		narrate_output(narrator, &plant->outputs[i].topics,
+		               &plant->outputs[i].output.state);
 }
 
 int64_t analyzer_step(struct analyzer *analyzer, int64_t now_us, int64_t wall_s)

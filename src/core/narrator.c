@@ -95,6 +95,28 @@ void narrate_channel(struct narrator *narrator, struct channel_topics *topics,
 		                              : "calibration is no longer due");
 }
 
+static void narrate_hardware(struct narrator *narrator, struct topic *topic, const char *name,
+                             const char *fault)
+{
+	if (has_news(narrator, topic, hash_text(0, fault)))
+		tell(narrator, topic, *fault ? EVENT_HARDWARE : EVENT_RECOVERY, name, "%s%s",
+		     *fault ? "hardware fault: " : "hardware works again", fault);
+}
+
+static void narrate_lack(struct narrator *narrator, struct topic *topic, const char *name,
+                         enum lack lack)
+{
+	static const char *const words[] = {
+		[LACK_NONE] = "that fault is over",
+		[LACK_WRITES] = "in its fault state: no Modbus write came within remote_timeout",
+		[LACK_TEMPERATURE] = "in its fault state: its channel gives no temperature",
+	};
+
+	if (has_news(narrator, topic, lack))
+		tell(narrator, topic, lack == LACK_NONE ? EVENT_RECOVERY : EVENT_FAULT, name, "%s",
+		     words[lack]);
+}
+
 void narrate_relay(struct narrator *narrator, struct relay_topics *topics,
                    const struct relay_state *relay)
 {
@@ -105,6 +127,7 @@ void narrate_relay(struct narrator *narrator, struct relay_topics *topics,
 	};
 	const char *name = relay->settings.name;
 
+	narrate_lack(narrator, &topics->lack, name, relay->lack);
 	if (has_news(narrator, &topics->on, relay->on))
 		tell(narrator, &topics->on, EVENT_RELAY, name, "relay %s%s",
 		     relay->on ? "on" : "off", causes[relay->cause]);
@@ -131,10 +154,10 @@ void narrate_cleaning(struct narrator *narrator, struct topic *topic,
 		     running ? "cleaning started" : "cleaning finished");
 }
 
-void narrate_hardware(struct narrator *narrator, struct topic *topic, const char *name,
-                      const char *fault)
+void narrate_output(struct narrator *narrator, struct output_topics *topics,
+                    const struct output_state *output)
 {
-	if (has_news(narrator, topic, hash_text(0, fault)))
-		tell(narrator, topic, *fault ? EVENT_HARDWARE : EVENT_RECOVERY, name, "%s%s",
-		     *fault ? "hardware fault: " : "hardware works again", fault);
+	narrate_lack(narrator, &topics->lack, output->settings.name, output->lack);
+	narrate_hardware(narrator, &topics->hardware, output->settings.name,
+	                 output->hardware_fault);
 }

@@ -15,7 +15,11 @@ struct channel_topics {
 };
 
 struct relay_topics {
-	struct topic on, latch, hardware;
+	struct topic on, latch, lack, hardware;
+};
+
+struct output_topics {
+	struct topic lack, hardware;
 };
 
 struct narrator {
@@ -31,5 +35,5 @@ void narrate_relay(struct narrator *narrator, struct relay_topics *topics,
                    const struct relay_state *relay);
 void narrate_cleaning(struct narrator *narrator, struct topic *topic,
                       const struct cleaning_state *cleaning);
-void narrate_hardware(struct narrator *narrator, struct topic *topic, const char *name,
-                      const char *fault);
+void narrate_output(struct narrator *narrator, struct output_topics *topics,
+                    const struct output_state *output);

@@ -25,7 +25,7 @@ struct cleaning_slot {
 
 struct output_slot {
 	struct output output;
-	struct topic hardware;
+	struct output_topics topics;
 };
 
 struct plant {

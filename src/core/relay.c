@@ -177,10 +177,22 @@ static void apply_overfeed(struct relay *relay, struct wish *wish, int64_t now_u
 		*wish = (struct wish){ false, CAUSE_OVERFEED, NEVER };
 }
 
+static enum lack lack_behind(const struct relay_settings *settings,
+                             const struct channel_state *channel, const struct wish *wish)
+{
+	if (relay_is_remote(settings))
+		return wish->cause == CAUSE_FAULT ? LACK_WRITES : LACK_NONE;
+	if (settings->mode != RELAY_LOW && settings->mode != RELAY_HIGH)
+		return LACK_NONE;
+	return wish->cause == CAUSE_FAULT && channel->status == STATUS_OK ? LACK_TEMPERATURE
+	                                                                  : LACK_NONE;
+}
+
 int64_t relay_step(struct relay *relay, const struct relay_input *input, int64_t now_us)
 {
 	struct wish wish = mode_wish(relay, input, now_us);
 
+	relay->state.lack = lack_behind(&relay->state.settings, input->channel, &wish);
 	apply_timers(relay, &wish, now_us);
 	if (now_us < relay->test_until_us)
 		wish = (struct wish){ relay->test_on, CAUSE_TEST, relay->test_until_us };

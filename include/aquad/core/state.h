@@ -42,6 +42,9 @@ struct channel_state {
 	bool calibration_due;
 };
 
+/* Why a relay or an output is in its fault state, when no channel's status tells. */
+enum lack { LACK_NONE, LACK_WRITES, LACK_TEMPERATURE };
+
 /* What decided a relay, strongest first. */
 enum relay_cause { CAUSE_TEST, CAUSE_OVERFEED, CAUSE_STOP, CAUSE_FAULT, CAUSE_TIMER, CAUSE_MODE };
 
@@ -49,6 +52,7 @@ struct relay_state {
 	struct relay_settings settings;
 	bool on;
 	enum relay_cause cause;
+	enum lack lack;
 	bool latched;
 	uint32_t switches;                /* since aquad started */
 	char hardware_fault[DETAIL_SIZE]; /* empty while all is well */
@@ -70,6 +74,7 @@ struct output_state {
 	double value;   /* mA or V */
 	double trimmed; /* what the DAC is asked for */
 	bool faulted;   /* at its fault level */
+	enum lack lack;
 	bool testing;
 	char hardware_fault[DETAIL_SIZE];
 };

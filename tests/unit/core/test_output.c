@@ -115,6 +115,28 @@ static void a_remote_output_faults_when_writes_stop(void **state)
 	assert_near(level(rig), 4, 0);
 }
 
+static void a_fault_that_is_no_channels_is_logged_once(void **state)
+{
+	struct rig *rig = *state;
+
+	rig->samples[0].thermometer = THERMOMETER_NONE;
+	rig_configure(
+		rig, "",
+		"outputs = { far = { source = \"remote\"; remote_timeout = 5; };"
+		"  warm = { channel = \"a\"; source = \"temperature\"; min = 0; max = 50; }; };"
+		"relays = { pump = { mode = \"remote\"; remote_timeout = 5; };"
+		"  heater = { mode = \"low\"; channel = \"a\"; source = \"temperature\"; "
+		"on = 9; off = 9; }; };");
+	analyzer_drive_output(rig->analyzer, 0, 0.75, rig->now_us);
+	rig_run(rig, 600);
+	assert_int_equal(rig_logged(rig, "no Modbus write came"), 2);
+	assert_int_equal(rig_logged(rig, "gives no temperature"), 2);
+
+	analyzer_force_relay(rig->analyzer, 0, false, rig->now_us);
+	rig_step(rig);
+	assert_int_equal(rig_logged(rig, "pump: that fault is over"), 1);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -125,6 +147,7 @@ int main(void)
 		RIG_TEST(a_silent_channel_can_give_way_to_anothers_temperature),
 		RIG_TEST(a_test_ends_by_itself),
 		RIG_TEST(a_remote_output_faults_when_writes_stop),
+		RIG_TEST(a_fault_that_is_no_channels_is_logged_once),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
