@@ -19,11 +19,12 @@ done
 """
 
 
-def calibrate_until_the_cut(board, first, seconds):
+def calibrate_until_the_cut(board, first, chance):
     """Returns the last calibration that was acknowledged."""
     board.send(CALIBRATE.format(first=first))
-    heard = board.expect(r"saved \d+\.").string
-    time.sleep(seconds)
+    heard = board.expect(rf"saved {first + chance.randrange(8)}\.").string
+    # A longer pause would let acknowledgements back up unread, and so go unchecked.
+    time.sleep(chance.uniform(0, 0.6))
     board.qemu.kill()
     while more := board.connection.recv(65536):
         heard += more.decode()
@@ -38,7 +39,7 @@ def test_an_acknowledged_calibration_survives_a_power_cut(board):
     chance = random.Random(6)
     in_force = 0
     for cut in range(1, CUTS + 1):
-        acknowledged = calibrate_until_the_cut(board, in_force + 1, chance.uniform(1, 6))
+        acknowledged = calibrate_until_the_cut(board, in_force + 1, chance)
         board.boot()
         board.wait_status("channels.basin.status", "ok")
         in_force = round(board.ask("sensor basin")["constants"]["offset"] / STEP)
