@@ -146,10 +146,6 @@ static void load(struct conf *conf, const config_t *document, struct report *rep
 		else if (config_setting_is_group(member))
 			load_section(&loader, section, member);
 	}
-	if (report->error_count == 0 &&
-	    conf->channel_count + conf->relay_count + conf->output_count == 0)
-		report_warning(report, (struct place){ conf->file },
-		               "there is no channel, relay or output, so aquad has nothing to do");
 }
 
 static void start(struct conf *conf, const char *name)

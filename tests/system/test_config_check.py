@@ -66,6 +66,12 @@ def test_an_aerator_that_would_drop_draws_a_warning(configured):
     assert (done.returncode, problems(done)) == (0, [("warning", "5", "relays.blower.on_fault")])
 
 
+def test_a_file_with_nothing_to_do_draws_a_warning_in_the_log_too(aquad):
+    daemon = aquad("")
+    assert "aquad has nothing to do" in daemon.run("--check").stderr
+    daemon.wait_log("aquad has nothing to do")
+
+
 @pytest.mark.parametrize("old, new, line, cause", [
     ("12.5", "12,5", 4, "decimal comma"),
     ('"low"', "“low”", 5, "curly quote"),

@@ -125,6 +125,10 @@ static void advise_cleaning(const struct conf *conf, int index, struct report *r
 
 void conf_advise(const struct conf *conf, struct report *report)
 {
+	if (report->error_count == 0 &&
+	    conf->channel_count + conf->relay_count + conf->output_count == 0)
+		report_warning(report, (struct place){ conf->file },
+		               "there is no channel, relay or output, so aquad has nothing to do");
 	for (int i = 0; i < conf->channel_count; i++)
 		advise_channel(conf, i, report);
 	for (int i = 0; i < conf->relay_count; i++)
