@@ -4,11 +4,12 @@ import os
 import sys
 
 import footprint
+import history
 import latency
 import throughput
 
 PARTS = {"throughput": throughput.measure, "latency": latency.measure,
-         "footprint": footprint.measure}
+         "footprint": footprint.measure, "history": history.measure}
 
 
 def main() -> None:

@@ -1,12 +1,8 @@
-#!/usr/bin/python3
-"""
-Measures the figures of docs/history.md: size and writes, Modbus during a full export, and trends.
+"""A full history at the default settings: its cost to the disk, trends, and CSV exports."""
 
-It needs a build (in build/, or $AQUAD_BUILD), and $TMPDIR on a real disk.
-"""
-
-import argparse
+import http.client
 import json
+import multiprocessing
 import re
 import socket
 import statistics
@@ -17,14 +13,20 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from rig import AQUAD, BUILD, TOOLS, Rig, poll, tcp_unit, wait_until
+from rig import AQUAD, BUILD, TOOLS, Figure, Rig, poll, tcp_unit, wait_until
 
-AQUACTL = BUILD / "src/aquactl/aquactl"
+CHANNELS = 32
+INTERVAL_MS = 7500
 CHANNEL = "basin0"
+SAMPLES_KEPT = 176932
 SPANS = [("-1h", "now"), ("-1d", "now"), ("-2d", "now"), ("-4d", "now"), ("-30d", "now"),
          ("-400d", "now"), ("-201d", "-200d")]
 TRENDS = 21
-EXPORTS = 3
+IDLE_S = 5
+
+
+def fact(name: str, value: str) -> Figure:
+    return Figure(name, value, "", True)
 
 
 def timed_ms(action: Callable[[], object]) -> float:
@@ -33,16 +35,17 @@ def timed_ms(action: Callable[[], object]) -> float:
     return 1000 * (time.perf_counter() - start)
 
 
-def peak_mb(pid: int) -> float:
-    found = re.search(r"VmHWM:\s+(\d+)", Path(f"/proc/{pid}/status").read_text())
-    return int(found[1]) * 1024 / 1e6 if found else 0
+def peak_mib(pid: int) -> float:
+    status = Path(f"/proc/{pid}/status").read_text()
+    return int(re.findall(r"VmHWM:\s+(\d+)", status)[0]) / 1024
 
 
-def fill(folder: Path, channels: int, interval_s: float) -> None:
-    command = [TOOLS / "history_fill", folder, channels, round(interval_s * 1000)]
+def fill(folder: Path) -> list[Figure]:
+    command = [TOOLS / "history_fill", folder, CHANNELS, INTERVAL_MS]
     cost = json.loads(subprocess.check_output([str(word) for word in command]))
-    print(f"size on disk: {(folder / 'history.db').stat().st_size / 1e6:.0f} MB")
-    print(f"written a day: {cost['bytes_a_day'] / 1e6:.0f} MB")
+    size = (folder / "history.db").stat().st_size
+    return [fact("History, size on disk", f"{size / 1e6:.0f} MB"),
+            fact("History, written a day", f"{cost['bytes_a_day'] / 1e6:.0f} MB")]
 
 
 def ask(control: Path, command: str, options: dict[str, str]) -> Any:
@@ -53,79 +56,73 @@ def ask(control: Path, command: str, options: dict[str, str]) -> Any:
         return json.loads(link.makefile().readline())["result"]
 
 
-def measure_trends(control: Path) -> None:
+def slowest_trend(control: Path) -> Figure:
+    times_ms = []
     for start, end in SPANS:
         ask_trend = partial(ask, control, "trend", {"from": start, "to": end, "points": "1000"})
-        times = [timed_ms(ask_trend) for _ in range(TRENDS)]
-        trend = ask_trend()
-        if sum(trend["gap"]) > len(trend["gap"]) / 10:
+        times_ms += [timed_ms(ask_trend) for _ in range(TRENDS)]
+        gaps = ask_trend()["gap"]
+        if sum(gaps) > len(gaps) / 10:
             raise SystemExit(f"The trend from {start} has too few points to count.")
-        print(f"trend {start} to {end}, from {'hours' if trend['hourly'] else 'samples'}: "
-              f"median {statistics.median(times):.0f} ms, worst {max(times):.0f} ms")
+    return Figure(f"Slowest of {len(times_ms)} trends", f"{max(times_ms):.0f} ms", "under 100 ms",
+                  max(times_ms) < 100)
 
 
-def poll_while(client: socket.socket, going: Callable[[], bool]) -> list[float]:
-    times = []
+def modbus_while(title: str, client: socket.socket, going: Callable[[], bool]) -> Figure:
+    times_ms = []
     while going():
-        times.append(timed_ms(lambda: poll(client)))
+        times_ms.append(timed_ms(lambda: poll(client)))
         time.sleep(0.002)
-    return times
+    p99_ms = statistics.quantiles(times_ms, n=100)[98]
+    return fact(f"Modbus reply, {title}: p99 (median)",
+                f"{p99_ms:.2f} ms ({statistics.median(times_ms):.2f})")
 
 
-def print_latency(title: str, times: list[float]) -> None:
-    print(f"Modbus {title}: median {statistics.median(times):.2f} ms, 99th percentile "
-          f"{statistics.quantiles(times, n=100)[98]:.2f} ms, worst {max(times):.2f} ms, "
-          f"of {len(times)} replies")
+def export_by_aquactl(control: Path, path: Path) -> None:
+    with open(path, "wb") as out:
+        subprocess.run([BUILD / "src/aquactl/aquactl", "--socket", control, "history", CHANNEL,
+                        "--csv"], stdout=out, check=True)
 
 
-def measure_export(control: Path, daemon_pid: int, client: socket.socket) -> None:
-    path = control.with_name("export.csv")
-    command = [str(AQUACTL), "--socket", str(control), "history", CHANNEL, "--csv"]
-    own_mb, times = 0.0, []
+def export_by_web(port: int, path: Path) -> None:
+    panel = http.client.HTTPConnection("127.0.0.1", port)
+    panel.request("GET", f"/api/history.csv?channel={CHANNEL}")
+    path.write_bytes(panel.getresponse().read())
 
-    def exporting() -> bool:
-        nonlocal own_mb
-        own_mb = peak_mb(export.pid) or own_mb
-        return export.poll() is None
+
+def export(door: str, action: Callable[[Path], None], path: Path, client: socket.socket) -> Figure:
+    """In a process of its own, so that it does not hold up the Modbus client's interpreter."""
+    exporter = multiprocessing.Process(target=action, args=(path,))
+    exporter.start()
+    figure = modbus_while(f"during an export by {door}", client, exporter.is_alive)
+    if exporter.exitcode != 0 or path.read_bytes().count(b"\n") <= SAMPLES_KEPT:
+        raise SystemExit(f"The export by {door} is not whole.")
+    return figure
+
+
+def exports(control: Path, web_port: int, pid: int, client: socket.socket) -> list[Figure]:
+    path, idle_end = control.with_name("export.csv"), time.monotonic() + IDLE_S
+    figures = [modbus_while("no export", client, lambda: time.monotonic() < idle_end)]
 
     ask(control, "history", {"csv": ""})
-    before_mb, start = peak_mb(daemon_pid), time.monotonic()
-    for _ in range(EXPORTS):
-        with open(path, "w") as out:
-            export = subprocess.Popen(command, stdout=out)
-        times += poll_while(client, exporting)
-        if export.returncode != 0:
-            raise SystemExit("The export failed.")
-    took_s = time.monotonic() - start
-
-    rows = path.read_bytes().count(b"\n") - 1
-    print(f"export: {rows} rows, {path.stat().st_size / 1e6:.1f} MB, in {took_s / EXPORTS:.1f} s")
-    print(f"peak memory: aquad {before_mb:.1f} MB after one page and {peak_mb(daemon_pid):.1f} MB "
-          f"after all; aquactl {own_mb:.1f} MB")
-    print_latency("during the export", times)
-    end = time.monotonic() + took_s
-    print_latency("without it", poll_while(client, lambda: time.monotonic() < end))
+    before_mib = peak_mib(pid)
+    figures.append(export("aquactl", partial(export_by_aquactl, control), path, client))
+    figures.append(export("the web", partial(export_by_web, web_port), path, client))
+    title = f"Peak memory added by two exports of {path.stat().st_size / 1e6:.0f} MB"
+    return figures + [fact(title, f"{peak_mib(pid) - before_mib:.1f} MiB")]
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--channels", type=int, default=32)
-    parser.add_argument("--interval", type=float, default=7.5, help="in seconds, 1 to 60")
-    options = parser.parse_args()
-
+def measure() -> list[Figure]:
     with Rig() as rig:
-        folder, port = rig.folder(), rig.port()
+        folder, port, web_port = rig.folder(), rig.port(), rig.port()
         config, control = folder / "aquad.conf", folder / "control"
-        fill(folder, options.channels, options.interval)
-        plant = re.sub(r"\bc(\d+)\b", r"basin\1", rig.plant(options.channels))
+        figures = fill(folder)
+        plant = re.sub(r"\bc(\d+)\b", r"basin\1", rig.plant(CHANNELS))
         config.write_text(f'''{plant} {tcp_unit(port)}
-            history = {{ interval = {options.interval}; }};
+            web = {{ listen = "127.0.0.1:{web_port}"; }};
             state_dir = "{folder}"; control_socket = "{control}";''')
         daemon = rig.start(AQUAD, "--config", config)
         wait_until(control.exists, "aquad to start")
-        measure_export(control, daemon.pid, rig.connect(port))
-        measure_trends(control)
-
-
-if __name__ == "__main__":
-    main()
+        figures += exports(control, web_port, daemon.pid, rig.connect(port))
+        figures.append(slowest_trend(control))
+    return figures

@@ -8,8 +8,8 @@ from rig import SERVER_CPU, TOOLS, Figure, Rig, cpu_s, poll, tcp_unit
 
 SERVERS = ("aquad", "libmodbus", "floor", "pymodbus")
 CLIENT_COUNTS = (1, 32, 256)
-ROUNDS = 9
-RUN_S = 0.7
+ROUNDS = 25
+RUN_S = 0.4
 READS = 20000
 
 
@@ -38,11 +38,12 @@ def run(port: int, pid: int, clients: int) -> tuple[float, float]:
     return rate, (cpu_s(pid) - before_s) / (rate * RUN_S) * 1e6
 
 
-def ratio(rates: dict[str, list[float]], other: str, clients: int, goal: float) -> Figure:
+def ratio(rates: dict[str, list[float]], one: str, other: str, clients: int,
+          goal: float = 0) -> Figure:
     """Within each round, so that a machine whose speed drifts favours neither."""
-    value = statistics.median(a / b for a, b in zip(rates["aquad"], rates[other]))
-    return Figure(f"Requests a second, {clients} client{'s' * (clients > 1)}: aquad / {other}",
-                  f"{value:.2f}", f"at least {goal}", value >= goal)
+    value = statistics.median(a / b for a, b in zip(rates[one], rates[other]))
+    return Figure(f"Requests a second, {clients} client{'s' * (clients > 1)}: {one} / {other}",
+                  f"{value:.2f}", f"at least {goal}" if goal else "", value >= goal)
 
 
 def compare(servers: dict[str, tuple[int, int]], clients: int) -> list[Figure]:
@@ -58,8 +59,10 @@ def compare(servers: dict[str, tuple[int, int]], clients: int) -> list[Figure]:
              f"({statistics.median(costs_us[name]):.1f} µs)" for name in SERVERS]
     print(f"| {clients} | {' | '.join(cells)} |", flush=True)
     if clients == 1:
-        return [ratio(rates, "libmodbus", clients, 1)]
-    return [ratio(rates, "libmodbus", clients, 1.7), ratio(rates, "floor", clients, 0.85)]
+        return [ratio(rates, "aquad", "libmodbus", clients, 1)]
+    return [ratio(rates, "aquad", "libmodbus", clients, 1.7),
+            ratio(rates, "floor", "libmodbus", clients),
+            ratio(rates, "aquad", "floor", clients, 0.85)]
 
 
 def allocations(rig: Rig) -> Figure:
