@@ -1,13 +1,14 @@
 """CPU and memory of a plant at the default settings, with one client that polls each second."""
 
 import re
+import socket
 import time
 from pathlib import Path
 
 from rig import Figure, Rig, cpu_s, poll, tcp_unit
 
 WARM_UP_S = 3
-RUN_S = 30
+RUN_S = 60  # takes in one commit of history
 
 
 def private_mib(pid: int) -> float:
@@ -16,26 +17,27 @@ def private_mib(pid: int) -> float:
     return sum(map(int, re.findall(r"^(?:Anonymous|Swap):\s+(\d+)", rollup, re.MULTILINE))) / 1024
 
 
-def run(rig: Rig, channels: int) -> tuple[float, float]:
-    """Percent of a core, and MiB."""
+def start(rig: Rig, channels: int) -> tuple[int, socket.socket]:
+    """Its process id, and its client."""
     port = rig.port()
-    pid = rig.aquad(rig.plant(channels) + tcp_unit(port)).pid
-    client = rig.connect(port)
-    time.sleep(WARM_UP_S)
+    return rig.aquad(rig.plant(channels) + tcp_unit(port)).pid, rig.connect(port)
 
-    start, before_s = time.monotonic(), cpu_s(pid)
+
+def run(plants: list[tuple[int, socket.socket]]) -> list[tuple[float, float]]:
+    """Percent of a core, and MiB. Side by side, so that a slow spell of the machine hits all."""
+    time.sleep(WARM_UP_S)
+    began, before_s = time.monotonic(), {pid: cpu_s(pid) for pid, _ in plants}
     for _ in range(RUN_S):
-        if poll(client)[:2] != bytes(2):
+        if any(poll(client)[:2] != bytes(2) for _, client in plants):
             raise SystemExit("The first channel is not ok.")
         time.sleep(1)
-    return (cpu_s(pid) - before_s) / (time.monotonic() - start) * 100, private_mib(pid)
+    took_s = time.monotonic() - began
+    return [((cpu_s(pid) - before_s[pid]) / took_s * 100, private_mib(pid)) for pid, _ in plants]
 
 
 def measure() -> list[Figure]:
     with Rig() as rig:
-        small_cpu, small_mib = run(rig, 2)
-    with Rig() as rig:
-        large_cpu, large_mib = run(rig, 32)
+        (small_cpu, small_mib), (large_cpu, large_mib) = run([start(rig, 2), start(rig, 32)])
     growth = large_cpu / small_cpu
     return [
         Figure("CPU, 2 channels", f"{small_cpu:.3f} % of a core", "under 0.2 %", small_cpu < 0.2),
