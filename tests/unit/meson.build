@@ -1,6 +1,6 @@
 # Each folder adds [name, sources, dependencies] to this list.
 unit_tests = []
-foreach folder : ['core', 'config', 'store', 'modbus', 'sensors', 'server', 'hw', 'history']
+foreach folder : ['core', 'config', 'store', 'modbus', 'sensors', 'server', 'hw', 'history', 'web']
   subdir(folder)
 endforeach
 
