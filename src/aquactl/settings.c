@@ -16,9 +16,16 @@ static bool was_changed(const json_t *result, const char *path)
 	return false;
 }
 
+static char *setting_text(const json_t *value)
+{
+	bool empty = json_is_array(value) && json_array_size(value) == 0;
+
+	return empty ? allocated(strdup("[]")) : value_text(value);
+}
+
 static void print_alone(const json_t *value)
 {
-	char *text = value_text(value);
+	char *text = setting_text(value);
 
 	print_styled(stdout, PLAIN, text);
 	putchar('\n');
@@ -82,7 +89,7 @@ void show_settings(const struct session *session, json_t *result)
 	}
 	json_object_foreach(settings, path, value) {
 		bool changed = was_changed(result, path);
-		char *text = value_text(value);
+		char *text = setting_text(value);
 
 		table_add_text(&table, PLAIN, path);
 		table_add(&table, changed ? CAUTION : (*text ? PLAIN : DIM), "%s%s",

@@ -7,22 +7,13 @@
 #include "keys/keys.h"
 #include "render.h"
 
-/* A key that is given but formats to nothing is an empty list, which must not read as unset. */
-static void mark_if_empty(struct text *text)
-{
-	if (text->length == 0)
-		text_add(text, EMPTY_LIST);
-}
-
 /* Nothing where the file leaves the key out, so that adding it later counts as an edit. */
 static void add_base(const struct conf *file, struct setting setting, struct text *text)
 {
 	const struct conf_entry *entry = conf_entry_at(file, setting.section, setting.index);
 
-	if (conf_given(entry, setting_describe(setting.section, setting.row)->key)) {
+	if (conf_given(entry, setting_describe(setting.section, setting.row)->key))
 		setting_format(file, setting, text);
-		mark_if_empty(text);
-	}
 }
 
 static bool check_value(struct field field, const char *text, union value *value,
@@ -48,7 +39,8 @@ static bool add_canonical(struct field field, const char *typed, struct text *ca
 
 	if (valid && text.length > 0) {
 		value_format(field, &value, canonical);
-		mark_if_empty(canonical);
+		if (canonical->length == 0)
+			text_add(canonical, EMPTY_LIST);
 	}
 	text_clear(&text);
 	return valid;

@@ -167,11 +167,14 @@ struct field setting_field(const struct conf *conf, struct setting setting)
 void setting_format(const struct conf *conf, struct setting setting, struct text *text)
 {
 	struct field field = setting_field(conf, setting);
-	const char *entry = (const char *)conf_entry_at(conf, setting.section, setting.index);
+	const struct conf_entry *entry = conf_entry_at(conf, setting.section, setting.index);
+	size_t length = text->length;
 	union value value;
 
-	memcpy(&value, entry + field.info->offset, field.info->size);
+	memcpy(&value, (const char *)entry + field.info->offset, field.info->size);
 	value_format(field, &value, text);
+	if (text->length == length && conf_given(entry, field.info->key))
+		text_add(text, EMPTY_LIST);
 }
 
 bool setting_assign(struct conf *conf, struct setting setting, const char *text, int line,

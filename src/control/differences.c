@@ -12,17 +12,6 @@ static const char *shown(const struct text *value, bool secret)
 	return secret ? HIDDEN : value->data;
 }
 
-/* A unit's list that is left out means all, so an empty one must not look the same. */
-static void format(const struct conf *conf, struct setting setting, struct text *text)
-{
-	const struct setting_info *info = setting_describe(setting.section, setting.row);
-
-	setting_format(conf, setting, text);
-	if (text->length == 0 && info->type == SETTING_NAMES &&
-	    conf_given(conf_entry_at(conf, setting.section, setting.index), info->key))
-		text_add(text, "[]");
-}
-
 static void compare(struct change *change, const struct conf *old, struct setting setting)
 {
 	const struct conf *new = change->control->running;
@@ -38,8 +27,8 @@ static void compare(struct change *change, const struct conf *old, struct settin
 	if (before.index == NONE)
 		return;
 
-	format(old, before, &was);
-	format(new, setting, &is);
+	setting_format(old, before, &was);
+	setting_format(new, setting, &is);
 	if (strcmp(text_string(&was), text_string(&is)) != 0) {
 		setting_path(new, setting, path);
 		journal_change(change->control, change->door.name, EVENT_SETTING, path, "",

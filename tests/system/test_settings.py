@@ -289,3 +289,5 @@ def test_each_change_is_a_journal_entry(rig, owned, folder):
 def test_an_emptied_list_is_not_called_unset(rig):
     plant = rig(model="M10", more=CONTROLS + 'modbus_units = { u = { map = "dca24"; }; };')
     assert "blower, alarm -> []" in plant.ctl("set", "modbus_units.u.relays", "[]").stdout
+    assert plant.ctl("get", "modbus_units.u.relays").stdout == "[]\n"
+    assert plant.daemon.ask("get", "modbus_units.u")["settings"]["modbus_units.u.relays"] == []

@@ -8,6 +8,7 @@ import { t, term } from './words.js';
 export function textOf(value) {
   if (value === null || value === undefined) return '';
   if (!Array.isArray(value)) return String(value);
+  if (value.length === 0) return '[]';
   return value.map(textOf).join(value.some(Array.isArray) ? '; ' : ', ');
 }
 

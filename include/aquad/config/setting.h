@@ -74,7 +74,8 @@ bool setting_path_under(const char *path, const char *prefix);
 
 /*
  * Adds the value as `set` takes it: "true", "1.5", "2h", "a, b", "a; a, b". Nothing for a key that
- * has no value. A secret is added too, so mind where the text goes.
+ * has no value, and "[]" for an empty list, since a unit's list that is left out means all. A
+ * secret is added too, so mind where the text goes.
  */
 void setting_format(const struct conf *conf, struct setting setting, struct text *text);
 
