@@ -63,7 +63,7 @@ static void what_follows_from_other_keys_is_filled_in(void **state)
 	assert_string_equal(fixture_get(fixture, "modbus_units.old.cleaning"), "wash");
 
 	fixture_edit(fixture, "[\"sludge\", \"tank\"]", "[]");
-	assert_string_equal(fixture_get(fixture, "modbus_units.old.channels"), "");
+	assert_string_equal(fixture_get(fixture, "modbus_units.old.channels"), "[]");
 	assert_string_equal(fixture_get(fixture, "modbus_units.old.cleaning"), "");
 }
 

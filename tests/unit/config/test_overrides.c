@@ -27,7 +27,7 @@ static void a_value_is_taken_in_any_spelling_and_kept_in_one(void **state)
 		{ "channels.sludge.require_zero", "true", "true" },
 		{ "channels.acid.manual_temperature", "", "" },
 		{ "channels.tank.salinity", "", "0" },
-		{ "modbus_units.all.relays", "[]", "" },
+		{ "modbus_units.all.relays", "[]", "[]" },
 		{ "modbus_units.old.relays", "", "aerator, horn, valve, air" },
 		{ "passcode", " [\"007 ", " [\"007 " },
 		{ "history.enabled", "no", "false" },
