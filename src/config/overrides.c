@@ -37,11 +37,8 @@ static bool add_canonical(struct field field, const char *typed, struct text *ca
 	bool valid = render_typed(field.info, typed, &text, why) &&
 	             check_value(field, text_string(&text), &value, why);
 
-	if (valid && text.length > 0) {
-		value_format(field, &value, canonical);
-		if (canonical->length == 0)
-			text_add(canonical, EMPTY_LIST);
-	}
+	if (valid && text.length > 0)
+		value_format(field, &value, true, canonical);
 	text_clear(&text);
 	return valid;
 }

@@ -168,13 +168,10 @@ void setting_format(const struct conf *conf, struct setting setting, struct text
 {
 	struct field field = setting_field(conf, setting);
 	const struct conf_entry *entry = conf_entry_at(conf, setting.section, setting.index);
-	size_t length = text->length;
 	union value value;
 
 	memcpy(&value, (const char *)entry + field.info->offset, field.info->size);
-	value_format(field, &value, text);
-	if (text->length == length && conf_given(entry, field.info->key))
-		text_add(text, EMPTY_LIST);
+	value_format(field, &value, conf_given(entry, field.info->key), text);
 }
 
 bool setting_assign(struct conf *conf, struct setting setting, const char *text, int line,

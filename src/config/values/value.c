@@ -23,9 +23,13 @@ bool value_parse(struct field field, const char *text, union value *value, struc
 	return !text[0] || info->codec->parse(field, text, value, why);
 }
 
-void value_format(struct field field, const union value *value, struct text *text)
+void value_format(struct field field, const union value *value, bool given, struct text *text)
 {
+	size_t length = text->length;
+
 	field.info->codec->format(field, value, text);
+	if (given && text->length == length)
+		text_add(text, EMPTY_LIST);
 }
 
 static const char *separator(bool first, bool last)

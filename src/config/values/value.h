@@ -45,7 +45,9 @@ extern const struct codec names_codec, subset_codec, steps_codec, curve_codec, a
 
 /* An empty text gives the default. */
 bool value_parse(struct field field, const char *text, union value *value, struct refusal *why);
-void value_format(struct field field, const union value *value, struct text *text);
+
+/* A value that was `given` but has no text is an empty list, which must not read as unset. */
+void value_format(struct field field, const union value *value, bool given, struct text *text);
 
 /* Adds what the key takes: "1 to 247", "50 or 60", "\"low\" or \"high\"". May add nothing. */
 void value_add_range(const struct setting_info *info, struct text *text);
