@@ -43,5 +43,5 @@ def measure() -> list[Figure]:
         Figure("CPU, 2 channels", f"{small_cpu:.3f} % of a core", "under 0.2 %", small_cpu < 0.2),
         Figure("Private memory, 2 channels", f"{small_mib:.2f} MiB", "under 3 MiB", small_mib < 3),
         Figure("CPU, 32 channels / 2 channels", f"{growth:.1f}", "at most 16", growth <= 16),
-        Figure("Private memory, 32 channels", f"{large_mib:.2f} MiB", "", True),
+        Figure("Private memory, 32 channels", f"{large_mib:.2f} MiB"),
     ]

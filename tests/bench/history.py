@@ -5,7 +5,6 @@ import json
 import multiprocessing
 import re
 import socket
-import statistics
 import subprocess
 import time
 from collections.abc import Callable
@@ -13,7 +12,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from rig import AQUAD, BUILD, TOOLS, Figure, Rig, poll, tcp_unit, wait_until
+from rig import BUILD, TOOLS, Figure, Rig, p99_figure, poll, tcp_unit
 
 CHANNELS = 32
 INTERVAL_MS = 7500
@@ -23,10 +22,6 @@ SPANS = [("-1h", "now"), ("-1d", "now"), ("-2d", "now"), ("-4d", "now"), ("-30d"
          ("-400d", "now"), ("-201d", "-200d")]
 TRENDS = 21
 IDLE_S = 5
-
-
-def fact(name: str, value: str) -> Figure:
-    return Figure(name, value, "", True)
 
 
 def timed_ms(action: Callable[[], object]) -> float:
@@ -44,8 +39,8 @@ def fill(folder: Path) -> list[Figure]:
     command = [TOOLS / "history_fill", folder, CHANNELS, INTERVAL_MS]
     cost = json.loads(subprocess.check_output([str(word) for word in command]))
     size = (folder / "history.db").stat().st_size
-    return [fact("History, size on disk", f"{size / 1e6:.0f} MB"),
-            fact("History, written a day", f"{cost['bytes_a_day'] / 1e6:.0f} MB")]
+    return [Figure("History, size on disk", f"{size / 1e6:.0f} MB"),
+            Figure("History, written a day", f"{cost['bytes_a_day'] / 1e6:.0f} MB")]
 
 
 def ask(control: Path, command: str, options: dict[str, str]) -> Any:
@@ -73,9 +68,7 @@ def modbus_while(title: str, client: socket.socket, going: Callable[[], bool]) -
     while going():
         times_ms.append(timed_ms(lambda: poll(client)))
         time.sleep(0.002)
-    p99_ms = statistics.quantiles(times_ms, n=100)[98]
-    return fact(f"Modbus reply, {title}: p99 (median)",
-                f"{p99_ms:.2f} ms ({statistics.median(times_ms):.2f})")
+    return p99_figure(f"Modbus reply, {title}", times_ms)
 
 
 def export_by_aquactl(control: Path, path: Path) -> None:
@@ -109,20 +102,17 @@ def exports(control: Path, web_port: int, pid: int, client: socket.socket) -> li
     figures.append(export("aquactl", partial(export_by_aquactl, control), path, client))
     figures.append(export("the web", partial(export_by_web, web_port), path, client))
     title = f"Peak memory added by two exports of {path.stat().st_size / 1e6:.0f} MB"
-    return figures + [fact(title, f"{peak_mib(pid) - before_mib:.1f} MiB")]
+    return figures + [Figure(title, f"{peak_mib(pid) - before_mib:.1f} MiB")]
 
 
 def measure() -> list[Figure]:
     with Rig() as rig:
         folder, port, web_port = rig.folder(), rig.port(), rig.port()
-        config, control = folder / "aquad.conf", folder / "control"
+        control = folder / "control"
         figures = fill(folder)
         plant = re.sub(r"\bc(\d+)\b", r"basin\1", rig.plant(CHANNELS))
-        config.write_text(f'''{plant} {tcp_unit(port)}
-            web = {{ listen = "127.0.0.1:{web_port}"; }};
-            state_dir = "{folder}"; control_socket = "{control}";''')
-        daemon = rig.start(AQUAD, "--config", config)
-        wait_until(control.exists, "aquad to start")
+        web = f'web = {{ listen = "127.0.0.1:{web_port}"; }};'
+        daemon = rig.aquad(plant + tcp_unit(port) + web, folder=folder)
         figures += exports(control, web_port, daemon.pid, rig.connect(port))
         figures.append(slowest_trend(control))
     return figures

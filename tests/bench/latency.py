@@ -2,11 +2,10 @@
 
 import os
 import select
-import statistics
 import struct
 import time
 
-from rig import TOOLS, Figure, Rig, tcp_unit, wait_until
+from rig import TOOLS, Figure, Rig, p99_figure, tcp_unit, wait_until
 
 SAMPLES = 1500
 GAP_MS = 3.5 * 10 / 9600 * 1000
@@ -19,12 +18,6 @@ def receive(fd: int) -> bytes:
     if not select.select([fd], [], [], 30)[0]:
         raise SystemExit("aquad is silent.")
     return os.read(fd, 4096)
-
-
-def figure(name: str, times_ms: list[float], goal_ms: float) -> Figure:
-    p99_ms = statistics.quantiles(times_ms, n=100)[98]
-    return Figure(f"{name}: p99 (median)", f"{p99_ms:.2f} ms ({statistics.median(times_ms):.2f})",
-                  f"under {goal_ms} ms", p99_ms < goal_ms)
 
 
 def serial_reply(rig: Rig) -> Figure:
@@ -45,7 +38,7 @@ def serial_reply(rig: Rig) -> Figure:
         times_ms.append((time.monotonic() - start) * 1000 - GAP_MS)
         if len(reply) != REPLY_SIZE or times_ms[-1] < 0:
             raise SystemExit(f"A wrong or early reply: {reply.hex(' ')}")
-    return figure("Serial reply, past the 3.5-character gap", times_ms, 1)
+    return p99_figure("Serial reply, past the 3.5-character gap", times_ms, 1)
 
 
 def d700_reply(ph: float) -> bytes:
@@ -89,8 +82,8 @@ def relay_change(rig: Rig, clients: int) -> Figure:
                 for number in range(1, SAMPLES + 1)]
     if load and load.poll() is not None:
         raise SystemExit("The clients stopped too early.")
-    return figure("Sensor's reply to relay, " + (f"{clients} clients flat out" if load else "idle"),
-                  times_ms, 2)
+    state = f"{clients} clients flat out" if load else "idle"
+    return p99_figure(f"Sensor's reply to relay, {state}", times_ms, 2)
 
 
 def measure() -> list[Figure]:

@@ -3,6 +3,7 @@
 import contextlib
 import os
 import socket
+import statistics
 import subprocess
 import tempfile
 import time
@@ -24,8 +25,16 @@ READ_SIX_REGISTERS = bytes.fromhex("0001 0000 0006 01 04 0000 0006")
 class Figure(NamedTuple):
     name: str
     value: str
-    goal: str
-    met: bool
+    goal: str = ""
+    met: bool = True
+
+
+def p99_figure(name: str, times_ms: list[float], goal_ms: float | None = None) -> Figure:
+    p99_ms = statistics.quantiles(times_ms, n=100)[98]
+    title, value = f"{name}: p99 (median)", f"{p99_ms:.2f} ms ({statistics.median(times_ms):.2f})"
+    if goal_ms is None:
+        return Figure(title, value)
+    return Figure(title, value, f"under {goal_ms} ms", p99_ms < goal_ms)
 
 
 def wait_until(condition: Callable[[], bool], what: str) -> None:
@@ -92,8 +101,9 @@ class Rig(contextlib.ExitStack):
         return process
 
     def aquad(self, config: str, program: Path = AQUAD, cpu: int | None = None,
-              env: dict[str, str] | None = None) -> "subprocess.Popen[bytes]":
-        folder = self.folder()
+              env: dict[str, str] | None = None,
+              folder: Path | None = None) -> "subprocess.Popen[bytes]":
+        folder = folder or self.folder()
         path = folder / "aquad.conf"
         path.write_text(f'{config}\nstate_dir = "{folder}"; control_socket = "{folder}/control";\n')
         process = self.start(program, "--config", path, cpu=cpu, env=env)
