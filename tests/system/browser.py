@@ -81,4 +81,4 @@ class Browser:
     def errors(self):
         """What the console has shown since the last call, but for requests that were refused."""
         return [entry["message"] for entry in self.driver.get_log("browser")
-                if entry["source"] != "network" or "404" in entry["message"]]
+                if entry["source"] != "network" or "status of 404" in entry["message"]]

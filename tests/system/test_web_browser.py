@@ -58,6 +58,20 @@ def measure_buffer(page, panel, heading, ph):
     page.tap("Measure")
 
 
+def test_the_console_check_counts_a_missing_file_and_no_refusal(panel, visit):
+    page = visit(panel)
+    page.find(BASIN)
+    # The console's message includes the address, and a port such as 40461 has "404" in it too.
+    assert page.run("""
+        const wrong = { method: 'POST', headers: { 'Content-Type': 'application/json' },
+                        body: '{"passcode": "not-the-one"}' };
+        const status = async (path, request) => (await fetch(path, request)).status;
+        return [await status('api/session?404', wrong), await status('missing.js')];
+    """) == [403, 404]
+    errors = wait_until(page.errors, "the missing file in the console")
+    assert [error.split()[0] for error in errors] == [f"{panel.url}missing.js"]
+
+
 def test_sign_in_watch_calibrate_and_open_a_trend(panel, visit):
     panel.need_history()
     page = visit(panel)
