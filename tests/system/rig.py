@@ -97,6 +97,13 @@ def with_own_mounts(script):
     return [*unshare, "sh", "-ec", f'{script}; exec "$@"', "sh"]
 
 
+def with_journal_at(path):
+    """A wrapper under which aquad sends its journal entries to this datagram socket."""
+    return with_own_mounts("mount -t tmpfs none /run; mkdir -p /run/systemd/journal;"
+                           f"ln -s {path} /run/systemd/journal/socket;"
+                           "export JOURNAL_STREAM=$(stat -L -c %d:%i /proc/self/fd/2)")
+
+
 class Strace:
     """Attached to some threads of a process until it is closed."""
 

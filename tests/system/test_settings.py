@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from harness import stays, wait_until
-from rig import CONTROLS, rig_fixture, with_own_mounts  # noqa: F401
+from rig import CONTROLS, rig_fixture, with_journal_at  # noqa: F401
 
 SECRET = "tr0ut-pond"
 
@@ -264,10 +264,7 @@ def test_each_change_is_a_journal_entry(rig, owned, folder):
     journal = owned(socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM))
     journal.bind(str(folder / "journal"))
     journal.settimeout(30)
-    plant = rig(model="M10", do=2, more=CONTROLS, wrapper=with_own_mounts(
-        "mount -t tmpfs none /run; mkdir -p /run/systemd/journal;"
-        f"ln -s {folder}/journal /run/systemd/journal/socket;"
-        "export JOURNAL_STREAM=$(stat -L -c %d:%i /proc/self/fd/2)"))
+    plant = rig(model="M10", do=2, more=CONTROLS, wrapper=with_journal_at(folder / "journal"))
 
     def entry_of(words, part):
         plant.ctl(*words)
