@@ -1,11 +1,13 @@
 # Each folder adds [name, sources, dependencies] to this list.
-unit_tests = []
+unit_tests = [
+  ['assertions', files('test_assertions.c'), declare_dependency(link_args: '-Wl,--wrap=_fail')],
+]
 foreach folder : ['core', 'config', 'store', 'modbus', 'sensors', 'server', 'hw', 'history', 'web']
   subdir(folder)
 endforeach
 
 foreach unit : unit_tests
-  program = executable('test_' + unit[0], unit[1], dependencies: [cmocka, unit[2]])
+  program = executable('test_' + unit[0], unit[1], dependencies: [cmocka, libm, unit[2]])
   test(
     unit[0], program,
     protocol: 'tap',

@@ -1,13 +1,7 @@
 /* A config under test, and the report on it. */
 #pragma once
 
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
+#include "../assertions.h"
 #include "aquad/config/overrides.h"
 
 #define PLANT_PATH "tests/unit/config/samples/plant.conf"

@@ -65,7 +65,7 @@ static void every_way_to_save_and_spell_ten_reads_as_ten(void **state)
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(files); i++)
-		assert_float_equal(number_in(files[i], "x"), 10, 0);
+		assert_near(number_in(files[i], "x"), 10, 0);
 }
 
 static void numbers_at_the_edge_do_not_wrap(void **state)
@@ -150,7 +150,7 @@ static void limits_are_stated(void **state)
 	struct text text = { 0 };
 
 	text_add(&text, "x = 10;%*s", (int)DOCUMENT_LIMIT - 7, "");
-	assert_float_equal(number_in((struct bytes){ text.data, text.length }, "x"), 10, 0);
+	assert_near(number_in((struct bytes){ text.data, text.length }, "x"), 10, 0);
 	text_add(&text, " ");
 	assert_refused((struct bytes){ text.data, text.length }, "1 MiB");
 	text_clear(&text);

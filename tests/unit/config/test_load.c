@@ -19,7 +19,7 @@ static void the_plant_lands_in_the_right_fields(void **state)
 	assert_int_equal(conf->buses[0].timeout_us, 250000);
 	assert_int_equal(conf->channels[1].core.measure, MEASURE_TSS);
 	assert_int_equal(conf->channels[1].core.temperature_channel, 0);
-	assert_float_equal(conf->channels[1].core.curve.points[0].true_mg_l, 1150.5, 0);
+	assert_near(conf->channels[1].core.curve.points[0].true_mg_l, 1150.5, 0);
 	assert_int_equal(conf->channels[2].bus, 1);
 	assert_int_equal(conf->relays[0].core.on_stop, FALLBACK_ON);
 	assert_int_equal(conf->relays[0].core.min_off_us, 120000000);

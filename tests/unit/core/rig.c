@@ -176,14 +176,6 @@ int rig_logged(const struct rig *rig, const char *part)
 	return count;
 }
 
-void rig_assert_near(double value, double expected, double tolerance, const char *file, int line)
-{
-	if (fabs(value - expected) <= tolerance)
-		return;
-	print_error("%.9g is not within %g of %.9g\n", value, tolerance, expected);
-	_fail(file, line);
-}
-
 void assert_says(const char *text, const char *part)
 {
 	if (!strstr(text, part))

@@ -2,13 +2,8 @@
 #pragma once
 
 #include <math.h>
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
 
-#include <cmocka.h>
-
+#include "../assertions.h"
 #include "aquad/config/conf.h"
 #include "aquad/core/analyzer.h"
 
@@ -56,7 +51,4 @@ const struct channel_state *rig_a(const struct rig *rig);
 bool rig_on(const struct rig *rig, int relay);
 int rig_logged(const struct rig *rig, const char *part);
 
-#define assert_near(value, expected, tolerance)                                                    \
-	rig_assert_near(value, expected, tolerance, __FILE__, __LINE__)
-void rig_assert_near(double value, double expected, double tolerance, const char *file, int line);
 void assert_says(const char *text, const char *part);

@@ -1,13 +1,7 @@
 /* An archive in a folder of its own, and a plant of two channels and two relays to record. */
 #pragma once
 
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
+#include "../assertions.h"
 #include "aquad/base/file.h"
 #include "aquad/store/archive.h"
 

@@ -38,8 +38,8 @@ static void a_sample_is_read_at_once_and_lasts_once_committed(void **state)
 	seen = samples_of(fixture, everything_of("basin"));
 	assert_int_equal(seen.count, 1);
 	assert_int_equal(seen.first.position.wall_ms, MARCH_FIRST_MS);
-	assert_float_equal(seen.first.point.value, 2.125, 0);
-	assert_float_equal(seen.first.point.temperature_c, 18.5, 0);
+	assert_near(seen.first.point.value, 2.125, 0);
+	assert_near(seen.first.point.temperature_c, 18.5, 0);
 	assert_int_equal(seen.first.relays_on, 2);
 	assert_string_equal(seen.quantity.unit, "ppm");
 }
@@ -64,10 +64,10 @@ static void an_hour_sums_up_only_good_samples(void **state)
 	assert_int_equal(seen.total.faulted, 5);
 	assert_int_equal(seen.total.held, 7);
 	assert_int_equal(seen.total.value.count, 3);
-	assert_float_equal(seen.total.value.min, 1, 0);
-	assert_float_equal(seen.total.value.max, 4, 0);
-	assert_float_equal(seen.total.value.sum, 6, 0);
-	assert_float_equal(seen.total.temperature_c.sum, 55.5, 0);
+	assert_near(seen.total.value.min, 1, 0);
+	assert_near(seen.total.value.max, 4, 0);
+	assert_near(seen.total.value.sum, 6, 0);
+	assert_near(seen.total.temperature_c.sum, 55.5, 0);
 }
 
 static void a_restart_continues_the_hour(void **state)
@@ -95,14 +95,14 @@ static void channels_are_followed_by_name_and_units_never_mix(void **state)
 	copy_text(channels[0].name, NAME_SIZE, "basin2");
 	fixture_record(fixture, 7, 2);
 
-	assert_float_equal(samples_of(fixture, everything_of("basin")).sum, 3 * 2 + 2 * 90, 0);
+	assert_near(samples_of(fixture, everything_of("basin")).sum, 3 * 2 + 2 * 90, 0);
 	assert_int_equal(samples_of(fixture, everything_of("mlss")).count, 3);
 	assert_int_equal(samples_of(fixture, everything_of("basin2")).count, 2);
 	hours = hours_of(fixture, everything_of("basin"));
 	assert_string_equal(hours.first.quantity.unit, "ppm");
-	assert_float_equal(hours.first.tally.value.max, 2, 0);
+	assert_near(hours.first.tally.value.max, 2, 0);
 	assert_string_equal(hours.last.quantity.unit, "%sat");
-	assert_float_equal(hours.last.tally.value.min, 90, 0);
+	assert_near(hours.last.tally.value.min, 90, 0);
 }
 
 static void a_date_that_repeats_overwrites_nothing(void **state)
@@ -115,14 +115,14 @@ static void a_date_that_repeats_overwrites_nothing(void **state)
 	fixture->snapshot.wall_ms = MARCH_FIRST_MS;
 	fixture_record(fixture, 10, 2 * AN_HOUR);
 
-	assert_float_equal(samples_of(fixture, rest).sum, 11 * 2 * AN_HOUR, 0);
+	assert_near(samples_of(fixture, rest).sum, 11 * 2 * AN_HOUR, 0);
 	hours = hours_of(fixture, rest);
 	assert_int_equal(hours.count, 4);
-	assert_float_equal(hours.total.value.sum, 11 * 2 * AN_HOUR, 0);
+	assert_near(hours.total.value.sum, 11 * 2 * AN_HOUR, 0);
 
 	/* A page can end between two samples of the same date. */
 	rest.resume = (struct position){ MARCH_FIRST_MS, 2 };
-	assert_float_equal(samples_of(fixture, rest).sum, 11 * 2 * AN_HOUR - 1, 0);
+	assert_near(samples_of(fixture, rest).sum, 11 * 2 * AN_HOUR - 1, 0);
 }
 
 static void a_date_that_leaps_prunes_nothing(void **state)
@@ -235,7 +235,7 @@ static void version_1_opens_and_grows(void **state)
 	free(data);
 
 	assert_int_equal(samples_of(fixture, everything_of("basin")).count, 600);
-	assert_float_equal(samples_of(fixture, everything_of("mlss")).sum, 600 * 3200, 0);
+	assert_near(samples_of(fixture, everything_of("mlss")).sum, 600 * 3200, 0);
 	assert_int_equal(count_events(fixture, everything_of("")), 3);
 	fixture->snapshot.wall_ms += MS_PER_DAY;
 	fixture_record(fixture, 9, 1);

@@ -1,15 +1,10 @@
 /* Dates in and out, and CSV. The Unix times are GNU date's. */
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
 #include <stdlib.h>
 #include <time.h>
 
-#include <cmocka.h>
-
 #include "../../../src/control/history/date.h"
 #include "../../../src/control/history/sheet.h"
+#include "../assertions.h"
 
 #define BERLIN "CET-1CEST,M3.5.0,M10.5.0/3"
 #define NOW_S INT64_C(1772370007)

@@ -4,13 +4,7 @@
  */
 #pragma once
 
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
+#include "../assertions.h"
 #include "aquad/hw/hw.h"
 
 #define UNWRITTEN (-1)

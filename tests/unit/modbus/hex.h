@@ -1,14 +1,9 @@
 /* cmocka, and bytes written as in the manuals: "01 04 00 00". */
 #pragma once
 
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
 #include <stdlib.h>
 
-#include <cmocka.h>
-
+#include "../assertions.h"
 #include "aquad/modbus/frame.h"
 
 static inline size_t hex_parse(const char *text, uint8_t *bytes)

@@ -45,7 +45,7 @@ static void test_floats_in_every_byte_order(void **state)
 	for (enum byte_order order = BYTES_ABCD; order <= BYTES_DCBA; order++) {
 		float_put(bytes, order, 62.85);
 		assert_hex(bytes, 4, wires[order]);
-		assert_true(fabs(float_get(bytes, order) - 62.85) < 1e-5);
+		assert_near(float_get(bytes, order), 62.85, 1e-5);
 	}
 	float_put(bytes, BYTES_ABCD, -(double)NAN);
 	assert_hex(bytes, 4, "7F C0 00 00");

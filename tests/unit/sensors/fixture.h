@@ -5,17 +5,12 @@
  */
 #pragma once
 
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
 #include <math.h>
 #include <string.h>
 
 #include "../../../src/sensors/catalog/catalog.h"
 #include "../../../src/sensors/device.h"
+#include "../assertions.h"
 
 #define SILENCE ""
 #define AFTER_CHATTER "~" /* before a reply in text: the device spoke unasked before it */
@@ -52,8 +47,6 @@ void bench_exchange(const char *request, const char *reply, bool hex, const char
 struct sample input_sample(int input, enum measure measure);
 #define sample_of(measure) input_sample(1, measure)
 
-#define assert_near(value, expected, tolerance)                                                    \
-	assert_true(fabs((value) - (expected)) <= (tolerance))
 #define assert_says(text, part) assert_string_equal(strstr(text, part) ? (part) : (text), part)
 
 #define assert_reads(given, expected_signal, expected, tolerance)                                  \

@@ -192,7 +192,7 @@ static void test_saturation_stays_out_of_the_legacy_registers(void **state)
 	/* Air-saturated water at 25 °C holds 8.26 mg/L. */
 	assert_reply(MAP_M4000, "06 00 18 01 9D", "06 00 18 01 9D");
 	assert_int_equal(orders.items[0].procedure, PROCEDURE_REFERENCE);
-	assert_true(fabs(orders.items[0].value - 50) < 0.1);
+	assert_near(orders.items[0].value, 50, 0.1);
 }
 
 static void test_writes_become_settings(void **state)

@@ -2,17 +2,13 @@
 #include <errno.h>
 #include <ftw.h>
 #include <math.h>
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <cmocka.h>
-
+#include "../assertions.h"
 #include "aquad/config/document.h"
 #include "aquad/store/state.h"
 

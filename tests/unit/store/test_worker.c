@@ -1,10 +1,6 @@
 #include <pthread.h>
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stdint.h>
 
-#include <cmocka.h>
-
+#include "../assertions.h"
 #include "aquad/store/worker.h"
 
 #define JOBS 1000

@@ -1,11 +1,5 @@
-#include <setjmp.h>
-#include <stdarg.h>
-#include <stddef.h>
-#include <stdint.h>
-
-#include <cmocka.h>
-
 #include "../../../src/control/web/sessions.h"
+#include "../assertions.h"
 
 static int64_t now_us = US_PER_S;
 
