@@ -8,7 +8,7 @@ struct analyzer *analyzer_new(event_fn *on_event, void *userdata)
 	struct analyzer *analyzer = calloc(1, sizeof(*analyzer));
 
 	if (analyzer)
-		analyzer->narrator = (struct narrator){ on_event, userdata };
+		analyzer->reporter = (struct event_reporter){ on_event, userdata };
 	return analyzer;
 }
 
@@ -70,33 +70,35 @@ static uint32_t channels_under_test(const struct plant *plant)
 	return bits;
 }
 
-static void narrate(struct narrator *narrator, struct plant *plant)
+static void report_events(struct event_reporter *reporter, struct plant *plant)
 {
 	for (int i = 0; i < plant->channel_count; i++)
-		narrate_channel(narrator, &plant->channels[i].topics, plant_channel(plant, i));
+		event_reporter_check_channel(reporter, &plant->channels[i].topics,
+		                             plant_channel(plant, i));
 	for (int i = 0; i < plant->cleaning_count; i++)
-		narrate_cleaning(narrator, &plant->cleanings[i].topic,
-		                 &plant->cleanings[i].cleaning.state);
+		event_reporter_check_cleaning(reporter, &plant->cleanings[i].topic,
+		                              &plant->cleanings[i].cleaning.state);
 	for (int i = 0; i < plant->relay_count; i++)
-		narrate_relay(narrator, &plant->relays[i].topics, &plant->relays[i].relay.state);
+		event_reporter_check_relay(reporter, &plant->relays[i].topics,
+		                           &plant->relays[i].relay.state);
 	for (int i = 0; i < plant->output_count; i++)
-		narrate_output(narrator, &plant->outputs[i].topics,
-		               &plant->outputs[i].output.state);
+		event_reporter_check_output(reporter, &plant->outputs[i].topics,
+		                            &plant->outputs[i].output.state);
 }
 
 int64_t analyzer_step(struct analyzer *analyzer, int64_t now_us, int64_t wall_s)
 {
 	struct plant *plant = &analyzer->plant;
 
-	analyzer->narrator.now_us = now_us;
-	analyzer->narrator.next_us = plant_step(plant, now_us);
+	analyzer->reporter.now_us = now_us;
+	analyzer->reporter.next_us = plant_step(plant, now_us);
 
 	uint32_t tested = channels_under_test(plant);
 	for (int i = 0; i < plant->channel_count; i++)
 		channel_assess(&plant->channels[i].channel, now_us, wall_s, analyzer->in_doubt,
 		               tested >> i & 1);
-	narrate(&analyzer->narrator, plant);
-	return analyzer->narrator.next_us;
+	report_events(&analyzer->reporter, plant);
+	return analyzer->reporter.next_us;
 }
 
 static bool is_index(int index, int count)

@@ -3,7 +3,7 @@ core_dep = declare_dependency(
     'core',
     [
       'analyzer.c', 'average.c', 'buffers.c', 'calibration.c', 'calibrator.c', 'channel.c',
-      'cleaning.c', 'common.c', 'convert.c', 'health.c', 'names.c', 'narrator.c', 'output.c',
+      'cleaning.c', 'common.c', 'convert.c', 'health.c', 'names.c', 'event_reporter.c', 'output.c',
       'oxygen.c', 'ph.c', 'plant_build.c', 'plant_step.c', 'procedure.c', 'relay.c', 'sample.c',
       'solids.c', 'steadiness.c', 'temperature.c',
     ],

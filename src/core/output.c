@@ -116,11 +116,14 @@ int64_t output_step(struct output *output, const struct channel_state *channel,
 	if (output_is_remote(&state->settings) || !channel) {
 		silent_us = timeout_us ? output->driven_us + timeout_us : NEVER;
 		set_level(state, output->driven, now_us < silent_us);
-		state->lack = state->faulted && !isnan(output->driven) ? LACK_WRITES : LACK_NONE;
+		state->fault_reason = state->faulted && !isnan(output->driven)
+		                              ? FAULT_REASON_REMOTE_TIMEOUT
+		                              : FAULT_REASON_NONE;
 	} else {
 		follow_channel(state, channel, fallback);
-		state->lack = state->faulted && channel->status == STATUS_OK ? LACK_TEMPERATURE
-		                                                             : LACK_NONE;
+		state->fault_reason = state->faulted && channel->status == STATUS_OK
+		                              ? FAULT_REASON_NO_TEMPERATURE
+		                              : FAULT_REASON_NONE;
 	}
 
 	state->testing = now_us < output->test_until_us;

@@ -3,7 +3,7 @@
 
 #include "calibrator.h"
 #include "cleaning.h"
-#include "narrator.h"
+#include "event_reporter.h"
 #include "output.h"
 #include "relay.h"
 
@@ -40,7 +40,7 @@ struct analyzer {
 	struct plant plant;
 	struct calibration_book book;
 	bool in_doubt;
-	struct narrator narrator;
+	struct event_reporter reporter;
 };
 
 /* What `old` has under the same name is carried over. Returns 0 or -ENOMEM. */

@@ -6,7 +6,7 @@
 #include "channel.h"
 
 /* What should happen, and why. */
-struct wish {
+struct relay_demand {
 	bool on;
 	enum relay_cause cause;
 	int64_t review_us;
@@ -26,7 +26,7 @@ void relay_init(struct relay *relay, const struct relay_settings *settings, int6
 	*relay = (struct relay){
 		.state = { .settings = *settings, .on = on, .cause = CAUSE_STOP },
 		.switched_us = now_us,
-		.demand = on,
+		.demanded_on = on,
 		.demanded_us = now_us,
 		.held_on = on,
 		.forced_us = now_us,
@@ -44,17 +44,18 @@ void relay_configure(struct relay *relay, const struct relay_settings *settings,
 	relay->state.settings = *settings;
 }
 
-static struct wish by_mode(bool on)
+static struct relay_demand by_mode(bool on)
 {
-	return (struct wish){ on, CAUSE_MODE, NEVER };
+	return (struct relay_demand){ on, CAUSE_MODE, NEVER };
 }
 
-static struct wish stopped(const struct relay *relay)
+static struct relay_demand stopped(const struct relay *relay)
 {
-	return (struct wish){ relay->state.settings.on_stop == FALLBACK_ON, CAUSE_STOP, NEVER };
+	return (struct relay_demand){ relay->state.settings.on_stop == FALLBACK_ON, CAUSE_STOP,
+		                      NEVER };
 }
 
-static struct wish faulted(const struct relay *relay)
+static struct relay_demand faulted(const struct relay *relay)
 {
 	enum relay_fallback fallback = relay->state.settings.on_fault;
 	/* Nothing keeps a jet blowing, or an alarm quiet, through a fault. */
@@ -62,7 +63,7 @@ static struct wish faulted(const struct relay *relay)
 	                 relay->state.settings.mode != RELAY_ALARM;
 	bool on = fallback == FALLBACK_HOLD ? relay->held_on : fallback == FALLBACK_ON;
 
-	return (struct wish){ on && may_be_on, CAUSE_FAULT, NEVER };
+	return (struct relay_demand){ on && may_be_on, CAUSE_FAULT, NEVER };
 }
 
 /* Between the set points, `was` stands. */
@@ -73,7 +74,7 @@ static bool past_set_point(const struct relay_settings *settings, double value, 
 	return sign * value < sign * settings->on || (was && sign * value <= sign * settings->off);
 }
 
-static struct wish follow_channel(struct relay *relay, const struct channel_state *channel)
+static struct relay_demand follow_channel(struct relay *relay, const struct channel_state *channel)
 {
 	const struct relay_settings *settings = &relay->state.settings;
 
@@ -83,17 +84,17 @@ static struct wish follow_channel(struct relay *relay, const struct channel_stat
 	double value = channel_source(channel, settings->source);
 	if (channel->status != STATUS_OK || isnan(value))
 		return faulted(relay);
-	return by_mode(past_set_point(settings, value, relay->demand));
+	return by_mode(past_set_point(settings, value, relay->demanded_on));
 }
 
-static struct wish watch_plant(struct relay *relay, const struct relay_input *input)
+static struct relay_demand watch_plant(struct relay *relay, const struct relay_input *input)
 {
 	const struct relay_settings *settings = &relay->state.settings;
 
 	if (input->plant != PLANT_WELL)
-		return (struct wish){ false,
-			              input->plant == PLANT_FAULTED ? CAUSE_FAULT : CAUSE_STOP,
-			              NEVER };
+		return (struct relay_demand){
+			false, input->plant == PLANT_FAULTED ? CAUSE_FAULT : CAUSE_STOP, NEVER
+		};
 	if (!input->channel || input->channel->status == STATUS_DISABLED || isnan(settings->on))
 		return by_mode(true);
 
@@ -104,7 +105,7 @@ static struct wish watch_plant(struct relay *relay, const struct relay_input *in
 	return by_mode(!relay->tripped);
 }
 
-static struct wish obey_master(const struct relay *relay, int64_t now_us)
+static struct relay_demand obey_master(const struct relay *relay, int64_t now_us)
 {
 	int64_t timeout_us = relay->state.settings.remote_timeout_us;
 	int64_t silent_us = timeout_us ? relay->forced_us + timeout_us : NEVER;
@@ -112,12 +113,13 @@ static struct wish obey_master(const struct relay *relay, int64_t now_us)
 	if (now_us >= silent_us)
 		return faulted(relay);
 
-	struct wish wish = relay->forced ? by_mode(relay->forced_on) : stopped(relay);
-	wish.review_us = silent_us;
-	return wish;
+	struct relay_demand demand = relay->forced ? by_mode(relay->forced_on) : stopped(relay);
+	demand.review_us = silent_us;
+	return demand;
 }
 
-static struct wish mode_wish(struct relay *relay, const struct relay_input *input, int64_t now_us)
+static struct relay_demand mode_demand(struct relay *relay, const struct relay_input *input,
+                                       int64_t now_us)
 {
 	if (relay_is_remote(&relay->state.settings))
 		return obey_master(relay, now_us);
@@ -133,80 +135,85 @@ static struct wish mode_wish(struct relay *relay, const struct relay_input *inpu
 	}
 }
 
-/* The earliest time at which the timers let the relay follow the wish. */
-static int64_t free_at_us(const struct relay *relay, const struct wish *wish)
+/* The earliest time at which the timers let the relay follow the demand. */
+static int64_t free_at_us(const struct relay *relay, const struct relay_demand *demand)
 {
 	const struct relay_settings *settings = &relay->state.settings;
 
-	if (wish->cause == CAUSE_STOP || (wish->cause == CAUSE_FAULT && !wish->on))
+	if (demand->cause == CAUSE_STOP || (demand->cause == CAUSE_FAULT && !demand->on))
 		return 0;
 
 	int64_t rested_us =
-		relay->switched_us + (wish->on ? settings->min_off_us : settings->min_on_us);
-	int64_t delay_us = wish->on ? settings->on_delay_us : settings->off_delay_us;
-	return wish->cause == CAUSE_FAULT ? rested_us
-	                                  : latest(rested_us, relay->demanded_us + delay_us);
+		relay->switched_us + (demand->on ? settings->min_off_us : settings->min_on_us);
+	int64_t delay_us = demand->on ? settings->on_delay_us : settings->off_delay_us;
+	return demand->cause == CAUSE_FAULT ? rested_us
+	                                    : latest(rested_us, relay->demanded_us + delay_us);
 }
 
-static void apply_timers(struct relay *relay, struct wish *wish, int64_t now_us)
+static void apply_timers(struct relay *relay, struct relay_demand *demand, int64_t now_us)
 {
 	/* After a fault, a reading between the set points leaves the relay as the fault did. */
-	if (wish->cause != CAUSE_MODE || wish->on != relay->demand)
+	if (demand->cause != CAUSE_MODE || demand->on != relay->demanded_on)
 		relay->demanded_us = now_us;
-	relay->demand = wish->on;
+	relay->demanded_on = demand->on;
 
-	int64_t free_us = free_at_us(relay, wish);
-	if (wish->on == relay->state.on || now_us >= free_us)
+	int64_t free_us = free_at_us(relay, demand);
+	if (demand->on == relay->state.on || now_us >= free_us)
 		return;
-	wish->on = relay->state.on;
-	wish->review_us = earliest(wish->review_us, free_us);
-	if (wish->cause == CAUSE_MODE)
-		wish->cause = CAUSE_TIMER;
+	demand->on = relay->state.on;
+	demand->review_us = earliest(demand->review_us, free_us);
+	if (demand->cause == CAUSE_MODE)
+		demand->cause = CAUSE_TIMER;
 }
 
-static void apply_overfeed(struct relay *relay, struct wish *wish, int64_t now_us)
+static void apply_overfeed(struct relay *relay, struct relay_demand *demand, int64_t now_us)
 {
 	int64_t max_on_us = relay->state.settings.max_on_us;
 
-	if (wish->on && max_on_us > 0) {
+	if (demand->on && max_on_us > 0) {
 		int64_t overfed_us = (relay->state.on ? relay->switched_us : now_us) + max_on_us;
 		relay->state.latched |= now_us >= overfed_us;
-		wish->review_us = earliest(wish->review_us, overfed_us);
+		demand->review_us = earliest(demand->review_us, overfed_us);
 	}
 	if (relay->state.latched)
-		*wish = (struct wish){ false, CAUSE_OVERFEED, NEVER };
+		*demand = (struct relay_demand){ false, CAUSE_OVERFEED, NEVER };
 }
 
-static enum lack lack_behind(const struct relay_settings *settings,
-                             const struct channel_state *channel, const struct wish *wish)
+static enum fault_reason fault_reason_behind(const struct relay_settings *settings,
+                                             const struct channel_state *channel,
+                                             const struct relay_demand *demand)
 {
 	if (relay_is_remote(settings))
-		return wish->cause == CAUSE_FAULT ? LACK_WRITES : LACK_NONE;
+		return demand->cause == CAUSE_FAULT ? FAULT_REASON_REMOTE_TIMEOUT
+		                                    : FAULT_REASON_NONE;
 	if (settings->mode != RELAY_LOW && settings->mode != RELAY_HIGH)
-		return LACK_NONE;
-	return wish->cause == CAUSE_FAULT && channel->status == STATUS_OK ? LACK_TEMPERATURE
-	                                                                  : LACK_NONE;
+		return FAULT_REASON_NONE;
+	return demand->cause == CAUSE_FAULT && channel->status == STATUS_OK
+	               ? FAULT_REASON_NO_TEMPERATURE
+	               : FAULT_REASON_NONE;
 }
 
 int64_t relay_step(struct relay *relay, const struct relay_input *input, int64_t now_us)
 {
-	struct wish wish = mode_wish(relay, input, now_us);
+	struct relay_demand demand = mode_demand(relay, input, now_us);
 
-	relay->state.lack = lack_behind(&relay->state.settings, input->channel, &wish);
-	apply_timers(relay, &wish, now_us);
+	relay->state.fault_reason =
+		fault_reason_behind(&relay->state.settings, input->channel, &demand);
+	apply_timers(relay, &demand, now_us);
 	if (now_us < relay->test_until_us)
-		wish = (struct wish){ relay->test_on, CAUSE_TEST, relay->test_until_us };
+		demand = (struct relay_demand){ relay->test_on, CAUSE_TEST, relay->test_until_us };
 	else
-		apply_overfeed(relay, &wish, now_us);
+		apply_overfeed(relay, &demand, now_us);
 
 	/* After a test, min_off may delay the return to what was held. */
-	if (wish.cause != CAUSE_TEST && (wish.cause != CAUSE_FAULT || wish.on == relay->demand))
-		relay->held_on = wish.on;
-	if (wish.on != relay->state.on) {
-		relay->state.on = wish.on;
+	if (demand.cause != CAUSE_TEST &&
+	    (demand.cause != CAUSE_FAULT || demand.on == relay->demanded_on))
+		relay->held_on = demand.on;
+	if (demand.on != relay->state.on) {
+		relay->state.on = demand.on;
 		relay->state.switches++;
 		relay->switched_us = now_us;
 	}
-	relay->state.cause = wish.cause;
-	return wish.review_us;
+	relay->state.cause = demand.cause;
+	return demand.review_us;
 }

@@ -6,8 +6,8 @@
 struct relay {
 	struct relay_state state;
 	int64_t switched_us;
-	bool tripped; /* alarm: the reading fell below `on`, and is not yet back above `off` */
-	bool demand;  /* what the mode wants, before any timer */
+	bool tripped;     /* alarm: the reading fell below `on`, and is not yet back above `off` */
+	bool demanded_on; /* what the mode wants, before any timer */
 	int64_t demanded_us;
 	bool held_on; /* what on_fault = "hold" keeps: never a test's doing */
 	bool test_on;

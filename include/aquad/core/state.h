@@ -43,7 +43,7 @@ struct channel_state {
 };
 
 /* Why a relay or an output is in its fault state, when no channel's status tells. */
-enum lack { LACK_NONE, LACK_WRITES, LACK_TEMPERATURE };
+enum fault_reason { FAULT_REASON_NONE, FAULT_REASON_REMOTE_TIMEOUT, FAULT_REASON_NO_TEMPERATURE };
 
 /* What decided a relay, strongest first. */
 enum relay_cause { CAUSE_TEST, CAUSE_OVERFEED, CAUSE_STOP, CAUSE_FAULT, CAUSE_TIMER, CAUSE_MODE };
@@ -52,7 +52,7 @@ struct relay_state {
 	struct relay_settings settings;
 	bool on;
 	enum relay_cause cause;
-	enum lack lack;
+	enum fault_reason fault_reason;
 	bool latched;
 	uint32_t switches;                /* since aquad started */
 	char hardware_fault[DETAIL_SIZE]; /* empty while all is well */
@@ -74,7 +74,7 @@ struct output_state {
 	double value;   /* mA or V */
 	double trimmed; /* what the DAC is asked for */
 	bool faulted;   /* at its fault level */
-	enum lack lack;
+	enum fault_reason fault_reason;
 	bool testing;
 	char hardware_fault[DETAIL_SIZE];
 };

@@ -1,0 +1,166 @@
+#include "event_reporter.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#define BURST 20
+
+/* Notes the state. True when there is news, and the topic's ration lets it be told now. */
+static bool has_news(struct event_reporter *reporter, struct topic *topic, uint32_t state)
+{
+	topic->changes += state != topic->state;
+	topic->state = state;
+	if (topic->changes == 0)
+		return false;
+	if (ration_take(&topic->free_at_us, BURST, reporter->now_us))
+		return true;
+	reporter->next_us = earliest(reporter->next_us, ration_next_us(topic->free_at_us, BURST));
+	return false;
+}
+
+static PRINTF_LIKE(5, 6) void tell(struct event_reporter *reporter, struct topic *topic,
+                                   enum event_kind kind, const char *subject, const char *format,
+                                   ...)
+{
+	char text[SENTENCE_SIZE];
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(text, sizeof(text), format, arguments);
+	va_end(arguments);
+
+	size_t length = strlen(text);
+	if (topic->changes > 1)
+		snprintf(text + length, sizeof(text) - length, " (%u changes since the last entry)",
+		         (unsigned)topic->changes);
+	topic->changes = 0;
+	reporter->tell(kind, subject, text, reporter->userdata);
+}
+
+static uint32_t hash_text(uint32_t hash, const char *text)
+{
+	for (; *text; text++)
+		hash = (hash ^ (uint8_t)*text) * 16777619U;
+	return hash;
+}
+
+static void check_status(struct event_reporter *reporter, struct topic *topic,
+                         const struct channel_state *channel)
+{
+	enum event_kind kind = channel->status == STATUS_OK ? EVENT_RECOVERY : EVENT_SENSOR;
+
+	if (has_news(reporter, topic, channel->status ^ STATUS_STARTING))
+		tell(reporter, topic, status_is_fault(channel->status) ? EVENT_FAULT : kind,
+		     channel->settings.name, "%s%s%s", status_in_words(channel->status),
+		     *channel->detail ? ": " : "", channel->detail);
+}
+
+static void check_sensor(struct event_reporter *reporter, struct topic *topic,
+                         const struct channel_state *channel)
+{
+	const struct sample *sample = &channel->sample;
+
+	if (*sample->model &&
+	    has_news(reporter, topic, hash_text(hash_text(0, sample->model), sample->serial)))
+		tell(reporter, topic, EVENT_SENSOR, channel->settings.name, "found %s%s%s, with %s",
+		     sample->model, *sample->serial ? ", serial " : "", sample->serial,
+		     channel->calibrated_wall_s ? "its stored calibration" : "factory calibration");
+}
+
+void event_reporter_check_channel(struct event_reporter *reporter, struct channel_topics *topics,
+                                  const struct channel_state *channel)
+{
+	static const char *const holds[] = {
+		[HOLD_NONE] = "hold ended",
+		[HOLD_MANUAL] = "held by hand",
+		[HOLD_CALIBRATION] = "held for calibration",
+	};
+	const char *name = channel->settings.name;
+	/* A cleaning program speaks for its channels. */
+	enum hold hold = channel->hold == HOLD_CLEANING ? HOLD_NONE : channel->hold;
+
+	check_sensor(reporter, &topics->sensor, channel);
+	check_status(reporter, &topics->status, channel);
+	if (has_news(reporter, &topics->hold, hold))
+		tell(reporter, &topics->hold, EVENT_HOLD, name, "%s", holds[hold]);
+	if (has_news(reporter, &topics->held_too_long, channel->held_too_long))
+		tell(reporter, &topics->held_too_long,
+		     channel->held_too_long ? EVENT_FAULT : EVENT_RECOVERY, name,
+		     channel->held_too_long ? "held for over an hour, which raises the alarm"
+		                            : "live again after a long hold");
+	if (has_news(reporter, &topics->reminder, channel->calibration_due))
+		tell(reporter, &topics->reminder, EVENT_REMINDER, name,
+		     channel->calibration_due ? "calibration is due"
+		                              : "calibration is no longer due");
+}
+
+static void check_hardware(struct event_reporter *reporter, struct topic *topic, const char *name,
+                           const char *fault)
+{
+	if (has_news(reporter, topic, hash_text(0, fault)))
+		tell(reporter, topic, *fault ? EVENT_HARDWARE : EVENT_RECOVERY, name, "%s%s",
+		     *fault ? "hardware fault: " : "hardware works again", fault);
+}
+
+static void check_fault_reason(struct event_reporter *reporter, struct topic *topic,
+                               const char *name, enum fault_reason fault_reason)
+{
+	static const char *const words[] = {
+		[FAULT_REASON_NONE] = "that fault is over",
+		[FAULT_REASON_REMOTE_TIMEOUT] =
+			"in its fault state: no Modbus write came within remote_timeout",
+		[FAULT_REASON_NO_TEMPERATURE] =
+			"in its fault state: its channel gives no temperature",
+	};
+
+	if (has_news(reporter, topic, fault_reason))
+		tell(reporter, topic,
+		     fault_reason == FAULT_REASON_NONE ? EVENT_RECOVERY : EVENT_FAULT, name, "%s",
+		     words[fault_reason]);
+}
+
+void event_reporter_check_relay(struct event_reporter *reporter, struct relay_topics *topics,
+                                const struct relay_state *relay)
+{
+	static const char *const causes[] = {
+		[CAUSE_TEST] = " for a test", [CAUSE_OVERFEED] = " after an overfeed",
+		[CAUSE_STOP] = " (on_stop)",  [CAUSE_FAULT] = " on a fault",
+		[CAUSE_TIMER] = "",           [CAUSE_MODE] = "",
+	};
+	const char *name = relay->settings.name;
+
+	check_fault_reason(reporter, &topics->fault_reason, name, relay->fault_reason);
+	if (has_news(reporter, &topics->on, relay->on))
+		tell(reporter, &topics->on, EVENT_RELAY, name, "relay %s%s",
+		     relay->on ? "on" : "off", causes[relay->cause]);
+	if (has_news(reporter, &topics->latch, relay->latched)) {
+		if (relay->latched)
+			tell(reporter, &topics->latch, EVENT_OVERFEED, name,
+			     "overfeed: it was on for max_on, and stays off until \"aquactl "
+			     "release %s\"",
+			     name);
+		else
+			tell(reporter, &topics->latch, EVENT_RECOVERY, name,
+			     "overfeed latch reset");
+	}
+	check_hardware(reporter, &topics->hardware, name, relay->hardware_fault);
+}
+
+void event_reporter_check_cleaning(struct event_reporter *reporter, struct topic *topic,
+                                   const struct cleaning_state *cleaning)
+{
+	bool running = cleaning->phase != CLEANING_IDLE;
+
+	if (has_news(reporter, topic, running))
+		tell(reporter, topic, EVENT_CLEANING, cleaning->settings.name,
+		     running ? "cleaning started" : "cleaning finished");
+}
+
+void event_reporter_check_output(struct event_reporter *reporter, struct output_topics *topics,
+                                 const struct output_state *output)
+{
+	check_fault_reason(reporter, &topics->fault_reason, output->settings.name,
+	                   output->fault_reason);
+	check_hardware(reporter, &topics->hardware, output->settings.name, output->hardware_fault);
+}
