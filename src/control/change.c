@@ -134,9 +134,9 @@ static int take_effect(struct change *change)
 	if (change->save_error < 0)
 		change->parts &= ~(unsigned)STATE_LATCHES;
 	state_swap(&control->saved, &change->draft, change->parts);
-	if (change->forgives)
-		text_clear(&control->doubt.notes);
-	analyzer_set_doubt(control->host.analyzer, control->doubt.notes.length > 0);
+	if (change->acknowledges)
+		text_clear(&control->damage.notes);
+	analyzer_set_state_damage(control->host.analyzer, control->damage.notes.length > 0);
 	if (first || (change->parts & STATE_CALIBRATION))
 		r = run_book(control);
 	if (r < 0 || !change->running)
@@ -185,8 +185,8 @@ static void save(struct job *job)
 {
 	struct change *change = (struct change *)job;
 
-	change->save_error = change->forgives
-	                             ? state_forgive(change->control->state_dir)
+	change->save_error = change->acknowledges
+	                             ? state_acknowledge(change->control->state_dir)
 	                             : state_save(&change->draft, &change->control->saved,
 	                                          change->parts, change->control->state_dir);
 }
@@ -239,7 +239,7 @@ static void run_queue(struct control *control)
 		struct change *change = control->changes;
 		if (!draft(change)) {
 			end_first(control, CHANGE_REFUSED);
-		} else if (!change->parts && !change->forgives) {
+		} else if (!change->parts && !change->acknowledges) {
 			end_first(control, apply(change));
 		} else {
 			change->job = (struct job){ save, saved };

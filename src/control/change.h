@@ -30,7 +30,7 @@ struct change {
 	struct state draft;
 	unsigned parts;
 	struct conf *file; /* a newly read one; or NULL */
-	bool forgives;     /* it ends the doubt about the stored state */
+	bool acknowledges; /* the damage to the stored state */
 
 	struct conf *running;
 	struct text warnings;

@@ -64,16 +64,16 @@ static int load_state(struct control *control)
 	struct refusal why;
 	int r = claim_state_dir(control);
 
-	if (r == 0 && !state_load(&control->saved, control->state_dir, &control->doubt, &why)) {
+	if (r == 0 && !state_load(&control->saved, control->state_dir, &control->damage, &why)) {
 		log_error("%s aquad does not start without its stored state.", why.text);
 		return -EINVAL;
 	}
 	return r;
 }
 
-static void log_doubt(struct control *control)
+static void log_damage(struct control *control)
 {
-	json_t *notes = json_lines(text_string(&control->doubt.notes));
+	json_t *notes = json_lines(text_string(&control->damage.notes));
 
 	for (size_t i = 0; i < json_array_size(notes); i++)
 		control_event(control, EVENT_STORAGE, "state",
@@ -100,7 +100,7 @@ int control_start(struct control *control, const char *conf_path)
 	reload_submit(control, file);
 	while (control->changes)
 		worker_drain(control->host.worker);
-	log_doubt(control);
+	log_damage(control);
 	return control->running && !control->stopping ? 0 : -ENOMEM;
 }
 
@@ -123,7 +123,7 @@ void control_free(struct control *control)
 	if (control->state_lock >= 0)
 		close(control->state_lock);
 	state_clear(&control->saved);
-	text_clear(&control->doubt.notes);
+	text_clear(&control->damage.notes);
 	text_clear(&control->warnings);
 	free(control->file);
 	free(control->running);

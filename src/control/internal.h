@@ -33,7 +33,7 @@ struct control {
 	char state_dir[DEVICE_SIZE];
 	int state_lock;
 	struct state saved; /* what is on disk */
-	struct doubt doubt;
+	struct state_damage damage;
 	int save_error; /* of the last save: 0 or a negative errno */
 
 	struct change *changes; /* the first is under way */

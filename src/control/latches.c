@@ -20,7 +20,7 @@ void latches_restore(struct control *control)
 		if (relay != NONE)
 			analyzer_set_latched(control->host.analyzer, relay, true);
 	}
-	for (int i = 0; i < conf->relay_count && (control->doubt.lost & STATE_LATCHES); i++)
+	for (int i = 0; i < conf->relay_count && (control->damage.lost & STATE_LATCHES); i++)
 		if (conf->relays[i].core.max_on_us > 0)
 			analyzer_set_latched(control->host.analyzer, i, true);
 }

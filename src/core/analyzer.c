@@ -95,7 +95,7 @@ int64_t analyzer_step(struct analyzer *analyzer, int64_t now_us, int64_t wall_s)
 
 	uint32_t tested = channels_under_test(plant);
 	for (int i = 0; i < plant->channel_count; i++)
-		channel_assess(&plant->channels[i].channel, now_us, wall_s, analyzer->in_doubt,
+		channel_assess(&plant->channels[i].channel, now_us, wall_s, analyzer->state_damaged,
 		               tested >> i & 1);
 	report_events(&analyzer->reporter, plant);
 	return analyzer->reporter.next_us;
@@ -281,7 +281,7 @@ void analyzer_take_book(struct analyzer *analyzer, struct calibration_book *book
 	reconsider_channels(analyzer, now_us);
 }
 
-void analyzer_set_doubt(struct analyzer *analyzer, bool in_doubt)
+void analyzer_set_state_damage(struct analyzer *analyzer, bool state_damaged)
 {
-	analyzer->in_doubt = in_doubt;
+	analyzer->state_damaged = state_damaged;
 }

@@ -56,7 +56,7 @@ void channel_poll_failed(struct channel *channel, const char *cause);
 int64_t channel_step(struct channel *channel, int64_t now_us);
 
 /* Sets the NE107 state, and the calibration reminder. */
-void channel_assess(struct channel *channel, int64_t now_us, int64_t wall_s, bool doubted,
+void channel_assess(struct channel *channel, int64_t now_us, int64_t wall_s, bool state_damaged,
                     bool tested);
 
 struct sensor_id channel_sensor(const struct channel *channel);

@@ -14,7 +14,7 @@ static bool is_past_rating(const struct channel_state *state)
 	       state->reading.temperature_c > state->sample.rated_max_c;
 }
 
-void channel_assess(struct channel *channel, int64_t now_us, int64_t wall_s, bool doubted,
+void channel_assess(struct channel *channel, int64_t now_us, int64_t wall_s, bool state_damaged,
                     bool tested)
 {
 	struct channel_state *state = &channel->state;
@@ -24,9 +24,9 @@ void channel_assess(struct channel *channel, int64_t now_us, int64_t wall_s, boo
 	state->calibration_due = due_s > 0 && state->sampled_us != NEVER &&
 	                         wall_s >= state->calibrated_wall_s + due_s;
 	/* Damage is found at a start, and a warm-up must not hide it. */
-	state->warming_up = state->status == STATUS_OK && !past_rating && !doubted &&
+	state->warming_up = state->status == STATUS_OK && !past_rating && !state_damaged &&
 	                    now_us < channel->appeared_us + WARM_UP_US;
-	if (doubted && state->status == STATUS_OK)
+	if (state_damaged && state->status == STATUS_OK)
 		copy_text(state->detail, DETAIL_SIZE,
 		          "stored state was damaged; check the calibration");
 
@@ -36,7 +36,7 @@ void channel_assess(struct channel *channel, int64_t now_us, int64_t wall_s, boo
 		state->health = HEALTH_FUNCTION_CHECK;
 	else if (past_rating || state->warming_up)
 		state->health = HEALTH_OUT_OF_SPECIFICATION;
-	else if (state->calibration_due || doubted)
+	else if (state->calibration_due || state_damaged)
 		state->health = HEALTH_MAINTENANCE_REQUIRED;
 	else
 		state->health = HEALTH_GOOD;

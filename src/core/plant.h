@@ -39,7 +39,7 @@ struct plant {
 struct analyzer {
 	struct plant plant;
 	struct calibration_book book;
-	bool in_doubt;
+	bool state_damaged;
 	struct event_reporter reporter;
 };
 

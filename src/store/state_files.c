@@ -15,7 +15,7 @@
 
 #define SPARE ".spare"
 #define DAMAGED ".damaged"
-#define DOUBT "doubt.txt"
+#define DAMAGE_NOTES "doubt.txt"
 #define MOST_SET_ASIDE 100
 
 static const struct part {
@@ -155,21 +155,21 @@ static bool is_out_of_reach(int r)
 	return r == -EPROTONOSUPPORT || r == -EACCES || r == -ENOMEM;
 }
 
-static void add_doubt(struct doubt *doubt, const char *folder, const struct part *file,
-                      const char *damage, bool spared)
+static void add_damage(struct state_damage *damage, const char *folder, const struct part *file,
+                       const char *cause, bool spared)
 {
 	char note[2 * SENTENCE_SIZE];
 
-	snprintf(note, sizeof(note), "%s was damaged (%s), %s%s.\n", file->name, damage,
+	snprintf(note, sizeof(note), "%s was damaged (%s), %s%s.\n", file->name, cause,
 	         spared ? "so its spare copy was used" : "and it has no good spare copy: ",
 	         spared ? "" : file->without);
-	if (!strstr(text_string(&doubt->notes), note))
-		text_add(&doubt->notes, "%s", note);
+	if (!strstr(text_string(&damage->notes), note))
+		text_add(&damage->notes, "%s", note);
 	if (!spared)
-		doubt->lost |= file->part;
+		damage->lost |= file->part;
 	/* On disk before the evidence is moved, so that no power cut can hide the loss. */
-	if (file_replace(path_of(folder, DOUBT, "").text, doubt->notes.data, doubt->notes.length) <
-	    0)
+	if (file_replace(path_of(folder, DAMAGE_NOTES, "").text, damage->notes.data,
+	                 damage->notes.length) < 0)
 		return;
 	set_aside(folder, file->name, "");
 	if (!spared)
@@ -177,12 +177,12 @@ static void add_doubt(struct doubt *doubt, const char *folder, const struct part
 }
 
 static bool load_part(struct state *state, const struct part *file, const char *folder,
-                      struct doubt *doubt, struct refusal *why)
+                      struct state_damage *damage, struct refusal *why)
 {
 	struct path first = path_of(folder, file->name, "");
 	struct path spare = path_of(folder, file->name, SPARE);
-	struct refusal damage, spare_damage;
-	int r = read_parts(state, file->part, first, &damage);
+	struct refusal cause, spare_cause;
+	int r = read_parts(state, file->part, first, &cause);
 
 	if (r == 0) {
 		if (!same_content(first, spare))
@@ -190,37 +190,38 @@ static bool load_part(struct state *state, const struct part *file, const char *
 		return true;
 	}
 	if (is_out_of_reach(r))
-		return refuse(why, "Cannot use %s: %s.", first.text, damage.text);
+		return refuse(why, "Cannot use %s: %s.", first.text, cause.text);
 
-	int spare_r = read_parts(state, file->part, spare, &spare_damage);
+	int spare_r = read_parts(state, file->part, spare, &spare_cause);
 	if (is_out_of_reach(spare_r))
-		return refuse(why, "Cannot use %s: %s.", spare.text, spare_damage.text);
+		return refuse(why, "Cannot use %s: %s.", spare.text, spare_cause.text);
 	if ((r == -ENOENT || r == -ENOTDIR) && spare_r == r)
 		return true;
 
-	add_doubt(doubt, folder, file, r == -ENOENT ? "it is gone" : damage.text, spare_r == 0);
+	add_damage(damage, folder, file, r == -ENOENT ? "it is gone" : cause.text, spare_r == 0);
 	if (spare_r == 0 && access(first.text, F_OK) < 0)
 		write_parts(state, file->part, first);
 	return true;
 }
 
-static void load_doubt(struct doubt *doubt, const char *folder)
+static void load_damage(struct state_damage *damage, const char *folder)
 {
 	char *data;
 	size_t size;
 
-	if (file_read(path_of(folder, DOUBT, "").text, DOCUMENT_LIMIT, &data, &size) == 0)
-		text_add(&doubt->notes, "%s", data);
+	if (file_read(path_of(folder, DAMAGE_NOTES, "").text, DOCUMENT_LIMIT, &data, &size) == 0)
+		text_add(&damage->notes, "%s", data);
 	free(data);
 }
 
-bool state_load(struct state *state, const char *folder, struct doubt *doubt, struct refusal *why)
+bool state_load(struct state *state, const char *folder, struct state_damage *damage,
+                struct refusal *why)
 {
 	struct path pending = path_of(folder, PENDING, "");
 
-	load_doubt(doubt, folder);
+	load_damage(damage, folder);
 	for (size_t i = 0; i < ARRAY_SIZE(files); i++)
-		if (!load_part(state, &files[i], folder, doubt, why))
+		if (!load_part(state, &files[i], folder, damage, why))
 			return false;
 	if (read_parts(state, PENDING_PARTS, pending, why) == 0 &&
 	    save_parts(state, PENDING_PARTS, folder) == 0)
@@ -238,7 +239,7 @@ void state_peek(struct state *state, enum state_part part, const char *folder)
 			read_parts(state, part, path_of(folder, file->name, SPARE), &why);
 }
 
-int state_forgive(const char *folder)
+int state_acknowledge(const char *folder)
 {
-	return remove_file(path_of(folder, DOUBT, ""));
+	return remove_file(path_of(folder, DAMAGE_NOTES, ""));
 }

@@ -6,7 +6,7 @@
 
 #include "aquad/config/document.h"
 #include "aquad/store/state.h"
-#include "seal.h"
+#include "trailer.h"
 
 static void add_string(struct text *text, const char *key, const char *value)
 {
@@ -129,5 +129,5 @@ void state_format(const struct state *state, unsigned parts, struct text *text)
 		add_overrides(text, &state->overrides);
 	if (parts & STATE_LATCHES)
 		add_latches(text, &state->latches);
-	seal_add(text);
+	trailer_add(text);
 }

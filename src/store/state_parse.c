@@ -6,7 +6,7 @@
 
 #include "aquad/config/document.h"
 #include "aquad/store/state.h"
-#include "seal.h"
+#include "trailer.h"
 
 /* Whatever min_slope may have been when the calibration was made. */
 #define LEAST_SLOPE_PERCENT 1
@@ -191,7 +191,7 @@ int state_parse(struct state *state, unsigned parts, const char *data, size_t si
 	config_t document;
 	int r = -EBADMSG;
 
-	if (!seal_is_intact(data, size)) {
+	if (!trailer_is_intact(data, size)) {
 		refuse(why, "it was cut short or altered");
 		return r;
 	}

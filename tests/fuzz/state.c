@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "../../src/store/seal.h"
+#include "../../src/store/trailer.h"
 #include "aquad/store/state.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -33,7 +33,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	state_parse(&state, STATE_CALIBRATION, (const char *)data, size, &why);
 	text_add(&text, "%.*s\n", (int)size, (const char *)data);
-	seal_add(&text);
+	trailer_add(&text);
 	for (unsigned part = STATE_CALIBRATION; part <= STATE_LATCHES; part <<= 1)
 		if (state_parse(&state, part, text.data, text.length, &why) == 0)
 			check_round_trip(&state, part);

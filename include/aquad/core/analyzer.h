@@ -146,5 +146,5 @@ const struct calibration *analyzer_channel_page(const struct analyzer *analyzer,
 /* Takes over the book's pages, and leaves it empty. */
 void analyzer_take_book(struct analyzer *analyzer, struct calibration_book *book, int64_t now_us);
 
-/* While stored state is in doubt, every channel asks for maintenance. */
-void analyzer_set_doubt(struct analyzer *analyzer, bool in_doubt);
+/* Until damage to the stored state is acknowledged, every channel asks for maintenance. */
+void analyzer_set_state_damage(struct analyzer *analyzer, bool state_damaged);

@@ -56,7 +56,7 @@ struct spread {
 };
 
 /* A number of points, summed up. Only good ones, ok and not held, enter the spreads. */
-struct tally {
+struct summary {
 	int64_t samples;
 	int64_t held;
 	int64_t faulted;
@@ -64,8 +64,8 @@ struct tally {
 	struct spread temperature_c;
 };
 
-struct tally tally_of(const struct point *point);
-void tally_add(struct tally *sum, const struct tally *more);
+struct summary summary_of(const struct point *point);
+void summary_add(struct summary *sum, const struct summary *more);
 
 /* Where a record stands in its table. */
 struct position {
@@ -85,7 +85,7 @@ struct sample_record {
 struct hour_record {
 	struct position position;
 	struct quantity quantity;
-	struct tally tally;
+	struct summary summary;
 };
 
 struct event_record {

@@ -39,8 +39,8 @@ void state_format(const struct state *state, unsigned parts, struct text *text);
 int state_parse(struct state *state, unsigned parts, const char *data, size_t size,
                 struct refusal *why);
 
-/* What went wrong at this start or an earlier one, until state_forgive(). Start it zeroed. */
-struct doubt {
+/* What went wrong at this start or an earlier one, until state_acknowledge(). Start it zeroed. */
+struct state_damage {
 	struct text notes; /* a sentence a line */
 	unsigned lost;     /* the parts of which no good copy was found at this start */
 };
@@ -48,7 +48,8 @@ struct doubt {
 /* The calls below sync, so they belong on the storage thread or before the loop starts. */
 
 /* Mends what it can. False for a state that is whole but out of reach, and must be left alone. */
-bool state_load(struct state *state, const char *folder, struct doubt *doubt, struct refusal *why);
+bool state_load(struct state *state, const char *folder, struct state_damage *damage,
+                struct refusal *why);
 
 /* Reads one part from its file or the spare, if it can, and writes nothing. */
 void state_peek(struct state *state, enum state_part part, const char *folder);
@@ -57,5 +58,5 @@ void state_peek(struct state *state, enum state_part part, const char *folder);
 int state_save(const struct state *state, const struct state *old, unsigned parts,
                const char *folder);
 
-/* Ends the doubt. The damaged files are kept. */
-int state_forgive(const char *folder);
+/* Forgets the damage. The damaged files are kept. */
+int state_acknowledge(const char *folder);

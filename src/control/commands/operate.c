@@ -144,13 +144,13 @@ void command_test(struct call *call)
 		call_refuse(call, "Use: test relay NAME on|off, or test output NAME VALUE");
 }
 
-static bool prepare_forgiving(struct change *change)
+static bool prepare_acknowledge(struct change *change)
 {
-	change->forgives = true;
+	change->acknowledges = true;
 	return true;
 }
 
-static void finish_forgiving(struct change *change, enum change_outcome outcome)
+static void finish_acknowledge(struct change *change, enum change_outcome outcome)
 {
 	if (outcome == CHANGE_APPLIED)
 		journal_command(change->control, change->door.name, EVENT_COMMAND, "state",
@@ -183,7 +183,7 @@ static const char *release(struct analyzer *analyzer, int channel, int relay, in
 
 void command_release(struct call *call)
 {
-	static const struct change_kind forgiving = { prepare_forgiving, finish_forgiving };
+	static const struct change_kind acknowledge = { prepare_acknowledge, finish_acknowledge };
 	struct control *control = call->control;
 	const char *name = call_arg(call, 0);
 	int channel = conf_find(control->running, SECTION_CHANNELS, name);
@@ -192,8 +192,8 @@ void command_release(struct call *call)
 	bool state = strcasecmp(name, "state") == 0;
 	bool unlatched = false;
 
-	if (state && control->doubt.notes.length > 0) {
-		change_for_call(call, &forgiving);
+	if (state && control->damage.notes.length > 0) {
+		change_for_call(call, &acknowledge);
 		return;
 	}
 	if (!state && channel == NONE && relay == NONE && output == NONE) {

@@ -168,11 +168,11 @@ static json_t *notices_json(const struct control *control)
 		                   host->web_trouble(host->userdata) };
 	struct text notices = { 0 };
 
-	if (control->doubt.notes.length > 0)
+	if (control->damage.notes.length > 0)
 		text_add(&notices,
 		         "%sCheck the calibrations and settings, then run \"aquactl release "
 		         "state\".\n",
-		         control->doubt.notes.data);
+		         control->damage.notes.data);
 	if (control->save_error < 0)
 		text_add(&notices, "The last save in %s failed: %s.\n", control->state_dir,
 		         strerror(-control->save_error));

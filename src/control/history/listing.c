@@ -105,8 +105,8 @@ static bool add_sample(const struct sample_record *sample, void *userdata)
 
 static bool add_hour(const struct hour_record *hour, void *userdata)
 {
-	const struct spread *value = &hour->tally.value;
-	const struct spread *water = &hour->tally.temperature_c;
+	const struct spread *value = &hour->summary.value;
+	const struct spread *water = &hour->summary.temperature_c;
 
 	if (!has_room(userdata, hour->position))
 		return false;
@@ -120,8 +120,8 @@ static bool add_hour(const struct hour_record *hour, void *userdata)
 		"temperature_mean", json_recorded(spread_mean(water)),
 		"temperature_max", json_recorded(spread_max(water)),
 		"good", (json_int_t)value->count,
-		"held", (json_int_t)hour->tally.held,
-		"faulted", (json_int_t)hour->tally.faulted));
+		"held", (json_int_t)hour->summary.held,
+		"faulted", (json_int_t)hour->summary.faulted));
 	/* clang-format on */
 }
 

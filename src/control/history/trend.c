@@ -22,9 +22,9 @@ struct trend {
 	bool other_unit;
 	int64_t step_ms;
 	int count;
-	struct tally *points;
+	struct summary *points;
 	struct position last_position; /* the sample before this one */
-	struct tally last_tally;
+	struct summary last_summary;
 };
 
 static int64_t round_up(int64_t number, int64_t multiple)
@@ -62,12 +62,13 @@ static bool quantity_equal(const struct quantity *a, const struct quantity *b)
 }
 
 /* Leaves in `value` what is to be drawn. */
-static void choose_value(struct trend *trend, struct tally *tally, const struct quantity *quantity)
+static void choose_value(struct trend *trend, struct summary *summary,
+                         const struct quantity *quantity)
 {
 	if (trend->temperature) {
-		tally->value = tally->temperature_c;
-	} else if (tally->value.count > 0 && !quantity_equal(quantity, &trend->quantity)) {
-		tally->value = (struct spread){ 0 };
+		summary->value = summary->temperature_c;
+	} else if (summary->value.count > 0 && !quantity_equal(quantity, &trend->quantity)) {
+		summary->value = (struct spread){ 0 };
 		trend->other_unit = true;
 	}
 }
@@ -90,23 +91,23 @@ static void bridge(struct trend *trend, const struct sample_record *sample, int 
 	if (last->id == 0 || sample->position.wall_ms - last->wall_ms > sample->interval_ms * 3 / 2)
 		return;
 	for (int i = point_at(trend, last->wall_ms) + 1; i < point; i++)
-		trend->points[i] = trend->last_tally;
+		trend->points[i] = trend->last_summary;
 }
 
 static bool add_sample(const struct sample_record *sample, void *userdata)
 {
 	struct trend *trend = userdata;
 	int point = point_at(trend, sample->position.wall_ms);
-	struct tally tally;
+	struct summary summary;
 
 	if (!sample->quantity || point == NONE)
 		return true;
-	tally = tally_of(&sample->point);
-	choose_value(trend, &tally, sample->quantity);
-	tally_add(&trend->points[point], &tally);
+	summary = summary_of(&sample->point);
+	choose_value(trend, &summary, sample->quantity);
+	summary_add(&trend->points[point], &summary);
 	bridge(trend, sample, point);
 	trend->last_position = sample->position;
-	trend->last_tally = tally;
+	trend->last_summary = summary;
 	return true;
 }
 
@@ -114,17 +115,17 @@ static bool add_hour(const struct hour_record *hour, void *userdata)
 {
 	struct trend *trend = userdata;
 	int point = point_at(trend, hour->position.wall_ms);
-	struct tally tally = hour->tally;
+	struct summary summary = hour->summary;
 
-	choose_value(trend, &tally, &hour->quantity);
+	choose_value(trend, &summary, &hour->quantity);
 	if (point != NONE)
-		tally_add(&trend->points[point], &tally);
+		summary_add(&trend->points[point], &summary);
 	return true;
 }
 
-static json_t *share(int64_t part, const struct tally *tally)
+static json_t *share(int64_t part, const struct summary *summary)
 {
-	return json_recorded(tally->samples > 0 ? (double)part / (double)tally->samples : 0);
+	return json_recorded(summary->samples > 0 ? (double)part / (double)summary->samples : 0);
 }
 
 static json_t *trend_result(const struct trend *trend)
@@ -133,7 +134,7 @@ static json_t *trend_result(const struct trend *trend)
 	json_t *min = json_array(), *mean = json_array(), *max = json_array();
 	json_t *held = json_array(), *fault = json_array(), *gap = json_array();
 
-	for (const struct tally *at = trend->points; at < trend->points + trend->count; at++) {
+	for (const struct summary *at = trend->points; at < trend->points + trend->count; at++) {
 		json_array_append_new(min, json_recorded(spread_min(&at->value)));
 		json_array_append_new(mean, json_recorded(spread_mean(&at->value)));
 		json_array_append_new(max, json_recorded(spread_max(&at->value)));

@@ -118,11 +118,11 @@ bool archive_read_hours(struct archive *archive, const struct selection *selecti
 		struct hour_record hour = {
 			.position = column_position(statement),
 			.quantity = column_quantity(statement, 2),
-			.tally.samples = sqlite3_column_int(statement, 4),
-			.tally.held = sqlite3_column_int(statement, 5),
-			.tally.faulted = sqlite3_column_int(statement, 6),
-			.tally.value = column_spread(statement, 7),
-			.tally.temperature_c = column_spread(statement, 11),
+			.summary.samples = sqlite3_column_int(statement, 4),
+			.summary.held = sqlite3_column_int(statement, 5),
+			.summary.faulted = sqlite3_column_int(statement, 6),
+			.summary.value = column_spread(statement, 7),
+			.summary.temperature_c = column_spread(statement, 11),
 		};
 
 		if (!visit(&hour, userdata))

@@ -90,17 +90,17 @@ static void bind_spread(sqlite3_stmt *statement, int first, const struct spread 
 static bool add_to_hour(struct archive *archive, const struct snapshot_channel *channel)
 {
 	sqlite3_stmt *statement = archive->statements[SQL_ADD_TO_HOUR];
-	struct tally tally = tally_of(&channel->point);
+	struct summary summary = summary_of(&channel->point);
 
 	bind_text(statement, 1, channel->name);
 	sqlite3_bind_int64(statement, 2, archive->tail.hour_ms);
 	sqlite3_bind_int64(statement, 3, archive->tail.stint);
 	bind_text(statement, 4, channel->quantity.measure);
 	bind_text(statement, 5, channel->quantity.unit);
-	sqlite3_bind_int64(statement, 6, tally.held);
-	sqlite3_bind_int64(statement, 7, tally.faulted);
-	bind_spread(statement, 8, &tally.value);
-	bind_spread(statement, 12, &tally.temperature_c);
+	sqlite3_bind_int64(statement, 6, summary.held);
+	sqlite3_bind_int64(statement, 7, summary.faulted);
+	bind_spread(statement, 8, &summary.value);
+	bind_spread(statement, 12, &summary.temperature_c);
 	return database_run(archive, statement);
 }
 

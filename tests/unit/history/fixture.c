@@ -100,7 +100,7 @@ bool see_hour(const struct hour_record *hour, void *seen)
 	if (hours->count++ == 0)
 		hours->first = *hour;
 	hours->last = *hour;
-	tally_add(&hours->total, &hour->tally);
+	summary_add(&hours->total, &hour->summary);
 	return true;
 }
 

@@ -36,7 +36,7 @@ struct samples_seen {
 
 struct hours_seen {
 	int count;
-	struct tally total;
+	struct summary total;
 	struct hour_record first, last;
 };
 

@@ -100,9 +100,9 @@ static void channels_are_followed_by_name_and_units_never_mix(void **state)
 	assert_int_equal(samples_of(fixture, everything_of("basin2")).count, 2);
 	hours = hours_of(fixture, everything_of("basin"));
 	assert_string_equal(hours.first.quantity.unit, "ppm");
-	assert_near(hours.first.tally.value.max, 2, 0);
+	assert_near(hours.first.summary.value.max, 2, 0);
 	assert_string_equal(hours.last.quantity.unit, "%sat");
-	assert_near(hours.last.tally.value.min, 90, 0);
+	assert_near(hours.last.summary.value.min, 90, 0);
 }
 
 static void a_date_that_repeats_overwrites_nothing(void **state)

@@ -21,7 +21,7 @@ struct disk {
 	char folder[64];
 	struct state sample;
 	struct state loaded;
-	struct doubt doubt;
+	struct state_damage damage;
 	struct refusal why;
 	char path[PATH_SIZE];
 };
@@ -44,9 +44,9 @@ static void put(const char *path, const char *data, size_t size)
 static bool load(struct disk *disk)
 {
 	state_clear(&disk->loaded);
-	text_clear(&disk->doubt.notes);
-	disk->doubt.lost = 0;
-	return state_load(&disk->loaded, disk->folder, &disk->doubt, &disk->why);
+	text_clear(&disk->damage.notes);
+	disk->damage.lost = 0;
+	return state_load(&disk->loaded, disk->folder, &disk->damage, &disk->why);
 }
 
 static void assert_loaded(const struct disk *disk, const struct state *expected)
@@ -88,7 +88,7 @@ static int teardown(void **state)
 
 	state_clear(&disk->sample);
 	state_clear(&disk->loaded);
-	text_clear(&disk->doubt.notes);
+	text_clear(&disk->damage.notes);
 	free(disk);
 	return r;
 }
@@ -173,12 +173,12 @@ static void damage_and_load(struct disk *disk, const char *name, const char *suf
 	assert_true(load(disk));
 	assert_loaded(disk, &disk->sample);
 	if (*suffix) {
-		assert_int_equal(disk->doubt.notes.length, 0);
+		assert_int_equal(disk->damage.notes.length, 0);
 		return;
 	}
-	assert_non_null(strstr(text_string(&disk->doubt.notes), "its spare copy was used"));
+	assert_non_null(strstr(text_string(&disk->damage.notes), "its spare copy was used"));
 	assert_int_equal(unlink(path_in(disk, name, ".damaged-1")), 0);
-	assert_int_equal(state_forgive(disk->folder), 0);
+	assert_int_equal(state_acknowledge(disk->folder), 0);
 }
 
 static void a_file_cut_or_altered_at_any_byte_gives_way_to_its_twin(void **state)
@@ -201,7 +201,7 @@ static void a_file_cut_or_altered_at_any_byte_gives_way_to_its_twin(void **state
 	}
 }
 
-static void a_loss_is_told_at_every_start_until_it_is_forgiven(void **state)
+static void a_loss_is_told_at_every_start_until_it_is_acknowledged(void **state)
 {
 	struct disk *disk = *state;
 
@@ -211,11 +211,11 @@ static void a_loss_is_told_at_every_start_until_it_is_forgiven(void **state)
 		assert_true(load(disk));
 		assert_int_equal(disk->loaded.book.count, 0);
 		assert_int_equal(disk->loaded.overrides.count, 2);
-		assert_non_null(strstr(text_string(&disk->doubt.notes), "FACTORY calibration"));
+		assert_non_null(strstr(text_string(&disk->damage.notes), "FACTORY calibration"));
 	}
-	assert_int_equal(state_forgive(disk->folder), 0);
+	assert_int_equal(state_acknowledge(disk->folder), 0);
 	assert_true(load(disk));
-	assert_int_equal(disk->doubt.notes.length, 0);
+	assert_int_equal(disk->damage.notes.length, 0);
 	assert_int_equal(access(path_in(disk, names[0], ".spare.damaged-1"), F_OK), 0);
 }
 
@@ -272,7 +272,7 @@ int main(void)
 		DISK_TEST(every_digit_and_character_survives),
 		DISK_TEST(a_full_book_fits_its_file),
 		DISK_TEST(a_file_cut_or_altered_at_any_byte_gives_way_to_its_twin),
-		DISK_TEST(a_loss_is_told_at_every_start_until_it_is_forgiven),
+		DISK_TEST(a_loss_is_told_at_every_start_until_it_is_acknowledged),
 		DISK_TEST(a_newer_format_is_left_alone),
 		DISK_TEST(a_change_to_two_files_is_finished_after_a_power_cut),
 		DISK_TEST(a_change_that_fails_at_its_second_file_is_undone),

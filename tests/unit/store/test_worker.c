@@ -5,7 +5,7 @@
 
 #define JOBS 1000
 
-struct tally {
+struct summary {
 	struct worker *worker;
 	pthread_t loop;
 	int worked, done;
@@ -13,7 +13,7 @@ struct tally {
 
 struct numbered {
 	struct job job;
-	struct tally *tally;
+	struct summary *summary;
 	int turn; /* in which it was worked on */
 	int number;
 	int on_loop;
@@ -23,41 +23,41 @@ static void work(struct job *job)
 {
 	struct numbered *numbered = (struct numbered *)job;
 
-	numbered->on_loop = pthread_equal(pthread_self(), numbered->tally->loop);
-	numbered->turn = ++numbered->tally->worked;
+	numbered->on_loop = pthread_equal(pthread_self(), numbered->summary->loop);
+	numbered->turn = ++numbered->summary->worked;
 }
 
 static void done(struct job *job)
 {
 	struct numbered *numbered = (struct numbered *)job;
-	struct tally *tally = numbered->tally;
+	struct summary *summary = numbered->summary;
 
-	assert_true(pthread_equal(pthread_self(), tally->loop));
+	assert_true(pthread_equal(pthread_self(), summary->loop));
 	assert_false(numbered->on_loop);
-	assert_int_equal(numbered->turn, ++tally->done);
-	assert_int_equal(numbered->number, tally->done);
+	assert_int_equal(numbered->turn, ++summary->done);
+	assert_int_equal(numbered->number, summary->done);
 	if (numbered->number <= JOBS) {
 		numbered->number += JOBS;
-		worker_submit(tally->worker, job);
+		worker_submit(summary->worker, job);
 	}
 }
 
 static void jobs_run_in_order_off_the_loop_and_may_submit_more(void **state)
 {
 	static struct numbered jobs[JOBS];
-	static struct tally tally;
+	static struct summary summary;
 	sd_event *event;
 
 	assert_true(sd_event_new(&event) >= 0);
-	tally = (struct tally){ worker_new(event), pthread_self() };
+	summary = (struct summary){ worker_new(event), pthread_self() };
 	for (int i = 0; i < JOBS; i++) {
-		jobs[i] = (struct numbered){ { work, done }, &tally, .number = i + 1 };
-		worker_submit(tally.worker, &jobs[i].job);
+		jobs[i] = (struct numbered){ { work, done }, &summary, .number = i + 1 };
+		worker_submit(summary.worker, &jobs[i].job);
 	}
-	while (tally.done == 0)
+	while (summary.done == 0)
 		assert_true(sd_event_run(event, UINT64_MAX) >= 0);
-	worker_free(tally.worker);
-	assert_int_equal(tally.done, 2 * JOBS);
+	worker_free(summary.worker);
+	assert_int_equal(summary.done, 2 * JOBS);
 	sd_event_unref(event);
 }
 

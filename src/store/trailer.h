@@ -5,5 +5,5 @@
 
 #define STATE_DATE_FORMAT "%Y-%m-%dT%H:%M:%SZ"
 
-void seal_add(struct text *text);
-bool seal_is_intact(const char *data, size_t size);
+void trailer_add(struct text *text);
+bool trailer_is_intact(const char *data, size_t size);

@@ -33,12 +33,12 @@ static void spread_add(struct spread *sum, const struct spread *more)
 	sum->count += more->count;
 }
 
-struct tally tally_of(const struct point *point)
+struct summary summary_of(const struct point *point)
 {
 	bool ok = point->status == STATUS_OK;
 	bool held = ok && point->hold != HOLD_NONE;
 
-	return (struct tally){
+	return (struct summary){
 		.samples = 1,
 		.held = held,
 		.faulted = status_is_fault(point->status),
@@ -47,7 +47,7 @@ struct tally tally_of(const struct point *point)
 	};
 }
 
-void tally_add(struct tally *sum, const struct tally *more)
+void summary_add(struct summary *sum, const struct summary *more)
 {
 	sum->samples += more->samples;
 	sum->held += more->held;
