@@ -1,6 +1,6 @@
 #include "aquad/hw/hw.h"
 
-#include "terminal.h"
+#include "output.h"
 
 static void check_levels(const struct conf *conf, const struct conf_output *output,
                          const struct transfer *transfer, struct report *report)
@@ -29,16 +29,16 @@ void hw_check(const struct conf *conf, struct report *report)
 
 	for (int i = 0; i < conf->output_count; i++) {
 		const struct conf_output *output = &conf->outputs[i];
-		struct terminal terminal = {
-			.settings = terminal_settings_at(conf, conf->relay_count + i),
+		struct hw_output hardware = {
+			.settings = hw_output_settings_at(conf, conf->relay_count + i),
 		};
 		/* A DAC that is absent may yet come: that is a fault, not an error in the file. */
-		if (!output->iio[0] || !terminal_find(&terminal, &dacs))
+		if (!output->iio[0] || !hw_output_find(&hardware, &dacs))
 			continue;
 
 		struct transfer transfer;
 		struct refusal why;
-		if (transfer_init(&transfer, &terminal.dac.scale, &terminal.settings.circuit, &why))
+		if (transfer_init(&transfer, &hardware.dac.scale, &hardware.settings.circuit, &why))
 			check_levels(conf, output, &transfer, report);
 		else
 			conf_error(conf, &output->entry, "iio", report, "%s", why.text);

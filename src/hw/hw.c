@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "terminal.h"
+#include "output.h"
 
 /*
  * This often, what failed is tried again and what works is driven again: a write is the only way
@@ -13,7 +13,7 @@
 #define ROUND_US (2 * US_PER_S)
 
 struct hw {
-	struct terminal *terminals;
+	struct hw_output *outputs;
 	int count;
 	int relay_count;
 	struct dac_list dacs;
@@ -28,12 +28,12 @@ struct hw *hw_new(void)
 static void let_go(struct hw *hw)
 {
 	for (int i = 0; i < hw->count; i++) {
-		struct terminal *terminal = &hw->terminals[i];
-		if (terminal->found)
-			terminal_stop(terminal, &hw->dacs);
-		terminal_release(terminal);
+		struct hw_output *output = &hw->outputs[i];
+		if (output->found)
+			hw_output_stop(output, &hw->dacs);
+		hw_output_release(output);
 	}
-	free(hw->terminals);
+	free(hw->outputs);
 }
 
 void hw_free(struct hw *hw)
@@ -45,64 +45,64 @@ void hw_free(struct hw *hw)
 	free(hw);
 }
 
-/* The claimed terminal that has this hardware, even if the file now spells it another way. */
-static int find_claimed(struct hw *hw, const struct terminal_settings *settings)
+/* The claimed output that has this hardware, even if the file now spells it another way. */
+static int find_claimed(struct hw *hw, const struct hw_output_settings *settings)
 {
 	if (!settings->address[0])
 		return NONE;
 	for (int i = 0; i < hw->count; i++) {
-		const struct terminal *old = &hw->terminals[i];
+		const struct hw_output *old = &hw->outputs[i];
 		if (old->found && old->settings.kind == settings->kind &&
 		    strcmp(old->settings.address, settings->address) == 0)
 			return i;
 	}
-	struct terminal sought = { .settings = *settings };
-	if (!terminal_find(&sought, &hw->dacs))
+	struct hw_output sought = { .settings = *settings };
+	if (!hw_output_find(&sought, &hw->dacs))
 		return NONE;
-	return terminal_twin(&sought, hw->terminals, hw->count);
+	return hw_output_twin(&sought, hw->outputs, hw->count);
 }
 
 int hw_configure(struct hw *hw, const struct conf *conf)
 {
-	int count = terminal_count(conf);
-	struct terminal *terminals = calloc((size_t)count + 1, sizeof(*terminals));
-	if (!terminals)
+	int count = hw_output_count(conf);
+	struct hw_output *outputs = calloc((size_t)count + 1, sizeof(*outputs));
+	if (!outputs)
 		return -ENOMEM;
 
 	for (int i = 0; i < count; i++) {
-		struct terminal_settings settings = terminal_settings_at(conf, i);
+		struct hw_output_settings settings = hw_output_settings_at(conf, i);
 		int old = find_claimed(hw, &settings);
 		if (old != NONE) {
-			terminals[i] = hw->terminals[old];
-			hw->terminals[old] = (struct terminal){ 0 };
+			outputs[i] = hw->outputs[old];
+			hw->outputs[old] = (struct hw_output){ 0 };
 		}
-		terminals[i].settings = settings;
+		outputs[i].settings = settings;
 	}
 	let_go(hw);
-	hw->terminals = terminals;
+	hw->outputs = outputs;
 	hw->count = count;
 	hw->relay_count = conf->relay_count;
 	hw->next_round_us = 0;
 	return 0;
 }
 
-static void drive(struct hw *hw, struct terminal *terminal, double level, bool in_round)
+static void drive(struct hw *hw, struct hw_output *output, double level, bool in_round)
 {
-	if (!terminal->settings.address[0])
+	if (!output->settings.address[0])
 		return;
-	if (!in_round && (!terminal->found || level == terminal->level))
+	if (!in_round && (!output->found || level == output->level))
 		return;
 
-	if (!terminal->found) {
-		if (!terminal_find(terminal, &hw->dacs))
+	if (!output->found) {
+		if (!hw_output_find(output, &hw->dacs))
 			return;
-		if (terminal_twin(terminal, hw->terminals, hw->count) != NONE) {
-			terminal_fail(terminal,
-			              "another entry has the same hardware, by another name");
+		if (hw_output_twin(output, hw->outputs, hw->count) != NONE) {
+			hw_output_fail(output,
+			               "another entry has the same hardware, by another name");
 			return;
 		}
 	}
-	terminal_drive(terminal, &hw->dacs, level);
+	hw_output_drive(output, &hw->dacs, level);
 }
 
 /* Each returns whether a fault came, went or changed. */
@@ -110,24 +110,24 @@ static void drive(struct hw *hw, struct terminal *terminal, double level, bool i
 static bool apply_relay(struct hw *hw, struct analyzer *analyzer, int index, bool in_round)
 {
 	const struct relay_state *relay = analyzer_relay(analyzer, index);
-	struct terminal *terminal = &hw->terminals[index];
+	struct hw_output *output = &hw->outputs[index];
 
-	drive(hw, terminal, relay->on != terminal->settings.active_low, in_round);
-	if (strcmp(relay->hardware_fault, terminal->fault) == 0)
+	drive(hw, output, relay->on != output->settings.active_low, in_round);
+	if (strcmp(relay->hardware_fault, output->fault) == 0)
 		return false;
-	analyzer_relay_hardware(analyzer, index, terminal->fault[0] ? terminal->fault : NULL);
+	analyzer_relay_hardware(analyzer, index, output->fault[0] ? output->fault : NULL);
 	return true;
 }
 
 static bool apply_output(struct hw *hw, struct analyzer *analyzer, int index, bool in_round)
 {
-	const struct output_state *output = analyzer_output(analyzer, index);
-	struct terminal *terminal = &hw->terminals[hw->relay_count + index];
+	const struct output_state *analog = analyzer_output(analyzer, index);
+	struct hw_output *output = &hw->outputs[hw->relay_count + index];
 
-	drive(hw, terminal, output->trimmed, in_round);
-	if (strcmp(output->hardware_fault, terminal->fault) == 0)
+	drive(hw, output, analog->trimmed, in_round);
+	if (strcmp(analog->hardware_fault, output->fault) == 0)
 		return false;
-	analyzer_output_hardware(analyzer, index, terminal->fault[0] ? terminal->fault : NULL);
+	analyzer_output_hardware(analyzer, index, output->fault[0] ? output->fault : NULL);
 	return true;
 }
 
@@ -135,11 +135,11 @@ static void start_round(struct hw *hw, int64_t now_us)
 {
 	hw->next_round_us = NEVER;
 	for (int i = 0; i < hw->count; i++) {
-		const struct terminal *terminal = &hw->terminals[i];
-		if (!terminal->settings.address[0])
+		const struct hw_output *output = &hw->outputs[i];
+		if (!output->settings.address[0])
 			continue;
 		hw->next_round_us = now_us + ROUND_US;
-		if (terminal->settings.kind == TERMINAL_DAC && !terminal->found)
+		if (output->settings.kind == HW_OUTPUT_DAC && !output->found)
 			dac_list_forget(&hw->dacs);
 	}
 }

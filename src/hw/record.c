@@ -16,13 +16,13 @@ static void add_number(struct text *text, const char *key, double number)
 	text_add(text, ";");
 }
 
-static void add_terminal(struct text *text, const struct terminal_settings *settings)
+static void add_output(struct text *text, const struct hw_output_settings *settings)
 {
-	text_add(text, "\n  { %s = ", settings->kind == TERMINAL_PIN ? "gpio" : "iio");
+	text_add(text, "\n  { %s = ", settings->kind == HW_OUTPUT_PIN ? "gpio" : "iio");
 	document_quote(text, settings->address);
 	text_add(text, ";");
 	add_number(text, "level", settings->stop_level);
-	if (settings->kind == TERMINAL_DAC) {
+	if (settings->kind == HW_OUTPUT_DAC) {
 		text_add(text, " volts = %s; dac_bits = %d;",
 		         settings->circuit.gives_volts ? "true" : "false", settings->circuit.bits);
 		add_number(text, "stage_gain", settings->circuit.stage_ma_per_v);
@@ -39,12 +39,12 @@ void hw_record(const struct conf *conf, struct text *text)
 
 	text_add(text, "# Written by aquad: the level of each pin and DAC while it is down.\n"
 	               "terminals = (");
-	for (int i = 0; i < terminal_count(conf); i++) {
-		struct terminal_settings settings = terminal_settings_at(conf, i);
+	for (int i = 0; i < hw_output_count(conf); i++) {
+		struct hw_output_settings settings = hw_output_settings_at(conf, i);
 		if (!settings.address[0])
 			continue;
 		text_add(text, "%s", separator);
-		add_terminal(text, &settings);
+		add_output(text, &settings);
 		separator = ",";
 	}
 	text_add(text, "\n);\n");
@@ -55,7 +55,7 @@ static bool read_number(const config_setting_t *group, const char *key, double *
 	return document_number(config_setting_get_member(group, key), number) && isfinite(*number);
 }
 
-static bool read_dac(const config_setting_t *group, struct terminal_settings *settings)
+static bool read_dac(const config_setting_t *group, struct hw_output_settings *settings)
 {
 	struct dac_circuit *circuit = &settings->circuit;
 	int volts;
@@ -71,24 +71,25 @@ static bool read_dac(const config_setting_t *group, struct terminal_settings *se
 	       read_number(group, "highest", &settings->highest);
 }
 
-static bool read_terminal(const config_setting_t *group, struct terminal_settings *settings)
+static bool read_output(const config_setting_t *group, struct hw_output_settings *settings)
 {
 	const char *address;
 
 	if (config_setting_lookup_string(group, "gpio", &address))
-		settings->kind = TERMINAL_PIN;
+		settings->kind = HW_OUTPUT_PIN;
 	else if (config_setting_lookup_string(group, "iio", &address) && read_dac(group, settings))
-		settings->kind = TERMINAL_DAC;
+		settings->kind = HW_OUTPUT_DAC;
 	else
 		return false;
 	copy_text(settings->address, sizeof(settings->address), address);
 	return read_number(group, "level", &settings->stop_level);
 }
 
-static int read_list(const config_setting_t *list, const char *path, struct terminal *terminals,
+static int read_list(const config_setting_t *list, const char *path, struct hw_output *outputs,
                      struct report *report)
 {
-	if (!list || !config_setting_is_list(list) || config_setting_length(list) > MAX_TERMINALS) {
+	if (!list || !config_setting_is_list(list) ||
+	    config_setting_length(list) > MAX_HW_OUTPUTS) {
 		report_error(report, (struct place){ path }, "it has no list of terminals");
 		return 0;
 	}
@@ -96,9 +97,9 @@ static int read_list(const config_setting_t *list, const char *path, struct term
 	int count = 0;
 	for (int i = 0; i < config_setting_length(list); i++) {
 		const config_setting_t *group = config_setting_get_elem(list, (unsigned int)i);
-		struct terminal terminal = { 0 };
-		if (read_terminal(group, &terminal.settings))
-			terminals[count++] = terminal;
+		struct hw_output output = { 0 };
+		if (read_output(group, &output.settings))
+			outputs[count++] = output;
 		else
 			report_error(report,
 			             (struct place){ path, config_setting_source_line(group) },
@@ -107,7 +108,7 @@ static int read_list(const config_setting_t *list, const char *path, struct term
 	return count;
 }
 
-int record_read(const char *path, struct terminal terminals[MAX_TERMINALS], struct report *report)
+int record_read(const char *path, struct hw_output outputs[MAX_HW_OUTPUTS], struct report *report)
 {
 	if (access(path, F_OK) < 0 && errno == ENOENT)
 		return 0;
@@ -115,7 +116,7 @@ int record_read(const char *path, struct terminal terminals[MAX_TERMINALS], stru
 	config_t document;
 	int count = 0;
 	if (document_read(&document, path, report))
-		count = read_list(config_lookup(&document, "terminals"), path, terminals, report);
+		count = read_list(config_lookup(&document, "terminals"), path, outputs, report);
 	config_destroy(&document);
 	return count;
 }

@@ -1,10 +1,10 @@
 /* Reads what hw_record() wrote. */
 #pragma once
 
-#include "terminal.h"
+#include "output.h"
 
 /*
- * Returns how many terminals it filled in. A file that does not exist names none. What is damaged
+ * Returns how many outputs it filled in. A file that does not exist names none. What is damaged
  * is reported, and the rest is still read.
  */
-int record_read(const char *path, struct terminal terminals[MAX_TERMINALS], struct report *report);
+int record_read(const char *path, struct hw_output outputs[MAX_HW_OUTPUTS], struct report *report);

@@ -56,15 +56,15 @@ static void test_a_pin_is_recorded_at_its_electrical_level(void **state)
 		"c = { mode = \"remote\"; gpio = \"C\"; active_low = true; };"
 		"d = { mode = \"remote\"; gpio = \"D\\\"\"; active_low = true; on_stop = \"on\"; };"
 		"};");
-	static struct terminal terminals[MAX_TERMINALS];
+	static struct hw_output outputs[MAX_HW_OUTPUTS];
 	struct report report = { 0 };
 
-	assert_int_equal(record_read(RECORD, terminals, &report), 4);
+	assert_int_equal(record_read(RECORD, outputs, &report), 4);
 	assert_int_equal(report.error_count, 0);
-	assert_string_equal(terminals[3].settings.address, "D\"");
+	assert_string_equal(outputs[3].settings.address, "D\"");
 	static const int levels[] = { 0, 1, 1, 0 };
 	for (size_t i = 0; i < ARRAY_SIZE(levels); i++)
-		assert_int_equal((int)terminals[i].settings.stop_level, levels[i]);
+		assert_int_equal((int)outputs[i].settings.stop_level, levels[i]);
 }
 
 static void test_the_file_wins_and_the_record_adds_what_it_dropped(void **state)
