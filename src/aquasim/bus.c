@@ -23,21 +23,22 @@ static void serve(struct bus *bus)
 {
 	struct frame request = { 0 };
 
-	while (finder_next(&bus->finder, &request)) {
+	while (deframer_next(&bus->deframer, &request)) {
 		struct device *device = device_at(bus, request.address);
 
 		if (device)
 			device_take_request(device, bus->framing, &request);
 	}
-	timer_arm(bus->silence_timer,
-	          finder_unsettled(&bus->finder) ? clock_now_us() + FINDER_SILENCE_US : NEVER);
+	timer_arm(bus->silence_timer, deframer_unsettled(&bus->deframer)
+	                                      ? clock_now_us() + DEFRAMER_SILENCE_US
+	                                      : NEVER);
 }
 
 static int on_silence(sd_event_source *timer, uint64_t now_us, void *userdata)
 {
 	struct bus *bus = userdata;
 
-	finder_settle(&bus->finder);
+	deframer_settle(&bus->deframer);
 	serve(bus);
 	return 0;
 }
@@ -51,7 +52,7 @@ static void on_bytes(void *userdata, const uint8_t *bytes, size_t size)
 		device_take_bytes(owner, bytes, size);
 		return;
 	}
-	finder_feed(&bus->finder, bytes, size);
+	deframer_feed(&bus->deframer, bytes, size);
 	serve(bus);
 }
 
@@ -71,7 +72,7 @@ struct bus *bus_new(sd_event *event, const char *path, const struct wiring *wiri
 		return NULL;
 	}
 	bus->framing = wiring->framing;
-	finder_await_requests(&bus->finder, bus->framing);
+	deframer_await_requests(&bus->deframer, bus->framing);
 	bus->port = (struct port){ .event = event, .on_bytes = on_bytes, .userdata = bus };
 	bus->port.settings = (struct serial_settings){
 		.baud = wiring->baud,
@@ -134,7 +135,7 @@ bool bus_connect(struct bus *bus, const struct sensor *sensor, struct refusal *w
 	input->device = device;
 	if (is_new) {
 		bus->devices[bus->device_count++] = device;
-		finder_accept(&bus->finder, (uint8_t)address);
+		deframer_accept(&bus->deframer, (uint8_t)address);
 		device_power_up(device);
 	}
 	return true;

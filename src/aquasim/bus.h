@@ -1,7 +1,7 @@
 /* A port and the devices that share it. */
 #pragma once
 
-#include "aquad/modbus/finder.h"
+#include "aquad/modbus/deframer.h"
 #include "device.h"
 
 #define MAX_DEVICES 64
@@ -10,7 +10,7 @@ struct bus {
 	struct bus *next;
 	struct port port;
 	enum framing framing;
-	struct finder finder;
+	struct deframer deframer;
 	sd_event_source *silence_timer;
 	int device_count;
 	struct device *devices[MAX_DEVICES];

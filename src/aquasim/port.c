@@ -9,7 +9,7 @@
 
 #include "aquad/base/file.h"
 #include "aquad/base/log.h"
-#include "aquad/modbus/finder.h"
+#include "aquad/modbus/deframer.h"
 
 /*
  * A killed aquasim leaves its link behind. By now the terminal is gone, or is a younger one with
@@ -61,7 +61,7 @@ static void release_pseudo_terminal(struct port *port)
 static int on_readable(sd_event_source *source, int fd, uint32_t events, void *userdata)
 {
 	struct port *port = userdata;
-	uint8_t bytes[FINDER_ROOM];
+	uint8_t bytes[DEFRAMER_ROOM];
 	ssize_t size = read(fd, bytes, sizeof(bytes));
 
 	if (size > 0) {

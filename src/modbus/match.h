@@ -1,7 +1,7 @@
-/* Whether a frame starts at one place in a finder's bytes. */
+/* Whether a frame starts at one place in a deframer's bytes. */
 #pragma once
 
-#include "aquad/modbus/finder.h"
+#include "aquad/modbus/deframer.h"
 
 #define RTU_MIN 4
 #define RTU_MAX (1 + PDU_MAX + CRC_SIZE)
@@ -20,7 +20,7 @@ struct match {
 };
 
 /* `frame` is filled in for a wanted one, and may be spoilt otherwise. */
-struct match match_at(const struct finder *finder, size_t at, struct frame *frame);
+struct match match_at(const struct deframer *deframer, size_t at, struct frame *frame);
 
 /* Whether exactly these bytes are an RTU request for us, whatever size its function should have. */
-bool match_misfit(const struct finder *finder, size_t at, size_t size, struct frame *frame);
+bool match_misfit(const struct deframer *deframer, size_t at, size_t size, struct frame *frame);

@@ -1,7 +1,7 @@
 modbus_dep = declare_dependency(
   link_with: static_library(
     'modbus_framing',
-    ['finder.c', 'frame.c', 'match.c', 'monitor.c', 'words.c'],
+    ['deframer.c', 'frame.c', 'match.c', 'monitor.c', 'words.c'],
     dependencies: base_dep,
   ),
   include_directories: includes,

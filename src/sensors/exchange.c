@@ -31,7 +31,7 @@ void exchange_open(struct exchange *exchange, const struct request *request, enu
 	exchange->misfits = 0;
 	exchange->heard_size = 0;
 	exchange->heard[0] = '\0';
-	finder_await_reply(&exchange->finder, framing, &exchange->request.frame);
+	deframer_await_reply(&exchange->deframer, framing, &exchange->request.frame);
 
 	if (is_line(exchange)) {
 		exchange->wire_size = strlen(request->command);
@@ -40,7 +40,7 @@ void exchange_open(struct exchange *exchange, const struct request *request, enu
 	}
 	exchange->wire_size = frame_encode(&exchange->request.frame, framing, exchange->wire);
 	if (echo || exchange->echoes)
-		finder_expect_echo(&exchange->finder, exchange->wire, exchange->wire_size);
+		deframer_expect_echo(&exchange->deframer, exchange->wire, exchange->wire_size);
 }
 
 static bool reply_fits(const struct request *request, const struct frame *reply)
@@ -66,8 +66,8 @@ static bool find_frame(struct exchange *exchange, const uint8_t *bytes, size_t s
 	struct reply *reply = &exchange->reply;
 
 	for (size_t at = 0; at < size;) {
-		at += finder_feed(&exchange->finder, bytes + at, size - at);
-		while (finder_next(&exchange->finder, &reply->frame)) {
+		at += deframer_feed(&exchange->deframer, bytes + at, size - at);
+		while (deframer_next(&exchange->deframer, &reply->frame)) {
 			if (reply_fits(&exchange->request, &reply->frame))
 				return true;
 			exchange->misfits++;

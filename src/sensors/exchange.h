@@ -1,7 +1,7 @@
 /* One request, and the judging of what comes back. No I/O and no clock. */
 #pragma once
 
-#include "aquad/modbus/finder.h"
+#include "aquad/modbus/deframer.h"
 
 #define COMMAND_SIZE 24
 #define HEARD_SIZE 1024
@@ -44,7 +44,7 @@ struct exchange {
 	size_t heard_size;
 	uint8_t heard[HEARD_SIZE + 1];
 	char cause[96];
-	struct finder finder;
+	struct deframer deframer;
 };
 
 /* Leaves the bytes to send in `wire`. Start the exchange zeroed, and use it again. */

@@ -90,7 +90,7 @@ static void link_judge(struct link *link)
 	struct line_counters *counters = link->counters;
 	const struct reply *reply = exchange_end(exchange, link->chatter);
 	bool answered = reply->kind == REPLY_GOOD || reply->kind == REPLY_EXCEPTION;
-	uint32_t bad_frames = exchange->finder.bad_frames + exchange->misfits;
+	uint32_t bad_frames = exchange->deframer.bad_frames + exchange->misfits;
 
 	counters->replies += answered;
 	counters->exceptions += reply->kind == REPLY_EXCEPTION;
@@ -101,7 +101,7 @@ static void link_judge(struct link *link)
 		              exchange->heard_size);
 
 	link->clear_us = clock_now_us() + serial_gap_us(&link->bus.serial) +
-	                 (answered ? 0 : FINDER_SILENCE_US);
+	                 (answered ? 0 : DEFRAMER_SILENCE_US);
 	link->chatter = false;
 	link_conclude(link, reply);
 }
@@ -111,7 +111,7 @@ static void link_overhear(struct link *link, const uint8_t *bytes, size_t size)
 {
 	link->counters->bad_frames += !link->chatter;
 	link->chatter = true;
-	link->clear_us = clock_now_us() + serial_gap_us(&link->bus.serial) + FINDER_SILENCE_US;
+	link->clear_us = clock_now_us() + serial_gap_us(&link->bus.serial) + DEFRAMER_SILENCE_US;
 	monitor_trace(link->monitor, link->bus.entry.name, false, bytes, size);
 }
 

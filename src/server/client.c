@@ -51,10 +51,10 @@ struct client *client_new(struct port *port, int fd, const struct sockaddr_stora
 		.peer = *peer,
 	};
 	net_host_format((const struct sockaddr *)peer, client->host);
-	finder_await_requests(&client->finder, port->settings.framing);
-	client->finder.strict = port->settings.framing == FRAMING_MBAP;
+	deframer_await_requests(&client->deframer, port->settings.framing);
+	client->deframer.strict = port->settings.framing == FRAMING_MBAP;
 	for (int address = 0; address <= UINT8_MAX; address++)
-		finder_accept(&client->finder, address);
+		deframer_accept(&client->deframer, address);
 	port->counters->clients++;
 	return client;
 }
@@ -94,7 +94,7 @@ static bool client_reply(struct client *client)
 
 static bool client_receive(struct client *client, int64_t now_us)
 {
-	ssize_t size = port_receive(client->exchange.port, client->fd, &client->finder);
+	ssize_t size = port_receive(client->exchange.port, client->fd, &client->deframer);
 
 	if (size < 0)
 		return errno == EAGAIN || errno == EINTR;
@@ -103,8 +103,8 @@ static bool client_receive(struct client *client, int64_t now_us)
 		return true;
 
 	/* The end of the stream is a silence too, and may bring a last request to light. */
-	bool unsettled = finder_unsettled(&client->finder);
-	finder_settle(&client->finder);
+	bool unsettled = deframer_unsettled(&client->deframer);
+	deframer_settle(&client->deframer);
 	return unsettled;
 }
 
@@ -117,7 +117,7 @@ static void client_defer_reply(struct client *client)
 
 static bool client_out_of_requests(struct client *client)
 {
-	if (client->finder.broken) {
+	if (client->deframer.broken) {
 		port_notice(client->exchange.port,
 		            "%s is dropped: it sent no MBAP header. Does it use another framing?",
 		            client->host);
@@ -139,8 +139,8 @@ bool client_turn(struct client *client, uint32_t events, int64_t now_us)
 		return false;
 
 	for (int served = 0; served < REQUESTS_PER_TURN;) {
-		if (!port_next_request(exchange->port, &client->finder, &exchange->request)) {
-			if (has_received || client->finder.broken)
+		if (!port_next_request(exchange->port, &client->deframer, &exchange->request)) {
+			if (has_received || client->deframer.broken)
 				return client_out_of_requests(client);
 			if (!client_receive(client, now_us))
 				return false;
@@ -165,12 +165,13 @@ int64_t client_settles_us(const struct client *client)
 {
 	bool listening = client->events == EPOLLIN;
 
-	return listening && finder_unsettled(&client->finder) ? client->heard_us + FINDER_SILENCE_US
-	                                                      : NEVER;
+	return listening && deframer_unsettled(&client->deframer)
+	               ? client->heard_us + DEFRAMER_SILENCE_US
+	               : NEVER;
 }
 
 void client_settle(struct client *client)
 {
-	finder_settle(&client->finder);
+	deframer_settle(&client->deframer);
 	client_wake(client);
 }

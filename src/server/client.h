@@ -10,7 +10,7 @@ struct client {
 	bool owes_reply;   /* to a write */
 	int64_t active_us; /* its last whole request: a trickle of bytes does not count */
 	int64_t heard_us;
-	struct finder finder;
+	struct deframer deframer;
 	struct exchange exchange;
 	struct sockaddr_storage peer;
 	char host[NET_TEXT_SIZE];

@@ -17,7 +17,7 @@ struct line {
 	int fd;
 	sd_event_source *io;
 	sd_event_source *timer;
-	struct finder finder;
+	struct deframer deframer;
 	int64_t heard_us; /* the last byte */
 	int64_t free_us;  /* from when we may speak */
 
@@ -68,7 +68,7 @@ static void line_send_reply(struct line *line, int64_t now_us)
 		return;
 	}
 	if (serial->echo)
-		finder_expect_echo(&line->finder, line->reply, line->reply_size);
+		deframer_expect_echo(&line->deframer, line->reply, line->reply_size);
 	monitor_trace(port->server->host.monitor, port->settings.entry.name, true, line->reply,
 	              line->reply_size);
 	exchange_count_reply(&line->exchange);
@@ -101,21 +101,21 @@ static int64_t line_try_reply(struct line *line, int64_t now_us)
 static int64_t line_work(struct line *line, int64_t now_us)
 {
 	int64_t silent_us =
-		line->heard_us + serial_gap_us(&line->port->settings.serial) + FINDER_SILENCE_US;
+		line->heard_us + serial_gap_us(&line->port->settings.serial) + DEFRAMER_SILENCE_US;
 
 	for (;;) {
 		int64_t again_us = line_owes_reply(line) ? line_try_reply(line, now_us) : NEVER;
 
 		if (again_us != NEVER)
 			return again_us;
-		if (port_next_request(line->port, &line->finder, &line->exchange.request))
+		if (port_next_request(line->port, &line->deframer, &line->exchange.request))
 			line_take_request(line, now_us);
-		else if (!finder_unsettled(&line->finder))
+		else if (!deframer_unsettled(&line->deframer))
 			return NEVER;
 		else if (now_us < silent_us)
 			return silent_us;
 		else
-			finder_settle(&line->finder);
+			deframer_settle(&line->deframer);
 	}
 }
 
@@ -123,7 +123,7 @@ static int64_t line_work(struct line *line, int64_t now_us)
 static void line_run(struct line *line, bool hung_up)
 {
 	struct port *port = line->port;
-	ssize_t size = port_receive(port, line->fd, &line->finder);
+	ssize_t size = port_receive(port, line->fd, &line->deframer);
 	int error = size < 0 && errno != EAGAIN && errno != EINTR ? errno : 0;
 	int64_t now_us = clock_now_us();
 
@@ -137,7 +137,7 @@ static void line_run(struct line *line, bool hung_up)
 		line->free_us = now_us + serial_gap_us(&port->settings.serial);
 	}
 	timer_arm(line->timer, line_work(line, now_us));
-	sd_event_source_set_io_events(line->io, finder_room(&line->finder) > 0 ? EPOLLIN : 0);
+	sd_event_source_set_io_events(line->io, deframer_room(&line->deframer) > 0 ? EPOLLIN : 0);
 }
 
 static int on_io(sd_event_source *source, int fd, uint32_t events, void *userdata)
@@ -169,13 +169,13 @@ void line_follow_units(struct line *line)
 	bool changed = false;
 
 	for (int address = 0; address <= UINT8_MAX; address++)
-		changed |= line_hears(line, address) != finder_accepts(&line->finder, address);
+		changed |= line_hears(line, address) != deframer_accepts(&line->deframer, address);
 	if (!changed)
 		return;
-	finder_await_requests(&line->finder, line->port->settings.framing);
+	deframer_await_requests(&line->deframer, line->port->settings.framing);
 	for (int address = 0; address <= UINT8_MAX; address++) {
 		if (line_hears(line, address))
-			finder_accept(&line->finder, address);
+			deframer_accept(&line->deframer, address);
 	}
 }
 

@@ -128,27 +128,27 @@ void port_configure(struct port *port, int index)
 	port_open(port);
 }
 
-ssize_t port_receive(struct port *port, int fd, struct finder *finder)
+ssize_t port_receive(struct port *port, int fd, struct deframer *deframer)
 {
-	uint8_t bytes[sizeof(finder->bytes)];
-	size_t room = finder_room(finder);
+	uint8_t bytes[sizeof(deframer->bytes)];
+	size_t room = deframer_room(deframer);
 	/* recv() skips the file layer's checks. */
 	ssize_t size = port_is_serial(port) ? read(fd, bytes, room) : recv(fd, bytes, room, 0);
 
 	if (size > 0) {
 		monitor_trace(port->server->host.monitor, port->settings.entry.name, false, bytes,
 		              (size_t)size);
-		finder_feed(finder, bytes, (size_t)size);
+		deframer_feed(deframer, bytes, (size_t)size);
 	}
 	return size;
 }
 
-bool port_next_request(struct port *port, struct finder *finder, struct frame *request)
+bool port_next_request(struct port *port, struct deframer *deframer, struct frame *request)
 {
-	bool found = finder_next(finder, request);
+	bool found = deframer_next(deframer, request);
 
-	port->counters->bad_frames += finder->bad_frames;
-	finder->bad_frames = 0;
+	port->counters->bad_frames += deframer->bad_frames;
+	deframer->bad_frames = 0;
 	return found;
 }
 

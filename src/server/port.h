@@ -2,7 +2,7 @@
 #pragma once
 
 #include "aquad/base/log.h"
-#include "aquad/modbus/finder.h"
+#include "aquad/modbus/deframer.h"
 #include "aquad/server/server.h"
 
 /* What all ports share. */
@@ -43,11 +43,11 @@ void port_fail(struct port *port, const char *format, ...) PRINTF_LIKE(2, 3);
 
 bool port_is_serial(const struct port *port);
 
-/* Reads what fits into the finder. Returns as read() does. */
-ssize_t port_receive(struct port *port, int fd, struct finder *finder);
+/* Reads what fits into the deframer. Returns as read() does. */
+ssize_t port_receive(struct port *port, int fd, struct deframer *deframer);
 
-/* The finder's next request, with its bad frames counted. */
-bool port_next_request(struct port *port, struct finder *finder, struct frame *request);
+/* The deframer's next request, with its bad frames counted. */
+bool port_next_request(struct port *port, struct deframer *deframer, struct frame *request);
 
 /* For what outsiders can provoke: the rate is limited. */
 void port_notice(struct port *port, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -4,7 +4,7 @@
  */
 #include "../unit/server/plant.h"
 #include "aquad/config/setting.h"
-#include "aquad/modbus/finder.h"
+#include "aquad/modbus/deframer.h"
 
 enum {
 	PIECE_IS_MESSAGE = 1, /* an address and a PDU, to be framed: no fuzzer guesses a CRC */
@@ -17,7 +17,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 static struct test_plant *plant;
 static struct replier *replier;
-static struct finder finder;
+static struct deframer deframer;
 static enum framing framing;
 
 static void require(bool condition)
@@ -53,15 +53,15 @@ static void check_reply(const struct frame *request, const struct answer *answer
 {
 	struct frame reply = frame_exception(request, answer->exception);
 	uint8_t refusal[WIRE_MAX];
-	struct finder master;
+	struct deframer master;
 
 	if (answer->exception != EXCEPTION_NONE) {
 		require(size == frame_encode(&reply, framing, refusal) &&
 		        memcmp(wire, refusal, size) == 0);
 	} else if (request->pdu[0] != FUNCTION_DEVICE_ID) {
-		finder_await_reply(&master, framing, request);
-		finder_feed(&master, wire, size);
-		require(finder_next(&master, &reply) && reply.pdu[0] == request->pdu[0] &&
+		deframer_await_reply(&master, framing, request);
+		deframer_feed(&master, wire, size);
+		require(deframer_next(&master, &reply) && reply.pdu[0] == request->pdu[0] &&
 		        reply.size == pdu_reply_size(reply.pdu, reply.size));
 	}
 }
@@ -71,7 +71,7 @@ static void serve(bool echoes)
 	static struct orders orders;
 	struct frame request;
 
-	while (finder_next(&finder, &request)) {
+	while (deframer_next(&deframer, &request)) {
 		struct view view = plant_view(plant, request.address % MAP_COUNT);
 		struct answer answer;
 		uint8_t wire[WIRE_MAX];
@@ -86,9 +86,9 @@ static void serve(bool echoes)
 		size_t size = replier_encode(replier, &request, &answer, framing, wire);
 		check_reply(&request, &answer, wire, size);
 		if (echoes)
-			finder_expect_echo(&finder, wire, size);
+			deframer_expect_echo(&deframer, wire, size);
 	}
-	require(finder.broken || finder_room(&finder) >= FINDER_ROOM);
+	require(deframer.broken || deframer_room(&deframer) >= DEFRAMER_ROOM);
 }
 
 static void take_piece(uint8_t flags, const uint8_t *bytes, size_t size)
@@ -102,12 +102,13 @@ static void take_piece(uint8_t flags, const uint8_t *bytes, size_t size)
 		size = frame_encode(&frame, framing, wire);
 		bytes = wire;
 	}
-	for (size_t at = 0; at < size && !finder.broken;) {
-		at += finder_feed(&finder, bytes + at, flags & PIECE_BYTE_BY_BYTE ? 1 : size - at);
+	for (size_t at = 0; at < size && !deframer.broken;) {
+		at += deframer_feed(&deframer, bytes + at,
+		                    flags & PIECE_BYTE_BY_BYTE ? 1 : size - at);
 		serve(flags & PIECE_ECHOES);
 	}
 	if (flags & PIECE_THEN_SILENCE) {
-		finder_settle(&finder);
+		deframer_settle(&deframer);
 		serve(flags & PIECE_ECHOES);
 	}
 }
@@ -127,10 +128,10 @@ static void start(uint8_t mode)
 	plant->conf.ports[0].read_only = mode & 16;
 
 	framing = (mode & 3) % 3;
-	finder_await_requests(&finder, framing);
-	finder.strict = tcp && framing == FRAMING_MBAP;
+	deframer_await_requests(&deframer, framing);
+	deframer.strict = tcp && framing == FRAMING_MBAP;
 	for (int address = 0; address <= (tcp ? UINT8_MAX : MAP_COUNT); address++)
-		finder_accept(&finder, (uint8_t)address);
+		deframer_accept(&deframer, (uint8_t)address);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -1,3 +1,3 @@
-foreach name : ['finder', 'frame']
+foreach name : ['deframer', 'frame']
   unit_tests += [['modbus_' + name, files('test_' + name + '.c'), modbus_dep]]
 endforeach

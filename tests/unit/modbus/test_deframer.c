@@ -1,20 +1,20 @@
 #include <string.h>
 
-#include "aquad/modbus/finder.h"
+#include "aquad/modbus/deframer.h"
 #include "hex.h"
 
 #define OURS "01 04 00 00 00 08 F1 CC"
 #define NEIGHBOURS "02 03 00 00 00 01 84 39"
 #define NEIGHBOURS_REPLY "02 03 02 00 07 BD 86"
 
-static struct finder finder;
+static struct deframer deframer;
 static struct frame last;
 
 static void serve(enum framing framing)
 {
-	finder_await_requests(&finder, framing);
-	finder_accept(&finder, BROADCAST_ADDRESS);
-	finder_accept(&finder, 1);
+	deframer_await_requests(&deframer, framing);
+	deframer_accept(&deframer, BROADCAST_ADDRESS);
+	deframer_accept(&deframer, 1);
 }
 
 /* Each of these returns how many frames were found. */
@@ -23,15 +23,15 @@ static int drain(void)
 	struct frame frame;
 	int count = 0;
 
-	for (; finder_next(&finder, &frame); count++)
+	for (; deframer_next(&deframer, &frame); count++)
 		last = frame;
-	assert_true(finder_room(&finder) >= FINDER_ROOM);
+	assert_true(deframer_room(&deframer) >= DEFRAMER_ROOM);
 	return count;
 }
 
 static int feed(const uint8_t *bytes, size_t size)
 {
-	assert_int_equal(finder_feed(&finder, bytes, size), size);
+	assert_int_equal(deframer_feed(&deframer, bytes, size), size);
 	return drain();
 }
 
@@ -51,7 +51,7 @@ static int feed_frame(struct frame frame, enum framing framing)
 
 static int silence(void)
 {
-	finder_settle(&finder);
+	deframer_settle(&deframer);
 	return drain();
 }
 
@@ -76,7 +76,7 @@ static void test_a_request_is_found_at_its_last_byte(void **state)
 				assert_int_equal(feed(&wire[i], 1), i == size - 1);
 			assert_last(&request);
 		}
-		assert_int_equal(finder.bad_frames, 0);
+		assert_int_equal(deframer.bad_frames, 0);
 	}
 }
 
@@ -87,7 +87,7 @@ static void test_a_neighbours_traffic_is_passed_over(void **state)
 	assert_int_equal(feed_hex(OURS), 1);
 	assert_int_equal(feed_hex(NEIGHBOURS " " NEIGHBOURS_REPLY " " OURS), 1);
 	assert_int_equal(silence(), 0);
-	assert_int_equal(finder.bad_frames, 0);
+	assert_int_equal(deframer.bad_frames, 0);
 }
 
 static void test_our_request_inside_a_neighbours_data_is_not_ours(void **state)
@@ -139,7 +139,7 @@ static void test_a_flipped_bit_costs_only_its_frame(void **state)
 			int found = feed_frame(request, framing);
 			assert_int_equal(found + silence(), 1);
 			assert_last(&request);
-			assert_int_equal(finder.bad_frames, 1);
+			assert_int_equal(deframer.bad_frames, 1);
 		}
 	}
 }
@@ -178,7 +178,7 @@ static void test_a_reply_is_found_behind_noise_without_a_silence(void **state)
 	srand(2);
 	for (enum framing framing = FRAMING_RTU; framing <= FRAMING_MBAP; framing++) {
 		for (int round = 0; round < 3000; round++) {
-			finder_await_reply(&finder, framing, &request);
+			deframer_await_reply(&deframer, framing, &request);
 			feed_noise();
 			assert_int_equal(feed_frame(hex_frame(2, "04 02 00 07"), framing), 0);
 			assert_int_equal(feed_frame(hex_frame(1, "03 02 00 07"), framing), 0);
@@ -219,7 +219,7 @@ static void test_an_echo_is_skipped_once(void **state)
 		size_t size = frame_encode(&write, framing, wire);
 
 		serve(framing);
-		finder_expect_echo(&finder, wire, size);
+		deframer_expect_echo(&deframer, wire, size);
 		for (size_t i = 0; i < size; i++)
 			assert_int_equal(feed(&wire[i], 1), 0);
 		assert_int_equal(feed(wire, size), 1);
@@ -233,9 +233,9 @@ static void test_a_bad_header_breaks_a_tcp_stream(void **state)
 
 	for (size_t i = 0; i < ARRAY_SIZE(headers); i++) {
 		serve(FRAMING_MBAP);
-		finder.strict = true;
+		deframer.strict = true;
 		assert_int_equal(feed_hex(headers[i]), 0);
-		assert_true(finder.broken);
+		assert_true(deframer.broken);
 		assert_int_equal(feed_frame(hex_frame(1, "11"), FRAMING_MBAP), 0);
 	}
 }

@@ -2,20 +2,21 @@
  * Finds frames in a stream of bytes, however it is cut up, and whatever noise or traffic of other
  * devices lies between them. It has no clock and never blocks.
  *
- *   master   finder_await_reply(), send, then finder_feed() and finder_next() until it is found
- *   server   finder_await_requests(), finder_accept(), then finder_feed() and finder_next()
+ *   master   deframer_await_reply(), send, then deframer_feed() and deframer_next() until it is
+ * found server   deframer_await_requests(), deframer_accept(), then deframer_feed() and
+ * deframer_next()
  */
 #pragma once
 
 #include "aquad/modbus/frame.h"
 
-/* After finder_next() has returned false, at least this many bytes can be fed. */
-#define FINDER_ROOM 512
+/* After deframer_next() has returned false, at least this many bytes can be fed. */
+#define DEFRAMER_ROOM 512
 
 /* A silence that no frame spans, beyond the line's own gap. USB adapters pause for 16 ms. */
-#define FINDER_SILENCE_US (40 * US_PER_MS)
+#define DEFRAMER_SILENCE_US (40 * US_PER_MS)
 
-struct finder {
+struct deframer {
 	/* Runs of bytes that belonged to no frame, and foreign replies. The owner may reset it. */
 	uint32_t bad_frames;
 
@@ -36,38 +37,39 @@ struct finder {
 	size_t echo_from; /* the bytes before this came too early to be the echo */
 	size_t echo_size;
 	uint8_t echo[WIRE_MAX];
-	uint8_t bytes[WIRE_MAX + FINDER_ROOM];
+	uint8_t bytes[WIRE_MAX + DEFRAMER_ROOM];
 };
 
 /*
  * Starts afresh. Only a reply or exception with the request's address, function and transaction
  * is found; the caller checks its size. A byte count of 0 may be followed by two filler bytes.
  */
-void finder_await_reply(struct finder *finder, enum framing framing, const struct frame *request);
+void deframer_await_reply(struct deframer *deframer, enum framing framing,
+                          const struct frame *request);
 
 /*
  * Starts afresh, with no address accepted. A request with an unknown function or a wrong length
  * is found too, if its checksum is good.
  */
-void finder_await_requests(struct finder *finder, enum framing framing);
-void finder_accept(struct finder *finder, uint8_t address);
-bool finder_accepts(const struct finder *finder, uint8_t address);
+void deframer_await_requests(struct deframer *deframer, enum framing framing);
+void deframer_accept(struct deframer *deframer, uint8_t address);
+bool deframer_accepts(const struct deframer *deframer, uint8_t address);
 
 /* For an adapter that hears itself: these bytes were sent, and are skipped once. */
-void finder_expect_echo(struct finder *finder, const uint8_t *wire, size_t size);
+void deframer_expect_echo(struct deframer *deframer, const uint8_t *wire, size_t size);
 
-size_t finder_room(const struct finder *finder);
+size_t deframer_room(const struct deframer *deframer);
 
 /* Returns how many of the bytes it took. */
-size_t finder_feed(struct finder *finder, const uint8_t *bytes, size_t size);
+size_t deframer_feed(struct deframer *deframer, const uint8_t *bytes, size_t size);
 
 /* Call it until it returns false. */
-bool finder_next(struct finder *finder, struct frame *frame);
+bool deframer_next(struct deframer *deframer, struct frame *frame);
 
 /*
  * Noise can look like the start of a long frame, and a request behind it like that frame's data.
- * So while a server's finder is unsettled, the server waits for FINDER_SILENCE_US without a byte,
- * and then calls finder_settle() and finder_next(). A master needs neither.
+ * So while a server's deframer is unsettled, the server waits for DEFRAMER_SILENCE_US without a
+ * byte, and then calls deframer_settle() and deframer_next(). A master needs neither.
  */
-bool finder_unsettled(const struct finder *finder);
-void finder_settle(struct finder *finder);
+bool deframer_unsettled(const struct deframer *deframer);
+void deframer_settle(struct deframer *deframer);
