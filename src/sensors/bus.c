@@ -8,7 +8,7 @@
 #include "aquad/base/log.h"
 #include "catalog/catalog.h"
 #include "link.h"
-#include "rota.h"
+#include "scheduler.h"
 
 struct bus {
 	const struct sensors_host *host;
@@ -16,13 +16,13 @@ struct bus {
 	int baud;
 	struct link *link;
 	sd_event_source *timer;
-	struct rota rota;
-	struct errand *errands;
+	struct scheduler scheduler;
+	struct bus_job *jobs;
 
-	/* The exchange under way. A new configuration may take its device away. */
+	/* The transaction under way. A new configuration may take its device away. */
 	bool busy;
 	struct device *asking;
-	bool on_errand;
+	bool on_job;
 	uint8_t asked_address;
 	int64_t asked_us;
 };
@@ -32,7 +32,7 @@ static void tell_water(const struct bus *bus, struct device *device)
 {
 	const struct analyzer *analyzer = bus->host->analyzer;
 	const struct channel_state *channel =
-		analyzer_channel(analyzer, device->settings.taps[0].channel);
+		analyzer_channel(analyzer, device->settings.bindings[0].channel);
 
 	if (!channel)
 		return;
@@ -56,7 +56,7 @@ static void bus_ask(struct bus *bus, const struct request *request, int64_t now_
 	bus->asked_address = request->frame.address;
 	bus->asked_us = now_us;
 	link_ask(bus->link, request,
-	         bus->asking ? rota_patience_us(&bus->rota, bus->asking, now_us) : NEVER);
+	         bus->asking ? scheduler_patience_us(&bus->scheduler, bus->asking, now_us) : NEVER);
 }
 
 static void bus_run(struct bus *bus)
@@ -65,20 +65,20 @@ static void bus_run(struct bus *bus)
 		return;
 
 	int64_t now_us = clock_now_us();
-	int64_t errand_us = bus->errands ? bus->errands->ready_us : NEVER;
+	int64_t job_us = bus->jobs ? bus->jobs->ready_us : NEVER;
 	int64_t wake_us;
-	int next = rota_next(&bus->rota, (struct claim){ errand_us, errand_us, .risky = true },
-	                     now_us, &wake_us);
+	int next = scheduler_next(&bus->scheduler, (struct claim){ job_us, job_us, .risky = true },
+	                          now_us, &wake_us);
 
 	if (next == NONE) {
 		timer_arm(bus->timer, wake_us);
-	} else if (next < bus->rota.count) {
-		bus->asking = bus->rota.devices[next];
+	} else if (next < bus->scheduler.count) {
+		bus->asking = bus->scheduler.devices[next];
 		tell_water(bus, bus->asking);
 		bus_ask(bus, device_request(bus->asking, now_us), now_us);
-	} else if (bus->errands) {
-		bus->on_errand = true;
-		bus_ask(bus, &bus->errands->request, now_us);
+	} else if (bus->jobs) {
+		bus->on_job = true;
+		bus_ask(bus, &bus->jobs->request, now_us);
 	}
 }
 
@@ -91,46 +91,46 @@ static void serve_device(struct bus *bus, struct device *device, const struct re
 
 	if (!warned && device->warning[0])
 		log_warning("bus %s, address %d: %s", bus->name, device->address, device->warning);
-	for (int i = 0; progress != POLL_GOES_ON && i < device->settings.tap_count; i++) {
-		const struct tap *tap = &device->settings.taps[i];
+	for (int i = 0; progress != POLL_GOES_ON && i < device->settings.binding_count; i++) {
+		const struct channel_binding *binding = &device->settings.bindings[i];
 
 		if (progress == POLL_DONE) {
-			struct sample sample = device_sample(device, tap);
+			struct sample sample = device_sample(device, binding);
 
-			host->sampled(host->userdata, tap->channel, &sample);
+			host->sampled(host->userdata, binding->channel, &sample);
 		} else {
-			host->failed(host->userdata, tap->channel, device->cause);
+			host->failed(host->userdata, binding->channel, device->cause);
 		}
 	}
 }
 
-static void serve_errand(struct bus *bus, const struct reply *reply, int64_t now_us)
+static void serve_job(struct bus *bus, const struct reply *reply, int64_t now_us)
 {
-	struct errand *errand = bus->errands;
+	struct bus_job *job = bus->jobs;
 
-	errand->ready_us = now_us;
-	if (errand->advance(errand, reply, now_us))
+	job->ready_us = now_us;
+	if (job->advance(job, reply, now_us))
 		return;
-	bus->errands = errand->next;
-	errand->finish(errand, NULL);
+	bus->jobs = job->next;
+	job->finish(job, NULL);
 }
 
 static void on_replied(void *userdata, const struct reply *reply)
 {
 	struct bus *bus = userdata;
-	struct device *addressed = rota_find(&bus->rota, bus->asked_address);
+	struct device *addressed = scheduler_find(&bus->scheduler, bus->asked_address);
 	int64_t now_us = clock_now_us();
 
 	if (reply->kind == REPLY_MISSING || reply->kind == REPLY_GARBLED)
-		rota_timed_out(&bus->rota, bus->asking, now_us);
+		scheduler_timed_out(&bus->scheduler, bus->asking, now_us);
 	if (reply->kind == REPLY_MISSING && addressed && addressed != bus->asking)
 		device_owes_reply(addressed, bus->asked_us);
 
 	if (bus->asking)
 		serve_device(bus, bus->asking, reply, now_us);
-	else if (bus->on_errand)
-		serve_errand(bus, reply, now_us);
-	bus->busy = bus->on_errand = false;
+	else if (bus->on_job)
+		serve_job(bus, reply, now_us);
+	bus->busy = bus->on_job = false;
 	bus->asking = NULL;
 	bus_run(bus);
 }
@@ -139,8 +139,8 @@ static void on_reopened(void *userdata)
 {
 	struct bus *bus = userdata;
 
-	for (int i = 0; i < bus->rota.count; i++)
-		device_hurry(bus->rota.devices[i], clock_now_us());
+	for (int i = 0; i < bus->scheduler.count; i++)
+		device_hurry(bus->scheduler.devices[i], clock_now_us());
 	bus_run(bus);
 }
 
@@ -170,21 +170,21 @@ struct bus *bus_new(sd_event *event, const struct sensors_host *host, const stru
 	return bus;
 }
 
-static void errands_append(struct errand **list, struct errand *errands)
+static void jobs_append(struct bus_job **list, struct bus_job *jobs)
 {
 	while (*list)
 		list = &(*list)->next;
-	*list = errands;
+	*list = jobs;
 }
 
-void bus_free(struct bus *bus, struct errand **orphans)
+void bus_free(struct bus *bus, struct bus_job **orphans)
 {
 	if (!bus)
 		return;
 	if (orphans)
-		errands_append(orphans, bus->errands);
-	for (int i = 0; i < bus->rota.count; i++)
-		device_free(bus->rota.devices[i]);
+		jobs_append(orphans, bus->jobs);
+	for (int i = 0; i < bus->scheduler.count; i++)
+		device_free(bus->scheduler.devices[i]);
 	sd_event_source_disable_unref(bus->timer);
 	link_free(bus->link);
 	free(bus);
@@ -201,7 +201,7 @@ static bool is_read_on(const struct conf_channel *channel, int bus)
 }
 
 /* The channels at one address share its polls, at the pace of the fastest. */
-static struct device_settings gather_taps(const struct conf *conf, int bus, int address)
+static struct device_settings gather_bindings(const struct conf *conf, int bus, int address)
 {
 	struct device_settings settings = {
 		.poll_us = NEVER,
@@ -215,7 +215,7 @@ static struct device_settings gather_taps(const struct conf *conf, int bus, int 
 		if (!is_read_on(channel, bus) || channel->address != address)
 			continue;
 		settings.poll_us = earliest(settings.poll_us, channel->poll_us);
-		settings.taps[settings.tap_count++] = (struct tap){
+		settings.bindings[settings.binding_count++] = (struct channel_binding){
 			.channel = i,
 			.input = channel->input,
 			.measure = channel->core.measure,
@@ -226,7 +226,7 @@ static struct device_settings gather_taps(const struct conf *conf, int bus, int 
 }
 
 /* Takes the device out of `old` if it is still the same; else makes a new one. */
-static struct device *inherit_device(struct rota *old, const struct probe *probe, int address)
+static struct device *inherit_device(struct scheduler *old, const struct probe *probe, int address)
 {
 	for (int i = 0; i < old->count; i++) {
 		struct device *device = old->devices[i];
@@ -242,28 +242,28 @@ static struct device *inherit_device(struct rota *old, const struct probe *probe
 int bus_configure(struct bus *bus, const struct conf *conf, int index,
                   const struct catalog *catalog)
 {
-	struct rota old = bus->rota;
+	struct scheduler old = bus->scheduler;
 	int64_t now_us = clock_now_us();
 	int r = 0;
 
 	link_update(bus->link, &conf->buses[index], index);
-	bus->rota.count = 0;
+	bus->scheduler.count = 0;
 	for (int i = 0; i < conf->channel_count && r == 0; i++) {
 		const struct conf_channel *channel = &conf->channels[i];
 		const struct probe *probe = catalog_find(catalog, channel->probe);
 
 		if (!is_read_on(channel, index) || !probe || !probe->driver ||
-		    rota_find(&bus->rota, channel->address))
+		    scheduler_find(&bus->scheduler, channel->address))
 			continue;
 
-		struct device_settings settings = gather_taps(conf, index, channel->address);
+		struct device_settings settings = gather_bindings(conf, index, channel->address);
 		struct device *device = inherit_device(&old, probe, channel->address);
 		if (!device) {
 			r = -ENOMEM;
 			continue;
 		}
 		device_configure(device, &settings, now_us);
-		bus->rota.devices[bus->rota.count++] = device;
+		bus->scheduler.devices[bus->scheduler.count++] = device;
 	}
 	for (int i = 0; i < old.count; i++) {
 		if (bus->asking == old.devices[i])
@@ -274,25 +274,25 @@ int bus_configure(struct bus *bus, const struct conf *conf, int index,
 	return r;
 }
 
-static void bus_add_errand(struct bus *bus, struct errand *errand)
+static void bus_add_job(struct bus *bus, struct bus_job *job)
 {
-	if (!errand)
+	if (!job)
 		return;
-	errand->ready_us = clock_now_us();
-	errands_append(&bus->errands, errand);
+	job->ready_us = clock_now_us();
+	jobs_append(&bus->jobs, job);
 	bus_run(bus);
 }
 
 bool bus_zero(struct bus *bus, int channel, zero_done_fn *done, void *token)
 {
-	for (int i = 0; i < bus->rota.count; i++) {
-		const struct device *device = bus->rota.devices[i];
+	for (int i = 0; i < bus->scheduler.count; i++) {
+		const struct device *device = bus->scheduler.devices[i];
 
-		for (int k = 0; k < device->settings.tap_count; k++) {
-			const struct tap *tap = &device->settings.taps[k];
+		for (int k = 0; k < device->settings.binding_count; k++) {
+			const struct channel_binding *binding = &device->settings.bindings[k];
 
-			if (tap->channel == channel) {
-				bus_add_errand(bus, zero_new(device, tap, done, token));
+			if (binding->channel == channel) {
+				bus_add_job(bus, zero_new(device, binding, done, token));
 				return true;
 			}
 		}
@@ -303,13 +303,13 @@ bool bus_zero(struct bus *bus, int channel, zero_done_fn *done, void *token)
 void bus_scan(struct bus *bus, const struct catalog *catalog, int address, scan_done_fn *done,
               void *token)
 {
-	const struct device *device = rota_find(&bus->rota, address);
+	const struct device *device = scheduler_find(&bus->scheduler, address);
 	struct scan_result result = { 0 };
 
-	if (bus->rota.count > 0 && bus->rota.devices[0]->probe->info.address == 0)
+	if (bus->scheduler.count > 0 && bus->scheduler.devices[0]->probe->info.address == 0)
 		result.failure = "it belongs to an EZO circuit, which has no address";
 	if (result.failure || (device && scan_known(device, &result)))
 		done(&result, token);
 	else
-		bus_add_errand(bus, scan_new(catalog, address, bus->baud, done, token));
+		bus_add_job(bus, scan_new(catalog, address, bus->baud, done, token));
 }

@@ -1,15 +1,15 @@
-/* One serial line: takes its devices and errands in turn, and hands on what they find. */
+/* One serial line: takes its devices and jobs in turn, and hands on what they find. */
 #pragma once
 
-#include "errand.h"
+#include "bus_job.h"
 
 struct bus;
 
 struct bus *bus_new(sd_event *event, const struct sensors_host *host, const struct conf *conf,
                     int index);
 
-/* Its errands are put on the list `*orphans`, for the caller to finish. */
-void bus_free(struct bus *bus, struct errand **orphans);
+/* Its jobs are put on the list `*orphans`, for the caller to finish. */
+void bus_free(struct bus *bus, struct bus_job **orphans);
 
 /* Whether it can go on as that bus of a new configuration. */
 bool bus_fits(const struct bus *bus, const struct conf_bus *settings);

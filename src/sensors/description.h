@@ -7,7 +7,7 @@
 #include "probe.h"
 
 #define MAX_PROBE_STEPS 16
-#define MAX_FIELDS 24
+#define MAX_PROBE_FIELDS 24
 #define MAX_CHECKS 16
 #define MAX_NUMBERS 8
 #define MAX_READ_REGISTERS 125
@@ -42,7 +42,7 @@ struct numbers {
 };
 
 /* Where a value lies in a step's reply. */
-struct spot {
+struct register_ref {
 	int step;
 	int address;
 	enum value_type type;
@@ -51,8 +51,8 @@ struct spot {
 	int length;            /* text: its characters */
 };
 
-struct field {
-	struct spot spot;
+struct probe_field {
+	struct register_ref ref;
 	enum role role;
 	double scale;
 	double bias;
@@ -65,7 +65,7 @@ struct field {
 };
 
 struct check {
-	struct spot spot;
+	struct register_ref ref;
 	double mask; /* or NaN */
 	struct numbers accept;
 	struct numbers reject;
@@ -85,8 +85,8 @@ struct step {
 	int64_t wait_us;
 	bool optional;
 	bool zeros_are_a_fault;
-	struct spot unit; /* address NONE: it has none */
-	bool is_used;     /* it has fields or checks */
+	struct register_ref unit; /* address NONE: it has none */
+	bool is_used;             /* it has fields or checks */
 };
 
 /* Has no pointers and no stray bytes, so memcmp() compares two. */
@@ -100,7 +100,7 @@ struct protocol {
 	int field_count;
 	int check_count;
 	struct step steps[MAX_PROBE_STEPS];
-	struct field fields[MAX_FIELDS];
+	struct probe_field fields[MAX_PROBE_FIELDS];
 	struct check checks[MAX_CHECKS];
 };
 

@@ -49,11 +49,11 @@ void device_hurry(struct device *device, int64_t now_us)
 
 static bool same_sensors(const struct device_settings *a, const struct device_settings *b)
 {
-	if (a->tap_count != b->tap_count || a->mains_hz != b->mains_hz)
+	if (a->binding_count != b->binding_count || a->mains_hz != b->mains_hz)
 		return false;
-	for (int i = 0; i < a->tap_count; i++)
-		if (a->taps[i].input != b->taps[i].input ||
-		    a->taps[i].measure != b->taps[i].measure)
+	for (int i = 0; i < a->binding_count; i++)
+		if (a->bindings[i].input != b->bindings[i].input ||
+		    a->bindings[i].measure != b->bindings[i].measure)
 			return false;
 	return true;
 }
@@ -162,13 +162,13 @@ enum progress device_take(struct device *device, const struct reply *reply, int6
 	return progress;
 }
 
-struct sample device_sample(const struct device *device, const struct tap *tap)
+struct sample device_sample(const struct device *device, const struct channel_binding *binding)
 {
 	struct sample sample = sample_blank();
 
 	copy_text(sample.model, sizeof(sample.model), device->probe->info.name);
-	device->probe->driver->sample(device, tap, &sample);
-	if (tap->measure == MEASURE_TEMPERATURE && sample.thermometer != THERMOMETER_NONE) {
+	device->probe->driver->sample(device, binding, &sample);
+	if (binding->measure == MEASURE_TEMPERATURE && sample.thermometer != THERMOMETER_NONE) {
 		sample.signal = SIGNAL_TEMPERATURE;
 		sample.value = sample.rated_min = sample.rated_max = NAN;
 	}

@@ -4,15 +4,15 @@
  */
 #pragma once
 
-#include "exchange.h"
 #include "probe.h"
+#include "transaction.h"
 
 #define IDENTITY_LASTS_US US_PER_MIN
 #define DEAD_AFTER_FAILURES 3
 #define BACK_OFF_US (5 * US_PER_S)
 
 /* A channel's connection to a device. */
-struct tap {
+struct channel_binding {
 	int channel;
 	int input;            /* from 1 */
 	enum measure measure; /* unknown: whatever the sensor tells */
@@ -23,13 +23,13 @@ struct device_settings {
 	int64_t poll_us;
 	int64_t timeout_us;
 	int mains_hz;
-	int tap_count;
-	struct tap taps[MAX_ENTRIES];
+	int binding_count;
+	struct channel_binding bindings[MAX_ENTRIES];
 };
 
 enum progress {
 	POLL_GOES_ON, /* `request` is the next, once `ready_us` has come */
-	POLL_DONE,    /* there is a sample for each tap */
+	POLL_DONE,    /* there is a sample for each binding */
 	POLL_FAILED,  /* for `cause` */
 };
 
@@ -45,7 +45,7 @@ struct device {
 	bool interrupted;    /* it may have lost power since the last whole poll */
 	bool identity_due;
 	bool scanning;  /* only read: neither set it up nor wait for it */
-	double water_c; /* of the first tap, given by hand or by another channel; or NaN */
+	double water_c; /* of the first binding, given by hand or by another channel; or NaN */
 	enum status water_status; /* that other channel's */
 
 	/* For the driver to write. */
@@ -77,12 +77,13 @@ struct driver {
 	enum progress (*advance)(struct device *device, const struct reply *reply);
 
 	/* These may be called once a poll is done. `sample` starts blank, but for its model. */
-	void (*sample)(const struct device *device, const struct tap *tap, struct sample *sample);
+	void (*sample)(const struct device *device, const struct channel_binding *binding,
+	               struct sample *sample);
 	enum likeness (*likeness)(const struct device *device); /* NULL: a scan cannot find it */
 
 	/* The request that zeroes a TSS sensor on its board; may be NULL. */
-	bool (*zero)(const struct device *device, const struct tap *tap, struct request *request,
-	             struct refusal *why);
+	bool (*zero)(const struct device *device, const struct channel_binding *binding,
+	             struct request *request, struct refusal *why);
 };
 
 struct device *device_new(const struct probe *probe, uint8_t address);
@@ -94,7 +95,7 @@ void device_configure(struct device *device, const struct device_settings *setti
 /* The request to send now. It begins a poll, unless one is under way. */
 const struct request *device_request(struct device *device, int64_t now_us);
 enum progress device_take(struct device *device, const struct reply *reply, int64_t now_us);
-struct sample device_sample(const struct device *device, const struct tap *tap);
+struct sample device_sample(const struct device *device, const struct channel_binding *binding);
 
 /* A request to its address, sent by whomever at `asked_us`, has gone unanswered. */
 void device_owes_reply(struct device *device, int64_t asked_us);

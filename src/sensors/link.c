@@ -35,7 +35,7 @@ struct link {
 	int64_t deadline_us; /* of the phase */
 	int64_t timeout_us;  /* of the request */
 	struct request request;
-	struct exchange exchange;
+	struct bus_transaction transaction;
 };
 
 static int link_fd(const struct link *link)
@@ -86,19 +86,19 @@ static void link_conclude(struct link *link, const struct reply *reply)
 
 static void link_judge(struct link *link)
 {
-	struct exchange *exchange = &link->exchange;
+	struct bus_transaction *transaction = &link->transaction;
 	struct line_counters *counters = link->counters;
-	const struct reply *reply = exchange_end(exchange, link->chatter);
+	const struct reply *reply = bus_transaction_end(transaction, link->chatter);
 	bool answered = reply->kind == REPLY_GOOD || reply->kind == REPLY_EXCEPTION;
-	uint32_t bad_frames = exchange->deframer.bad_frames + exchange->misfits;
+	uint32_t bad_frames = transaction->deframer.bad_frames + transaction->misfits;
 
 	counters->replies += answered;
 	counters->exceptions += reply->kind == REPLY_EXCEPTION;
 	counters->timeouts += !answered;
 	counters->bad_frames += bad_frames > 0 ? bad_frames : reply->kind == REPLY_GARBLED;
-	if (exchange->heard_size > 0)
-		monitor_trace(link->monitor, link->bus.entry.name, false, exchange->heard,
-		              exchange->heard_size);
+	if (transaction->heard_size > 0)
+		monitor_trace(link->monitor, link->bus.entry.name, false, transaction->heard,
+		              transaction->heard_size);
 
 	link->clear_us = clock_now_us() + serial_gap_us(&link->bus.serial) +
 	                 (answered ? 0 : DEFRAMER_SILENCE_US);
@@ -129,25 +129,26 @@ static bool link_read(struct link *link)
 		link_overhear(link, bytes, size);
 		return false;
 	}
-	return exchange_hear(&link->exchange, bytes, size);
+	return bus_transaction_hear(&link->transaction, bytes, size);
 }
 
 static void link_send(struct link *link)
 {
-	struct exchange *exchange = &link->exchange;
+	struct bus_transaction *transaction = &link->transaction;
 	const struct conf_bus *bus = &link->bus;
 
-	exchange_open(exchange, &link->request, bus->framing, bus->serial.echo);
-	ssize_t size = write(link_fd(link), exchange->wire, exchange->wire_size);
-	if (size != (ssize_t)exchange->wire_size) {
+	bus_transaction_open(transaction, &link->request, bus->framing, bus->serial.echo);
+	ssize_t size = write(link_fd(link), transaction->wire, transaction->wire_size);
+	if (size != (ssize_t)transaction->wire_size) {
 		link_lose(link, size < 0 && errno != EAGAIN ? strerror(errno) : "it takes no data");
 		return;
 	}
 	link->counters->requests++;
-	monitor_trace(link->monitor, bus->entry.name, true, exchange->wire, exchange->wire_size);
+	monitor_trace(link->monitor, bus->entry.name, true, transaction->wire,
+	              transaction->wire_size);
 
 	link->phase = PHASE_LISTENING;
-	link->deadline_us = clock_now_us() + serial_time_us(&bus->serial, exchange->wire_size) +
+	link->deadline_us = clock_now_us() + serial_time_us(&bus->serial, transaction->wire_size) +
 	                    link->timeout_us;
 	timer_arm(link->timer, link->deadline_us);
 }
@@ -155,7 +156,7 @@ static void link_send(struct link *link)
 /* The timeout is the device's time to think: the time that its bytes take comes on top. */
 static int64_t listening_ends_us(const struct link *link)
 {
-	size_t size = link->exchange.heard_size;
+	size_t size = link->transaction.heard_size;
 
 	return link->deadline_us +
 	       serial_time_us(&link->bus.serial, size < WIRE_MAX ? size : WIRE_MAX);

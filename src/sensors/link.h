@@ -1,11 +1,11 @@
-/* A bus's serial port: kept open, and used for one exchange at a time. It never blocks. */
+/* A bus's serial port: kept open, and used for one transaction at a time. It never blocks. */
 #pragma once
 
 #include <systemd/sd-event.h>
 
 #include "aquad/config/conf.h"
 #include "aquad/modbus/monitor.h"
-#include "exchange.h"
+#include "transaction.h"
 
 struct link;
 

@@ -1,5 +1,5 @@
 sensors_sources = files(
-  'bus.c', 'device.c', 'exchange.c', 'link.c', 'probe.c', 'rota.c', 'scan.c', 'sensors.c', 'zero.c',
+  'bus.c', 'device.c', 'transaction.c', 'link.c', 'probe.c', 'scheduler.c', 'scan.c', 'sensors.c', 'zero.c',
   'catalog/catalog.c', 'catalog/description.c', 'catalog/grammar.c', 'catalog/keys.c',
   'catalog/resolve.c', 'catalog/values.c',
   'drivers/described.c', 'drivers/ezo.c', 'drivers/ezo_answer.c', 'drivers/insite.c',

@@ -6,9 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "bus_job.h"
 #include "catalog/catalog.h"
 #include "description.h"
-#include "errand.h"
 
 #define MAX_MEMORIES 64
 #define MOST_PERCENT 600
@@ -17,7 +17,7 @@
 #define SMALLEST_READING 1e-9
 
 struct scan {
-	struct errand errand;
+	struct bus_job job;
 	scan_done_fn *done;
 	void *token;
 	uint8_t address;
@@ -76,7 +76,8 @@ static void add_board(struct scan_result *result, const struct device *device)
 	int before = result->match_count;
 
 	for (int input = 1; input <= probe->inputs; input++) {
-		enum signal signal = device_sample(device, &(struct tap){ .input = input }).signal;
+		enum signal signal =
+			device_sample(device, &(struct channel_binding){ .input = input }).signal;
 
 		if (signal != SIGNAL_NONE)
 			add_match(result, probe,
@@ -100,7 +101,8 @@ static void add_matches(struct scan_result *result, const struct device *device,
 		return;
 	}
 	for (enum measure measure = MEASURE_DO; measure <= MEASURE_TEMPERATURE; measure++) {
-		struct sample sample = device_sample(device, &(struct tap){ 0, 1, measure });
+		struct sample sample =
+			device_sample(device, &(struct channel_binding){ 0, 1, measure });
 
 		if ((probe->info.measures & MEASURE_BIT(measure)) &&
 		    (likeness == LIKENESS_PROVED || is_plausible(&sample)))
@@ -133,7 +135,7 @@ static void remember(struct scan *scan, const struct reply *reply)
 {
 	if (scan->memory_count < MAX_MEMORIES)
 		scan->memories[scan->memory_count++] = (struct memory){
-			scan->errand.request.frame,
+			scan->job.request.frame,
 			{ reply->kind, "", reply->frame },
 		};
 }
@@ -175,9 +177,9 @@ static void trial_take(struct scan *scan, const struct reply *reply)
 static bool try_on(struct scan *scan)
 {
 	while (scan->trial || next_trial(scan)) {
-		scan->errand.request = *device_request(scan->trial, 0);
+		scan->job.request = *device_request(scan->trial, 0);
 
-		const struct reply *reply = recall(scan, &scan->errand.request.frame);
+		const struct reply *reply = recall(scan, &scan->job.request.frame);
 		if (!reply)
 			return true;
 		trial_take(scan, reply);
@@ -198,19 +200,19 @@ static bool knock_on(struct scan *scan)
 		bool sleeps =
 			protocol && protocol->sleeps_after_us && probe->info.baud == scan->baud;
 
-		scan->errand.request = (struct request){ device_request(scan->trial, 0)->frame };
+		scan->job.request = (struct request){ device_request(scan->trial, 0)->frame };
 		if (sleeps)
-			scan->errand.ready_us += protocol->steps[0].wait_us;
+			scan->job.ready_us += protocol->steps[0].wait_us;
 		if (sleeps || (protocol && protocol->ignores_unknown &&
-		               !recall(scan, &scan->errand.request.frame)))
+		               !recall(scan, &scan->job.request.frame)))
 			return true;
 	}
 	return false;
 }
 
-static bool scan_advance(struct errand *errand, const struct reply *reply, int64_t now_us)
+static bool scan_advance(struct bus_job *job, const struct reply *reply, int64_t now_us)
 {
-	struct scan *scan = (struct scan *)errand;
+	struct scan *scan = (struct scan *)job;
 
 	if (reply->kind == REPLY_NO_PORT)
 		return refuse(&scan->failure, "%s", reply->cause);
@@ -233,9 +235,9 @@ static bool scan_advance(struct errand *errand, const struct reply *reply, int64
 	return try_on(scan);
 }
 
-static void scan_finish(struct errand *errand, const char *failure)
+static void scan_finish(struct bus_job *job, const char *failure)
 {
-	struct scan *scan = (struct scan *)errand;
+	struct scan *scan = (struct scan *)job;
 	struct scan_result *result = scan->proved.match_count ? &scan->proved : &scan->guessed;
 
 	result->failure = scan->failure.text[0] ? scan->failure.text : failure;
@@ -247,8 +249,8 @@ static void scan_finish(struct errand *errand, const char *failure)
 	free(scan);
 }
 
-struct errand *scan_new(const struct catalog *catalog, int address, int baud, scan_done_fn *done,
-                        void *token)
+struct bus_job *scan_new(const struct catalog *catalog, int address, int baud, scan_done_fn *done,
+                         void *token)
 {
 	struct scan *scan = calloc(1, sizeof(*scan));
 
@@ -256,7 +258,7 @@ struct errand *scan_new(const struct catalog *catalog, int address, int baud, sc
 		done(&(struct scan_result){ .failure = "out of memory" }, token);
 		return NULL;
 	}
-	scan->errand = (struct errand){
+	scan->job = (struct bus_job){
 		.request = { frame_request((uint8_t)address, FUNCTION_READ_HOLDING, 0, 2) },
 		.advance = scan_advance,
 		.finish = scan_finish,
@@ -268,5 +270,5 @@ struct errand *scan_new(const struct catalog *catalog, int address, int baud, sc
 	for (size_t i = 0; i < catalog->count; i++)
 		if (catalog->probes[i]->driver && catalog->probes[i]->driver->likeness)
 			scan->probes[scan->probe_count++] = probe_ref(catalog->probes[i]);
-	return &scan->errand;
+	return &scan->job;
 }

@@ -23,20 +23,20 @@ struct sensors *sensors_new(sd_event *event, const struct sensors_host *host)
 	return sensors;
 }
 
-/* Left until the buses are in order again, as a callback may start the next errand. */
-static void finish_orphans(struct errand *orphans, const char *failure)
+/* Left until the buses are in order again, as a callback may start the next job. */
+static void finish_orphans(struct bus_job *orphans, const char *failure)
 {
 	while (orphans) {
-		struct errand *errand = orphans;
+		struct bus_job *job = orphans;
 
-		orphans = errand->next;
-		errand->finish(errand, failure);
+		orphans = job->next;
+		job->finish(job, failure);
 	}
 }
 
 void sensors_free(struct sensors *sensors)
 {
-	struct errand *orphans = NULL;
+	struct bus_job *orphans = NULL;
 
 	if (!sensors)
 		return;
@@ -57,7 +57,7 @@ static int fitting_index(const struct bus *bus, const struct conf *conf)
 }
 
 /* Moves each bus that stays, and its counters, to its new index. The others free their ports. */
-static void keep_fitting(struct sensors *sensors, const struct conf *conf, struct errand **orphans)
+static void keep_fitting(struct sensors *sensors, const struct conf *conf, struct bus_job **orphans)
 {
 	struct line_counters *counters = sensors->host.monitor->buses;
 	struct line_counters kept_counters[MAX_ENTRIES] = { 0 };
@@ -80,7 +80,7 @@ static void keep_fitting(struct sensors *sensors, const struct conf *conf, struc
 int sensors_configure(struct sensors *sensors, const struct conf *conf,
                       const struct catalog *catalog)
 {
-	struct errand *orphans = NULL;
+	struct bus_job *orphans = NULL;
 	int r = 0;
 
 	keep_fitting(sensors, conf, &orphans);

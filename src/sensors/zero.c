@@ -1,40 +1,40 @@
 /* Passes a TSS zero on to a board. It is sent once: a repeat might find the probe moved. */
 #include <stdlib.h>
 
-#include "errand.h"
+#include "bus_job.h"
 
 struct zero {
-	struct errand errand;
+	struct bus_job job;
 	struct refusal refusal;
 	zero_done_fn *done;
 	void *token;
 };
 
-static bool zero_advance(struct errand *errand, const struct reply *reply, int64_t now_us)
+static bool zero_advance(struct bus_job *job, const struct reply *reply, int64_t now_us)
 {
-	struct zero *zero = (struct zero *)errand;
+	struct zero *zero = (struct zero *)job;
 
 	if (reply->kind != REPLY_GOOD)
 		refuse(&zero->refusal, "%s", reply->cause);
 	return false;
 }
 
-static void zero_finish(struct errand *errand, const char *failure)
+static void zero_finish(struct bus_job *job, const char *failure)
 {
-	struct zero *zero = (struct zero *)errand;
+	struct zero *zero = (struct zero *)job;
 
 	zero->done(zero->refusal.text[0] ? zero->refusal.text : failure, zero->token);
 	free(zero);
 }
 
-struct errand *zero_new(const struct device *device, const struct tap *tap, zero_done_fn *done,
-                        void *token)
+struct bus_job *zero_new(const struct device *device, const struct channel_binding *binding,
+                         zero_done_fn *done, void *token)
 {
 	const struct driver *driver = device->probe->driver;
 	struct request request;
 	struct refusal why = { "this sensor has no such board" };
 
-	if (!driver->zero || !driver->zero(device, tap, &request, &why)) {
+	if (!driver->zero || !driver->zero(device, binding, &request, &why)) {
 		done(why.text, token);
 		return NULL;
 	}
@@ -45,9 +45,9 @@ struct errand *zero_new(const struct device *device, const struct tap *tap, zero
 		return NULL;
 	}
 	*zero = (struct zero){
-		.errand = { .request = request, .advance = zero_advance, .finish = zero_finish },
+		.job = { .request = request, .advance = zero_advance, .finish = zero_finish },
 		.done = done,
 		.token = token,
 	};
-	return &zero->errand;
+	return &zero->job;
 }

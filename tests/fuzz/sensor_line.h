@@ -40,26 +40,27 @@ static inline size_t take_bytes(struct input *input, uint8_t *bytes, size_t size
 }
 
 /* A reply with a good checksum, which the fuzzer would seldom find by itself. */
-static inline size_t take_frame(struct input *input, const struct exchange *exchange, bool fitting,
-                                uint8_t wire[WIRE_MAX])
+static inline size_t take_frame(struct input *input, const struct bus_transaction *transaction,
+                                bool fitting, uint8_t wire[WIRE_MAX])
 {
-	struct frame frame = exchange->request.frame;
+	struct frame frame = transaction->request.frame;
 
 	if (!fitting) {
 		frame.pdu[0] |= take_byte(input) & EXCEPTION_FLAG;
 		frame.size = 1 + take_bytes(input, frame.pdu + 1, take_byte(input) % PDU_MAX);
-	} else if (request_writes(&exchange->request)) {
+	} else if (request_writes(&transaction->request)) {
 		frame.size = 5;
 	} else {
 		frame.pdu[1] = frame.pdu[0] == FUNCTION_REPORT_ID ? take_byte(input) % 16
 		                                                  : 2 * word_get(frame.pdu + 3);
 		frame.size = 2 + take_bytes(input, frame.pdu + 2, frame.pdu[1]);
 	}
-	return frame_encode(&frame, exchange->framing, wire);
+	return frame_encode(&frame, transaction->framing, wire);
 }
 
 /* Pieces of noise, echo and frames, until the reply is whole or the input says that time is up. */
-static inline const struct reply *take_reply(struct input *input, struct exchange *exchange)
+static inline const struct reply *take_reply(struct input *input,
+                                             struct bus_transaction *transaction)
 {
 	bool whole = false;
 	uint8_t choice;
@@ -70,15 +71,15 @@ static inline const struct reply *take_reply(struct input *input, struct exchang
 
 		choice = take_byte(input);
 		if (choice % 4 == 3)
-			memcpy(wire, exchange->wire, size = exchange->wire_size);
-		else if (choice % 4 == 2 || exchange->request.command[0])
+			memcpy(wire, transaction->wire, size = transaction->wire_size);
+		else if (choice % 4 == 2 || transaction->request.command[0])
 			size = take_bytes(input, wire, take_byte(input));
 		else
-			size = take_frame(input, exchange, choice % 4 == 0, wire);
-		whole = exchange_hear(exchange, wire, size);
+			size = take_frame(input, transaction, choice % 4 == 0, wire);
+		whole = bus_transaction_hear(transaction, wire, size);
 	} while (!whole && choice & 4);
 
-	const struct reply *reply = exchange_end(exchange, choice & 8);
+	const struct reply *reply = bus_transaction_end(transaction, choice & 8);
 	require(reply->kind == REPLY_GOOD || reply->cause[0]);
 	return reply;
 }
@@ -100,8 +101,8 @@ static inline void check_samples(const struct device *device)
 {
 	for (enum measure measure = MEASURE_DO; measure <= MEASURE_TEMPERATURE; measure++) {
 		for (int input = 1; input <= device->probe->inputs; input++) {
-			struct sample sample =
-				device_sample(device, &(struct tap){ 0, input, measure });
+			struct sample sample = device_sample(
+				device, &(struct channel_binding){ 0, input, measure });
 
 			check_sample(&sample);
 		}
@@ -115,17 +116,17 @@ static inline void play_device(const struct probe *probe, enum framing framing, 
 		US_PER_S, 500 * US_PER_MS, 50, 1, { { .input = 1, .pressure_kpa = 101.325 } },
 	};
 	struct device *device = device_new(probe, 1);
-	struct exchange exchange = { 0 };
+	struct bus_transaction transaction = { 0 };
 	int requests = 0;
 
 	device_configure(device, &settings, US_PER_S);
 	do {
 		int64_t now_us = device->ready_us;
 
-		exchange_open(&exchange, device_request(device, now_us), framing, false);
+		bus_transaction_open(&transaction, device_request(device, now_us), framing, false);
 
 		enum progress progress =
-			device_take(device, take_reply(input, &exchange), now_us + 1);
+			device_take(device, take_reply(input, &transaction), now_us + 1);
 		requests = progress == POLL_GOES_ON ? requests + 1 : 0;
 		require(requests < LONGEST_POLL && device->ready_us > now_us &&
 		        device->ready_us <= now_us + 1 + US_PER_MIN);

@@ -1,6 +1,6 @@
 /* Whatever a Modbus bus may say: to each probe's driver, in each framing, and to a scan. */
+#include "../../src/sensors/bus_job.h"
 #include "../../src/sensors/catalog/catalog.h"
-#include "../../src/sensors/errand.h"
 #include "sensor_line.h"
 
 static const struct catalog *installed_catalog(void)
@@ -24,14 +24,14 @@ static void on_scanned(const struct scan_result *result, void *token)
 
 static void play_scan(const struct catalog *catalog, enum framing framing, struct input *input)
 {
-	struct errand *scan = scan_new(catalog, 1, 19200, on_scanned, NULL);
-	struct exchange exchange = { 0 };
+	struct bus_job *scan = scan_new(catalog, 1, 19200, on_scanned, NULL);
+	struct bus_transaction transaction = { 0 };
 	int requests = 0;
 
 	do {
 		require(!request_writes(&scan->request) && ++requests < LONGEST_POLL);
-		exchange_open(&exchange, &scan->request, framing, false);
-	} while (scan->advance(scan, take_reply(input, &exchange), 0));
+		bus_transaction_open(&transaction, &scan->request, framing, false);
+	} while (scan->advance(scan, take_reply(input, &transaction), 0));
 	scan->finish(scan, NULL);
 }
 

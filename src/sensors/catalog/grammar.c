@@ -88,15 +88,15 @@ const struct key step_keys[] = {
 };
 #undef AT
 
-/* A spot is the first member of a field and of a check. */
-#define AT(member) offsetof(struct spot, member)
+/* A register_ref is the first member of a field and of a check. */
+#define AT(member) offsetof(struct register_ref, member)
 #define REGISTER_KEY "register", KEY_INTEGER, AT(address), REGISTER, .example = "0"
 #define TYPE_KEY "type", KEY_WORD, AT(type), WORDS(type_names)
 #define ORDER_KEY "byte_order", KEY_WORD, AT(order), WORDS(byte_order_names)
 
 const struct key unit_keys[] = { { REGISTER_KEY }, { TYPE_KEY }, { ORDER_KEY }, { NULL } };
 
-#define FIELD(member) offsetof(struct field, member)
+#define FIELD(member) offsetof(struct probe_field, member)
 const struct key field_keys[] = {
 	{ "is", KEY_WORD, FIELD(role), WORDS(role_names), .example = "\"ph\"" },
 	{ REGISTER_KEY },

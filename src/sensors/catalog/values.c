@@ -17,29 +17,29 @@ static bool given(const struct item *item, const char *key)
 	return config_setting_get_member(item->group, key) != NULL;
 }
 
-static int spot_registers(const struct spot *spot)
+static int ref_registers(const struct register_ref *ref)
 {
-	if (spot->type == TYPE_TEXT)
-		return (spot->skip + spot->length + 1) / 2;
-	return spot->type == TYPE_UINT16 || spot->type == TYPE_INT16 ? 1 : 2;
+	if (ref->type == TYPE_TEXT)
+		return (ref->skip + ref->length + 1) / 2;
+	return ref->type == TYPE_UINT16 || ref->type == TYPE_INT16 ? 1 : 2;
 }
 
-static bool check_spot(const struct item *item, const struct spot *spot)
+static bool check_ref(const struct item *item, const struct register_ref *ref)
 {
 	const struct step *step = item->step;
-	int registers = spot_registers(spot);
+	int registers = ref_registers(ref);
 
 	if (step->stage == STAGE_WAKE || step->stage == STAGE_START)
 		return keys_error(item->reader, item->group, NULL,
 		                  "replies in %s are not used; move this read to identify or poll",
 		                  stage_names[step->stage]);
-	if (spot->address < step->read || spot->address + registers > step->read + step->count)
+	if (ref->address < step->read || ref->address + registers > step->read + step->count)
 		return keys_error(item->reader, item->group, "register",
 		                  "it needs registers %d to %d, but the read has %d from %d; give "
 		                  "the register's own address, and a count that covers it",
-		                  spot->address, spot->address + registers - 1, step->count,
+		                  ref->address, ref->address + registers - 1, step->count,
 		                  step->read);
-	if (given(item, "byte_order") && (spot->type == TYPE_TEXT || registers == 1))
+	if (given(item, "byte_order") && (ref->type == TYPE_TEXT || registers == 1))
 		return keys_error(item->reader, item->group, "byte_order",
 		                  "only 32-bit values have a byte order; remove it");
 	return true;
@@ -72,9 +72,9 @@ static bool check_numbers(const struct item *item, const char *key, const struct
 	return true;
 }
 
-static bool check_field_keys(const struct item *item, const struct field *field)
+static bool check_field_keys(const struct item *item, const struct probe_field *field)
 {
-	bool text = field->spot.type == TYPE_TEXT;
+	bool text = field->ref.type == TYPE_TEXT;
 	bool measured = field->role != ROLE_SERIAL;
 	const struct {
 		const char *key;
@@ -99,13 +99,13 @@ static bool check_field_keys(const struct item *item, const struct field *field)
 	return true;
 }
 
-static bool check_field(const struct item *item, const struct field *field)
+static bool check_field(const struct item *item, const struct probe_field *field)
 {
 	const struct reader *reader = item->reader;
-	bool text = field->spot.type == TYPE_TEXT;
+	bool text = field->ref.type == TYPE_TEXT;
 	bool constant = field->role == ROLE_SERIAL || field->role == ROLE_WAIT_MS;
 
-	if (field->role == ROLE_SERIAL ? field->spot.type == TYPE_FLOAT : text)
+	if (field->role == ROLE_SERIAL ? field->ref.type == TYPE_FLOAT : text)
 		return keys_error(reader, item->group, "type", "\"%s\" cannot have this type; %s",
 		                  role_names[field->role],
 		                  text ? "choose a number's" : "choose \"text\" or an integer's");
@@ -125,16 +125,16 @@ static bool check_field(const struct item *item, const struct field *field)
 			"with 0 the reading would never change; write a factor such as 0.01");
 	if (field->rated_min >= field->rated_max)
 		return keys_error(reader, item->group, "rated_max", "make it more than rated_min");
-	return check_field_keys(item, field) && check_spot(item, &field->spot) &&
-	       check_numbers(item, "no_value", &field->no_value, field->spot.type);
+	return check_field_keys(item, field) && check_ref(item, &field->ref) &&
+	       check_numbers(item, "no_value", &field->no_value, field->ref.type);
 }
 
 /* Two fields may be the same thing only in different units. */
 static bool check_unique(const struct item *item, const struct protocol *protocol,
-                         const struct field *field)
+                         const struct probe_field *field)
 {
-	for (const struct field *other = protocol->fields; other < field; other++)
-		if (other->role == field->role && (other->spot.step != field->spot.step ||
+	for (const struct probe_field *other = protocol->fields; other < field; other++)
+		if (other->role == field->role && (other->ref.step != field->ref.step ||
 		                                   !islessgreater(other->unit, field->unit)))
 			return keys_error(
 				item->reader, item->group, "is",
@@ -150,7 +150,7 @@ static bool check_mask(const struct item *item, const struct check *check)
 
 	if (isnan(check->mask))
 		return true;
-	if (check->spot.type != TYPE_UINT16 && check->spot.type != TYPE_UINT32)
+	if (check->ref.type != TYPE_UINT16 && check->ref.type != TYPE_UINT32)
 		return keys_error(item->reader, item->group, "mask",
 		                  "a mask needs type \"uint16\" or \"uint32\"");
 	for (int i = 0; i < numbers->count; i++)
@@ -160,7 +160,7 @@ static bool check_mask(const struct item *item, const struct check *check)
 				"it hides bits of %.0f, which can then never match; widen it",
 				numbers->items[i]);
 	return check_numbers(item, "mask", &(struct numbers){ 1, { check->mask } },
-	                     check->spot.type);
+	                     check->ref.type);
 }
 
 static bool check_check(const struct item *item, struct check *check)
@@ -170,45 +170,45 @@ static bool check_check(const struct item *item, struct check *check)
 			item->reader, item->group, NULL,
 			"give one of accept = [0];, reject = [7]; and begins = \"text\";");
 	if (check->begins[0] && !given(item, "type"))
-		check->spot.type = TYPE_TEXT;
-	if ((check->spot.type == TYPE_TEXT) != given(item, "begins"))
+		check->ref.type = TYPE_TEXT;
+	if ((check->ref.type == TYPE_TEXT) != given(item, "begins"))
 		return keys_error(
 			item->reader, item->group, "type",
 			"begins is for text, accept and reject for numbers; change the type");
-	check->spot.length = (int)strlen(check->begins);
-	return check_spot(item, &check->spot) &&
-	       check_numbers(item, "accept", &check->accept, check->spot.type) &&
-	       check_numbers(item, "reject", &check->reject, check->spot.type) &&
+	check->ref.length = (int)strlen(check->begins);
+	return check_ref(item, &check->ref) &&
+	       check_numbers(item, "accept", &check->accept, check->ref.type) &&
+	       check_numbers(item, "reject", &check->reject, check->ref.type) &&
 	       check_mask(item, check);
 }
 
-static void start_spot(struct spot *spot, struct protocol *protocol)
+static void start_ref(struct register_ref *ref, struct protocol *protocol)
 {
-	spot->step = protocol->step_count - 1;
-	spot->order = protocol->order;
-	protocol->steps[spot->step].is_used = true;
+	ref->step = protocol->step_count - 1;
+	ref->order = protocol->order;
+	protocol->steps[ref->step].is_used = true;
 }
 
 static void load_unit(const struct item *item, struct protocol *protocol, bool sound)
 {
-	struct spot *spot = &protocol->steps[protocol->step_count - 1].unit;
+	struct register_ref *ref = &protocol->steps[protocol->step_count - 1].unit;
 
-	start_spot(spot, protocol);
-	spot->address = 0;
-	if (!keys_read(item->reader, item->group, unit_keys, spot) || !sound)
+	start_ref(ref, protocol);
+	ref->address = 0;
+	if (!keys_read(item->reader, item->group, unit_keys, ref) || !sound)
 		return;
-	if (spot->type == TYPE_TEXT)
+	if (ref->type == TYPE_TEXT)
 		keys_error(item->reader, item->group, "type",
 		           "a unit is a code; choose a number's type");
 	else
-		check_spot(item, spot);
+		check_ref(item, ref);
 }
 
 static void load_field(const struct item *item, struct protocol *protocol, bool sound)
 {
-	struct field *field = &protocol->fields[protocol->field_count++];
+	struct probe_field *field = &protocol->fields[protocol->field_count++];
 
-	start_spot(&field->spot, protocol);
+	start_ref(&field->ref, protocol);
 	field->role = ROLE_COUNT;
 	field->scale = 1;
 	field->unit = field->rated_min = field->rated_max = NAN;
@@ -222,7 +222,7 @@ static void load_check(const struct item *item, struct protocol *protocol, bool 
 {
 	struct check *check = &protocol->checks[protocol->check_count++];
 
-	start_spot(&check->spot, protocol);
+	start_ref(&check->ref, protocol);
 	check->mask = NAN;
 	check->status = STATUS_SENSOR_ERROR;
 	if (keys_read(item->reader, item->group, check_keys, check) && sound)
@@ -234,7 +234,7 @@ static void check_unit_is_used(const struct reader *reader, const config_setting
                                const struct protocol *protocol)
 {
 	for (int i = 0; i < protocol->field_count; i++)
-		if (protocol->fields[i].spot.step == protocol->step_count - 1 &&
+		if (protocol->fields[i].ref.step == protocol->step_count - 1 &&
 		    !isnan(protocol->fields[i].unit))
 			return;
 	keys_error(reader, step_group, "unit",
@@ -253,8 +253,8 @@ void values_load(const struct reader *reader, const config_setting_t *step_group
 	if (has_unit)
 		load_unit(&item, protocol, sound);
 
-	int count =
-		keys_list(reader, step_group, "fields", protocol->field_count, MAX_FIELDS, &list);
+	int count = keys_list(reader, step_group, "fields", protocol->field_count, MAX_PROBE_FIELDS,
+	                      &list);
 	for (int i = 0; i < count; i++) {
 		item.group = config_setting_get_elem(list, i);
 		load_field(&item, protocol, sound);

@@ -128,12 +128,12 @@ static enum progress described_advance(struct device *device, const struct reply
 	return ask_next(device);
 }
 
-static void described_sample(const struct device *device, const struct tap *tap,
+static void described_sample(const struct device *device, const struct channel_binding *binding,
                              struct sample *sample)
 {
 	const struct described *state = device->state;
 
-	replies_sample(&state->replies, protocol_of(device), tap->measure, sample);
+	replies_sample(&state->replies, protocol_of(device), binding->measure, sample);
 	if (is_warming_up(device) && !is_stranger(device))
 		sample_fault(sample, STATUS_STARTING, "it is warming up");
 }
@@ -149,8 +149,8 @@ static enum likeness described_likeness(const struct device *device)
 	for (int i = 0; i < protocol->check_count; i++) {
 		const struct check *check = &protocol->checks[i];
 
-		if (protocol->steps[check->spot.step].stage == STAGE_IDENTIFY &&
-		    state->replies.have[check->spot.step] && check->reject.count == 0)
+		if (protocol->steps[check->ref.step].stage == STAGE_IDENTIFY &&
+		    state->replies.have[check->ref.step] && check->reject.count == 0)
 			return LIKENESS_PROVED;
 	}
 	return LIKENESS_UNTESTED;

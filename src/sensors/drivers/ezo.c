@@ -28,7 +28,7 @@ static const struct {
 	[CIRCUIT_RTD] = { "RTD", "EZO-RTD", SIGNAL_TEMPERATURE },
 };
 
-enum step {
+enum ezo_step {
 	STEP_FLUSH,
 	STEP_ACKNOWLEDGE,
 	STEP_ACKNOWLEDGE_OLD,
@@ -65,7 +65,7 @@ static const struct {
 };
 
 struct ezo {
-	enum step step;
+	enum ezo_step step;
 	enum circuit circuit;
 	bool is_set_up;
 	bool old_firmware;
@@ -77,7 +77,7 @@ struct ezo {
 	const char *supply_fault; /* seen in this poll */
 };
 
-static bool is_due(const struct device *device, enum step step)
+static bool is_due(const struct device *device, enum ezo_step step)
 {
 	const struct ezo *ezo = device->state;
 
@@ -90,7 +90,8 @@ static bool is_due(const struct device *device, enum step step)
 	case STEP_IDENTIFY:
 		return !ezo->is_set_up || device->identity_due;
 	case STEP_PRESSURE:
-		return !ezo->is_set_up || ezo->told_kpa != device->settings.taps[0].pressure_kpa;
+		return !ezo->is_set_up ||
+		       ezo->told_kpa != device->settings.bindings[0].pressure_kpa;
 	default:
 		return true;
 	}
@@ -102,7 +103,7 @@ static void write_command(struct device *device, char command[COMMAND_SIZE])
 	const char *name = steps[ezo->step].command;
 
 	if (ezo->step == STEP_PRESSURE) {
-		ezo->told_kpa = device->settings.taps[0].pressure_kpa;
+		ezo->told_kpa = device->settings.bindings[0].pressure_kpa;
 		snprintf(command, COMMAND_SIZE, "%s,%.1f\r", name, ezo->told_kpa);
 	} else if (ezo->step == STEP_TEMPERATURE) {
 		ezo->told_water = device->water_status == STATUS_OK && !isnan(device->water_c);
@@ -114,7 +115,7 @@ static void write_command(struct device *device, char command[COMMAND_SIZE])
 	}
 }
 
-static enum progress ask_from(struct device *device, enum step step)
+static enum progress ask_from(struct device *device, enum ezo_step step)
 {
 	struct ezo *ezo = device->state;
 
@@ -178,7 +179,7 @@ static enum progress take_reading(struct device *device, const struct ezo_answer
 	if (answer->values != 1 || answer->garbled)
 		return start_over(device, "its reading is garbled");
 	/* The config's own warning cannot come while `measure` is left to the circuit. */
-	if (ezo->circuit == CIRCUIT_DO && device->settings.taps[0].measure == MEASURE_UNKNOWN &&
+	if (ezo->circuit == CIRCUIT_DO && device->settings.bindings[0].measure == MEASURE_UNKNOWN &&
 	    !knows_of_water(device))
 		copy_text(device->warning, sizeof(device->warning),
 		          "an EZO DO circuit is right only at 20 °C; set temperature_channel or "
@@ -241,7 +242,8 @@ static void put_reading(const struct ezo *ezo, struct sample *sample)
 		sample->compensated_c = ezo->told_c;
 }
 
-static void ezo_sample(const struct device *device, const struct tap *tap, struct sample *sample)
+static void ezo_sample(const struct device *device, const struct channel_binding *binding,
+                       struct sample *sample)
 {
 	const struct ezo *ezo = device->state;
 	bool is_coming =

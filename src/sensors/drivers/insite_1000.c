@@ -27,7 +27,8 @@ static enum likeness m1000_likeness(const struct device *device)
 	                                                             : LIKENESS_NONE;
 }
 
-static void m1000_sample(const struct device *device, const struct tap *tap, struct sample *sample)
+static void m1000_sample(const struct device *device, const struct channel_binding *binding,
+                         struct sample *sample)
 {
 	const struct insite *board = device->state;
 

@@ -25,13 +25,14 @@ struct m4000 {
 	int checked_hz; /* the mains frequency last passed on; 0 when that is due again */
 };
 
-static enum insite_model tap_model(const struct insite *board, const struct tap *tap)
+static enum insite_model binding_model(const struct insite *board,
+                                       const struct channel_binding *binding)
 {
 	uint8_t code = board->id[ID_TYPE];
 
-	if (tap->input == 1)
+	if (binding->input == 1)
 		return code < ARRAY_SIZE(types) ? types[code] : INSITE_UNKNOWN;
-	return tap->measure == MEASURE_TSS ? INSITE_M15 : INSITE_M10;
+	return binding->measure == MEASURE_TSS ? INSITE_M15 : INSITE_M10;
 }
 
 static enum likeness m4000_likeness(const struct device *device)
@@ -83,18 +84,19 @@ static enum progress m4000_advance(struct device *device, const struct reply *re
 	return device_ask(device, FUNCTION_READ_HOLDING, MAINS_REGISTER, 1);
 }
 
-static void m4000_sample(const struct device *device, const struct tap *tap, struct sample *sample)
+static void m4000_sample(const struct device *device, const struct channel_binding *binding,
+                         struct sample *sample)
 {
 	const struct insite *board = device->state;
-	enum insite_model model = tap_model(board, tap);
-	uint16_t status = insite_board_status(board, tap->input);
+	enum insite_model model = binding_model(board, binding);
+	uint16_t status = insite_board_status(board, binding->input);
 
 	if (m4000_likeness(device) == LIKENESS_NONE) {
 		insite_stranger(sample, "Model 4000");
 		return;
 	}
-	insite_sample(board, tap->input, model,
-	              tap->input == 1 ? word_get(board->id + ID_SERIAL) : NONE, sample);
+	insite_sample(board, binding->input, model,
+	              binding->input == 1 ? word_get(board->id + ID_SERIAL) : NONE, sample);
 	if (!insite_is_tss(model))
 		return;
 	sample->board_zeroes = true;
@@ -106,15 +108,15 @@ static void m4000_sample(const struct device *device, const struct tap *tap, str
 		sample_fault(sample, STATUS_BAD_ZERO, "the board finds its zero wrong");
 }
 
-static bool m4000_zero(const struct device *device, const struct tap *tap, struct request *request,
-                       struct refusal *why)
+static bool m4000_zero(const struct device *device, const struct channel_binding *binding,
+                       struct request *request, struct refusal *why)
 {
-	uint16_t address = tap->input == 1 ? ZERO_REGISTER_1 : ZERO_REGISTER_2;
+	uint16_t address = binding->input == 1 ? ZERO_REGISTER_1 : ZERO_REGISTER_2;
 
 	/* On an M10 the same register would calibrate the oxygen reading to nothing. */
 	if (m4000_likeness(device) == LIKENESS_NONE ||
-	    !insite_is_tss(tap_model(device->state, tap)))
-		return refuse(why, "it has no TSS sensor on input %d", tap->input);
+	    !insite_is_tss(binding_model(device->state, binding)))
+		return refuse(why, "it has no TSS sensor on input %d", binding->input);
 	*request = (struct request){
 		.frame = frame_request(device->address, FUNCTION_WRITE_REGISTER, address, 0),
 		.timeout_us = ZERO_TIMEOUT_US,

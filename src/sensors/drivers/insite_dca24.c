@@ -51,18 +51,20 @@ static enum likeness dca24_likeness(const struct device *device)
 	                                                             : LIKENESS_NONE;
 }
 
-static void dca24_sample(const struct device *device, const struct tap *tap, struct sample *sample)
+static void dca24_sample(const struct device *device, const struct channel_binding *binding,
+                         struct sample *sample)
 {
 	const struct insite *board = device->state;
-	enum insite_model model = input_model(board, tap->input);
-	int serial = board->registers[tap->input == 1 ? SERIAL_REGISTER_1 : SERIAL_REGISTER_2];
+	enum insite_model model = input_model(board, binding->input);
+	int serial = board->registers[binding->input == 1 ? SERIAL_REGISTER_1 : SERIAL_REGISTER_2];
 
 	if (dca24_likeness(device) == LIKENESS_NONE) {
 		insite_stranger(sample, "DCA-24 or Model 2000");
 		return;
 	}
-	insite_sample(board, tap->input, model, serial, sample);
-	if (insite_is_tss(model) && insite_board_status(board, tap->input) == STATUS_ZERO_NEEDED)
+	insite_sample(board, binding->input, model, serial, sample);
+	if (insite_is_tss(model) &&
+	    insite_board_status(board, binding->input) == STATUS_ZERO_NEEDED)
 		sample_fault(sample, STATUS_NEEDS_ZERO,
 		             "the DCA-24 asks for a zero, which can be done only at its keypad");
 }

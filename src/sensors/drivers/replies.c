@@ -5,60 +5,61 @@
 #include <stdio.h>
 #include <string.h>
 
-struct view {
+struct decoder {
 	const struct replies *replies;
 	const struct protocol *protocol;
 };
 
-static const uint8_t *spot_bytes(struct view view, const struct spot *spot)
+static const uint8_t *ref_bytes(struct decoder decoder, const struct register_ref *ref)
 {
-	size_t offset = (size_t)(spot->address - view.protocol->steps[spot->step].read);
+	size_t offset = (size_t)(ref->address - decoder.protocol->steps[ref->step].read);
 
-	return view.replies->data[spot->step] + 2 * offset + spot->skip;
+	return decoder.replies->data[ref->step] + 2 * offset + ref->skip;
 }
 
-static double spot_number(struct view view, const struct spot *spot)
+static double ref_number(struct decoder decoder, const struct register_ref *ref)
 {
-	const uint8_t *bytes = spot_bytes(view, spot);
+	const uint8_t *bytes = ref_bytes(decoder, ref);
 
-	switch (spot->type) {
+	switch (ref->type) {
 	case TYPE_UINT16:
 		return word_get(bytes);
 	case TYPE_INT16:
 		return (int16_t)word_get(bytes);
 	case TYPE_UINT32:
-		return long_get(bytes, spot->order);
+		return long_get(bytes, ref->order);
 	case TYPE_INT32:
-		return (int32_t)long_get(bytes, spot->order);
+		return (int32_t)long_get(bytes, ref->order);
 	default:
-		return float_get(bytes, spot->order);
+		return float_get(bytes, ref->order);
 	}
 }
 
-static bool numbers_have(const struct numbers *numbers, const struct spot *spot, double number)
+static bool numbers_have(const struct numbers *numbers, const struct register_ref *ref,
+                         double number)
 {
 	for (int i = 0; i < numbers->count; i++) {
 		double item = numbers->items[i];
 
 		/* -999.9 as written is not quite the -999.9 of a 32-bit float. */
-		if (number == (spot->type == TYPE_FLOAT ? (double)(float)item : item))
+		if (number == (ref->type == TYPE_FLOAT ? (double)(float)item : item))
 			return true;
 	}
 	return false;
 }
 
-static bool check_passes(struct view view, const struct check *check)
+static bool check_passes(struct decoder decoder, const struct check *check)
 {
-	const struct spot *spot = &check->spot;
+	const struct register_ref *ref = &check->ref;
 
-	if (spot->type == TYPE_TEXT)
-		return memcmp(spot_bytes(view, spot), check->begins, (size_t)spot->length) == 0;
+	if (ref->type == TYPE_TEXT)
+		return memcmp(ref_bytes(decoder, ref), check->begins, (size_t)ref->length) == 0;
 
-	double number = spot_number(view, spot);
+	double number = ref_number(decoder, ref);
 	if (!isnan(check->mask))
 		number = (uint32_t)number & (uint32_t)check->mask;
-	return check->accept.count > 0 ? numbers_have(&check->accept, spot, number)
-	                               : !numbers_have(&check->reject, spot, number);
+	return check->accept.count > 0 ? numbers_have(&check->accept, ref, number)
+	                               : !numbers_have(&check->reject, ref, number);
 }
 
 const struct check *replies_failed_check(const struct replies *replies,
@@ -66,140 +67,140 @@ const struct check *replies_failed_check(const struct replies *replies,
 {
 	for (int i = 0; i < protocol->check_count; i++) {
 		const struct check *check = &protocol->checks[i];
-		int step = check->spot.step;
+		int step = check->ref.step;
 
 		if (protocol->steps[step].stage == stage && replies->have[step] &&
-		    !check_passes((struct view){ replies, protocol }, check))
+		    !check_passes((struct decoder){ replies, protocol }, check))
 			return check;
 	}
 	return NULL;
 }
 
-static double step_unit(struct view view, int step)
+static double step_unit(struct decoder decoder, int step)
 {
-	return spot_number(view, &view.protocol->steps[step].unit);
+	return ref_number(decoder, &decoder.protocol->steps[step].unit);
 }
 
-static bool field_applies(struct view view, const struct field *field)
+static bool field_applies(struct decoder decoder, const struct probe_field *field)
 {
-	int step = field->spot.step;
+	int step = field->ref.step;
 
-	return view.replies->have[step] &&
-	       (isnan(field->unit) || field->unit == step_unit(view, step));
+	return decoder.replies->have[step] &&
+	       (isnan(field->unit) || field->unit == step_unit(decoder, step));
 }
 
-static const struct field *find_field(struct view view, enum role role)
+static const struct probe_field *find_field(struct decoder decoder, enum role role)
 {
-	for (int i = 0; i < view.protocol->field_count; i++) {
-		const struct field *field = &view.protocol->fields[i];
+	for (int i = 0; i < decoder.protocol->field_count; i++) {
+		const struct probe_field *field = &decoder.protocol->fields[i];
 
-		if (field->role == role && field_applies(view, field))
+		if (field->role == role && field_applies(decoder, field))
 			return field;
 	}
 	return NULL;
 }
 
-static double field_value(struct view view, const struct field *field)
+static double field_value(struct decoder decoder, const struct probe_field *field)
 {
 	if (!field)
 		return NAN;
 
-	double number = spot_number(view, &field->spot);
-	if (!isfinite(number) || numbers_have(&field->no_value, &field->spot, number))
+	double number = ref_number(decoder, &field->ref);
+	if (!isfinite(number) || numbers_have(&field->no_value, &field->ref, number))
 		return NAN;
 	return number * field->scale + field->bias;
 }
 
 double replies_value(const struct replies *replies, const struct protocol *protocol, enum role role)
 {
-	struct view view = { replies, protocol };
+	struct decoder decoder = { replies, protocol };
 
-	return field_value(view, find_field(view, role));
+	return field_value(decoder, find_field(decoder, role));
 }
 
-static bool unit_is_unknown(struct view view, int step)
+static bool unit_is_unknown(struct decoder decoder, int step)
 {
 	bool asked = false;
 
-	for (int i = 0; i < view.protocol->field_count; i++) {
-		const struct field *field = &view.protocol->fields[i];
+	for (int i = 0; i < decoder.protocol->field_count; i++) {
+		const struct probe_field *field = &decoder.protocol->fields[i];
 
-		if (field->spot.step != step || isnan(field->unit))
+		if (field->ref.step != step || isnan(field->unit))
 			continue;
-		if (field_applies(view, field))
+		if (field_applies(decoder, field))
 			return false;
 		asked = true;
 	}
 	return asked;
 }
 
-static bool is_all_zeros(struct view view, int step)
+static bool is_all_zeros(struct decoder decoder, int step)
 {
-	for (int i = 0; i < 2 * view.protocol->steps[step].count; i++)
-		if (view.replies->data[step][i] != 0)
+	for (int i = 0; i < 2 * decoder.protocol->steps[step].count; i++)
+		if (decoder.replies->data[step][i] != 0)
 			return false;
 	return true;
 }
 
-static bool step_fault(struct view view, int step, struct sample *sample)
+static bool step_fault(struct decoder decoder, int step, struct sample *sample)
 {
-	if (view.protocol->steps[step].zeros_are_a_fault && is_all_zeros(view, step))
+	if (decoder.protocol->steps[step].zeros_are_a_fault && is_all_zeros(decoder, step))
 		sample_fault(sample, STATUS_SENSOR_ERROR, "it gives nothing but zeros");
-	else if (unit_is_unknown(view, step))
+	else if (unit_is_unknown(decoder, step))
 		sample_fault(
 			sample, STATUS_SENSOR_ERROR,
 			"it is set to a unit that its description lacks (code %.0f at register %d)",
-			step_unit(view, step), view.protocol->steps[step].unit.address);
+			step_unit(decoder, step), decoder.protocol->steps[step].unit.address);
 	return sample->status != STATUS_OK;
 }
 
 bool replies_fault(const struct replies *replies, const struct protocol *protocol,
                    struct sample *sample)
 {
-	struct view view = { replies, protocol };
+	struct decoder decoder = { replies, protocol };
 
 	for (enum stage stage = 0; stage < STAGE_COUNT; stage++) {
 		const struct check *check = replies_failed_check(replies, protocol, stage);
 
 		if (!check)
 			continue;
-		if (check->spot.type == TYPE_TEXT || stage == STAGE_IDENTIFY)
+		if (check->ref.type == TYPE_TEXT || stage == STAGE_IDENTIFY)
 			sample_fault(sample, check->status, "%s", check->fault);
 		else
 			sample_fault(sample, check->status, "%s (code %.10g)", check->fault,
-			             spot_number(view, &check->spot));
+			             ref_number(decoder, &check->ref));
 		return true;
 	}
 	for (int step = 0; step < protocol->step_count; step++)
-		if (replies->have[step] && step_fault(view, step, sample))
+		if (replies->have[step] && step_fault(decoder, step, sample))
 			return true;
 	return false;
 }
 
 /* Padding, of whatever kind, is left out. */
-static void put_serial(struct view view, char serial[SERIAL_SIZE])
+static void put_serial(struct decoder decoder, char serial[SERIAL_SIZE])
 {
-	const struct field *field = find_field(view, ROLE_SERIAL);
+	const struct probe_field *field = find_field(decoder, ROLE_SERIAL);
 	size_t length = 0;
 
 	if (!field)
 		return;
-	if (field->spot.type != TYPE_TEXT) {
-		snprintf(serial, SERIAL_SIZE, "%.0f", spot_number(view, &field->spot));
+	if (field->ref.type != TYPE_TEXT) {
+		snprintf(serial, SERIAL_SIZE, "%.0f", ref_number(decoder, &field->ref));
 		return;
 	}
 
-	const uint8_t *bytes = spot_bytes(view, &field->spot);
-	for (int i = 0; i < field->spot.length && (bytes[i] || length == 0); i++)
+	const uint8_t *bytes = ref_bytes(decoder, &field->ref);
+	for (int i = 0; i < field->ref.length && (bytes[i] || length == 0); i++)
 		if (isascii(bytes[i]) && isgraph(bytes[i]))
 			serial[length++] = (char)bytes[i];
 	serial[length] = '\0';
 }
 
-static const struct field *find_signal(struct view view, enum measure measure)
+static const struct probe_field *find_signal(struct decoder decoder, enum measure measure)
 {
 	for (enum role role = 0; role < ROLE_COUNT; role++) {
-		const struct field *field = find_field(view, role);
+		const struct probe_field *field = find_field(decoder, role);
 
 		if (field && signal_measure(role_signal(role)) == measure)
 			return field;
@@ -208,30 +209,30 @@ static const struct field *find_signal(struct view view, enum measure measure)
 }
 
 /* A thermometer with no value is left to the core, which knows whether the channel needs it. */
-static void put_companions(struct view view, enum measure measure, struct sample *sample)
+static void put_companions(struct decoder decoder, enum measure measure, struct sample *sample)
 {
-	const struct field *thermometer = find_field(view, ROLE_TEMPERATURE);
-	const struct field *voltage = find_field(view, ROLE_SIGNAL_MV);
+	const struct probe_field *thermometer = find_field(decoder, ROLE_TEMPERATURE);
+	const struct probe_field *voltage = find_field(decoder, ROLE_SIGNAL_MV);
 
 	if (thermometer) {
 		sample->thermometer = thermometer->thermometer;
-		sample->temperature = field_value(view, thermometer);
+		sample->temperature = field_value(decoder, thermometer);
 		sample->rated_max_c = thermometer->rated_max;
 	}
 	if (!voltage && measure == MEASURE_PH)
-		voltage = find_field(view, ROLE_PH_MV);
-	sample->signal_mv = field_value(view, voltage);
-	sample->temperature_mv = field_value(view, find_field(view, ROLE_TEMPERATURE_MV));
-	sample->reference = field_value(view, find_field(view, ROLE_TSS_REFERENCE));
+		voltage = find_field(decoder, ROLE_PH_MV);
+	sample->signal_mv = field_value(decoder, voltage);
+	sample->temperature_mv = field_value(decoder, find_field(decoder, ROLE_TEMPERATURE_MV));
+	sample->reference = field_value(decoder, find_field(decoder, ROLE_TSS_REFERENCE));
 }
 
 void replies_sample(const struct replies *replies, const struct protocol *protocol,
                     enum measure measure, struct sample *sample)
 {
-	struct view view = { replies, protocol };
-	const struct field *field = find_signal(view, measure);
+	struct decoder decoder = { replies, protocol };
+	const struct probe_field *field = find_signal(decoder, measure);
 
-	put_serial(view, sample->serial);
+	put_serial(decoder, sample->serial);
 	if (field)
 		sample->signal = role_signal(field->role);
 	if (replies_fault(replies, protocol, sample))
@@ -242,12 +243,12 @@ void replies_sample(const struct replies *replies, const struct protocol *protoc
 		return;
 	}
 
-	put_companions(view, measure, sample);
-	sample->value = field_value(view, field);
+	put_companions(decoder, measure, sample);
+	sample->value = field_value(decoder, field);
 	sample->rated_min = field->rated_min;
 	sample->rated_max = field->rated_max;
 	sample->low_range = field->low_range;
 	if (isnan(sample->value))
 		sample_fault(sample, STATUS_SENSOR_ERROR, "it has no value (it sends %g)",
-		             spot_number(view, &field->spot));
+		             ref_number(decoder, &field->ref));
 }

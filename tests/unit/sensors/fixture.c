@@ -84,7 +84,7 @@ static size_t parse(const char *text, bool hex, uint8_t bytes[WIRE_MAX])
 
 void bench_exchange(const char *request, const char *reply, bool hex, const char *file, int line)
 {
-	struct exchange *exchange = &bench.exchange;
+	struct bus_transaction *transaction = &bench.transaction;
 	bool chatter = !hex && reply[0] == '~';
 	uint8_t bytes[WIRE_MAX];
 	size_t size = parse(request, hex, bytes);
@@ -92,20 +92,22 @@ void bench_exchange(const char *request, const char *reply, bool hex, const char
 
 	bench.waited_us = latest(bench.device->ready_us - bench.now_us, 0);
 	bench.now_us += bench.waited_us;
-	exchange_open(exchange, device_request(bench.device, bench.now_us), bench.framing, false);
-	_assert_memory_equal(exchange->wire, bytes, size, file, line);
-	_assert_int_equal(exchange->wire_size, size, file, line);
+	bus_transaction_open(transaction, device_request(bench.device, bench.now_us), bench.framing,
+	                     false);
+	_assert_memory_equal(transaction->wire, bytes, size, file, line);
+	_assert_int_equal(transaction->wire_size, size, file, line);
 
 	/* A byte at a time, as a UART may bring them. */
 	size = parse(reply + chatter, hex, bytes);
 	for (size_t i = 0; i < size && !whole; i++)
-		whole = exchange_hear(exchange, &bytes[i], 1);
+		whole = bus_transaction_hear(transaction, &bytes[i], 1);
 	bench.now_us += whole ? REPLY_US : TIMEOUT_US;
-	bench.progress = device_take(bench.device, exchange_end(exchange, chatter), bench.now_us);
+	bench.progress =
+		device_take(bench.device, bus_transaction_end(transaction, chatter), bench.now_us);
 }
 
 struct sample input_sample(int input, enum measure measure)
 {
 	assert_int_equal(bench.progress, POLL_DONE);
-	return device_sample(bench.device, &(struct tap){ 0, input, measure });
+	return device_sample(bench.device, &(struct channel_binding){ 0, input, measure });
 }

@@ -19,10 +19,10 @@
 struct bench {
 	struct catalog *catalog;
 	struct device *device;
-	struct exchange exchange;
+	struct bus_transaction transaction;
 	enum framing framing;
 	int64_t now_us;
-	int64_t waited_us; /* between the last exchange and the one before it */
+	int64_t waited_us; /* between the last transaction and the one before it */
 	enum progress progress;
 };
 

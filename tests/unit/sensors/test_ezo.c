@@ -38,7 +38,7 @@ static void oxygen_reads_the_datasheets_example(void **state)
 	assert_reads(sample_of(MEASURE_UNKNOWN), SIGNAL_DO_MG_L, 7.82, 0);
 	assert_string_equal(sample_of(MEASURE_UNKNOWN).model, "EZO-DO");
 
-	bench.device->settings.taps[0].pressure_kpa = 90;
+	bench.device->settings.bindings[0].pressure_kpa = 90;
 	asks_text("P,90.0\r", OK);
 	asks_text("T,12.35\r", OK);
 }

@@ -1,5 +1,5 @@
 /* Registers, codes and the 8.3 ppm at 25.0 °C are from Appendix A of each board's manual. */
-#include "../../../src/sensors/errand.h"
+#include "../../../src/sensors/bus_job.h"
 #include "fixture.h"
 
 #define REPORT_ID "01 11 C0 2C"
@@ -103,18 +103,19 @@ static void note_outcome(const char *failure, void *token)
 
 static void zero(int input, const char *request, const char *reply, char outcome[SENTENCE_SIZE])
 {
-	struct errand *errand = zero_new(bench.device, &(struct tap){ 0, input, MEASURE_TSS },
-	                                 note_outcome, outcome);
+	struct bus_job *job =
+		zero_new(bench.device, &(struct channel_binding){ 0, input, MEASURE_TSS },
+	                 note_outcome, outcome);
 	uint8_t bytes[WIRE_MAX];
 
-	assert_int_equal(errand == NULL, request == NULL);
-	if (!errand || !request)
+	assert_int_equal(job == NULL, request == NULL);
+	if (!job || !request)
 		return;
-	exchange_open(&bench.exchange, &errand->request, FRAMING_RTU, false);
-	assert_memory_equal(bench.exchange.wire, bytes, hex_parse(request, bytes));
-	exchange_hear(&bench.exchange, bytes, hex_parse(reply, bytes));
-	assert_false(errand->advance(errand, exchange_end(&bench.exchange, false), 0));
-	errand->finish(errand, NULL);
+	bus_transaction_open(&bench.transaction, &job->request, FRAMING_RTU, false);
+	assert_memory_equal(bench.transaction.wire, bytes, hex_parse(request, bytes));
+	bus_transaction_hear(&bench.transaction, bytes, hex_parse(reply, bytes));
+	assert_false(job->advance(job, bus_transaction_end(&bench.transaction, false), 0));
+	job->finish(job, NULL);
 }
 
 static void m4000_takes_a_zero_for_solids_only(void **state)

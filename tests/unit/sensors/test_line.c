@@ -1,5 +1,5 @@
 /* Trouble on the line, and the schedule that follows from it. */
-#include "../../../src/sensors/rota.h"
+#include "../../../src/sensors/scheduler.h"
 #include "fixture.h"
 
 #define READ "01 03 00 00 00 02 C4 0B"
@@ -55,12 +55,12 @@ static void no_flipped_bit_or_lost_end_gives_a_reading(void **state)
 	size_t size = hex_parse(PH_7, reply);
 
 	for (size_t bit = 0; bit < 8 * size; bit++) {
-		exchange_open(&bench.exchange, &request, FRAMING_RTU, false);
-		assert_false(exchange_hear(&bench.exchange, reply, bit / 8));
+		bus_transaction_open(&bench.transaction, &request, FRAMING_RTU, false);
+		assert_false(bus_transaction_hear(&bench.transaction, reply, bit / 8));
 
 		reply[bit / 8] ^= 1U << bit % 8;
-		exchange_open(&bench.exchange, &request, FRAMING_RTU, false);
-		assert_false(exchange_hear(&bench.exchange, reply, size));
+		bus_transaction_open(&bench.transaction, &request, FRAMING_RTU, false);
+		assert_false(bus_transaction_hear(&bench.transaction, reply, size));
 		reply[bit / 8] ^= 1U << bit % 8;
 	}
 }
@@ -130,7 +130,7 @@ static void only_a_dead_sensor_is_backed_off(void **state)
 #define OVERHEAD_US (65 * US_PER_MS)
 
 struct round_trip {
-	struct rota rota;
+	struct scheduler scheduler;
 	int64_t sampled_us[8];
 	int64_t longest_gap_us;
 	int retries[8];
@@ -138,7 +138,7 @@ struct round_trip {
 
 static void take_turn(struct round_trip *trip, int index, bool dead)
 {
-	struct device *device = trip->rota.devices[index];
+	struct device *device = trip->scheduler.devices[index];
 	struct reply reply = { dead ? REPLY_MISSING : REPLY_GOOD,
 		               "no reply",
 		               { .size = 6, .pdu = { 3, 4 } } };
@@ -146,10 +146,10 @@ static void take_turn(struct round_trip *trip, int index, bool dead)
 	device_request(device, bench.now_us);
 
 	int64_t timeout_us =
-		earliest(TIMEOUT_US, rota_patience_us(&trip->rota, device, bench.now_us));
+		earliest(TIMEOUT_US, scheduler_patience_us(&trip->scheduler, device, bench.now_us));
 	bench.now_us += dead ? timeout_us + OVERHEAD_US : EXCHANGE_US;
 	if (dead)
-		rota_timed_out(&trip->rota, device, bench.now_us);
+		scheduler_timed_out(&trip->scheduler, device, bench.now_us);
 	device_take(device, &reply, bench.now_us);
 	trip->retries[index] += dead;
 	if (dead)
@@ -167,14 +167,15 @@ static struct round_trip run_bus(unsigned dead, int64_t dying_us, int64_t poll_u
 	struct round_trip trip = { { 8 } };
 	int64_t start_us = bench.now_us;
 
-	for (int i = 0; i < trip.rota.count; i++) {
-		trip.rota.devices[i] =
+	for (int i = 0; i < trip.scheduler.count; i++) {
+		trip.scheduler.devices[i] =
 			device_new(catalog_find(bench.catalog, "dfrobot-sen0708"), i + 1);
-		device_configure(trip.rota.devices[i], &settings, start_us);
+		device_configure(trip.scheduler.devices[i], &settings, start_us);
 	}
 	while (bench.now_us < start_us + 2 * US_PER_MIN) {
 		int64_t wake_us;
-		int next = rota_next(&trip.rota, (struct claim){ NEVER }, bench.now_us, &wake_us);
+		int next = scheduler_next(&trip.scheduler, (struct claim){ NEVER }, bench.now_us,
+		                          &wake_us);
 
 		if (next == NONE)
 			bench.now_us = wake_us;
@@ -182,8 +183,8 @@ static struct round_trip run_bus(unsigned dead, int64_t dying_us, int64_t poll_u
 			take_turn(&trip, next,
 			          dead >> next & 1 && bench.now_us >= start_us + dying_us);
 	}
-	for (int i = 0; i < trip.rota.count; i++)
-		device_free(trip.rota.devices[i]);
+	for (int i = 0; i < trip.scheduler.count; i++)
+		device_free(trip.scheduler.devices[i]);
 	return trip;
 }
 

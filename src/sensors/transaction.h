@@ -30,14 +30,14 @@ struct reply {
 	const char *cause; /* unless it is good */
 	struct frame frame;
 	const char *text; /* of a line protocol */
-	bool chatter;     /* something was heard since the exchange before */
+	bool chatter;     /* something was heard since the transaction before */
 };
 
-struct exchange {
+struct bus_transaction {
 	struct request request;
 	struct reply reply;
 	enum framing framing;
-	bool echoes; /* learnt from earlier exchanges: the adapter hears itself */
+	bool echoes; /* learnt from earlier transactions: the adapter hears itself */
 	uint32_t misfits;
 	size_t wire_size;
 	uint8_t wire[WIRE_MAX];
@@ -47,15 +47,15 @@ struct exchange {
 	struct deframer deframer;
 };
 
-/* Leaves the bytes to send in `wire`. Start the exchange zeroed, and use it again. */
-void exchange_open(struct exchange *exchange, const struct request *request, enum framing framing,
-                   bool echo);
+/* Leaves the bytes to send in `wire`. Start the transaction zeroed, and use it again. */
+void bus_transaction_open(struct bus_transaction *transaction, const struct request *request,
+                          enum framing framing, bool echo);
 
 /* True once the reply is there. */
-bool exchange_hear(struct exchange *exchange, const uint8_t *bytes, size_t size);
+bool bus_transaction_hear(struct bus_transaction *transaction, const uint8_t *bytes, size_t size);
 
-/* The verdict, after the reply or the timeout. It lasts until the next exchange_open(). */
-const struct reply *exchange_end(struct exchange *exchange, bool chatter);
+/* The verdict, after the reply or the timeout. It lasts until the next bus_transaction_open(). */
+const struct reply *bus_transaction_end(struct bus_transaction *transaction, bool chatter);
 
 bool request_writes(const struct request *request);
 

@@ -3,7 +3,7 @@
 
 #include "device.h"
 
-struct rota {
+struct scheduler {
 	int count;
 	struct device *devices[MAX_ENTRIES];
 	int64_t timed_out_us;  /* when the bus last wasted a timeout */
@@ -18,21 +18,23 @@ struct claim {
 };
 
 /*
- * The index of the device to ask now, `count` for the errand, or NONE until `*wake_us`.
+ * The index of the device to ask now, `count` for the job, or NONE until `*wake_us`.
  * The longest overdue goes first, but between two timeouts every sound device that is due has its
  * turn: so a round holds one dead sensor at most.
  */
-int rota_next(const struct rota *rota, struct claim errand, int64_t now_us, int64_t *wake_us);
+int scheduler_next(const struct scheduler *scheduler, struct claim job, int64_t now_us,
+                   int64_t *wake_us);
 
-/* Call it before the device, which is NULL for an errand, is told of the timeout. */
-void rota_timed_out(struct rota *rota, const struct device *device, int64_t now_us);
+/* Call it before the device, which is NULL for a job, is told of the timeout. */
+void scheduler_timed_out(struct scheduler *scheduler, const struct device *device, int64_t now_us);
 
 /*
  * How long the device's request may take at most; mostly NEVER. A cut cable silences several
  * probes at once. So just after one has died, the others get little more time than they have ever
  * needed; one that misses this gets the whole timeout at its next poll.
  */
-int64_t rota_patience_us(const struct rota *rota, const struct device *device, int64_t now_us);
+int64_t scheduler_patience_us(const struct scheduler *scheduler, const struct device *device,
+                              int64_t now_us);
 
 /* NULL where there is none. */
-struct device *rota_find(const struct rota *rota, int address);
+struct device *scheduler_find(const struct scheduler *scheduler, int address);
