@@ -78,10 +78,10 @@ static void on_failed_poll(void *userdata, int channel, const char *cause)
 	step(userdata);
 }
 
-static void on_order(void *userdata, const char *door, const struct order *orders, size_t count,
-                     order_done_fn *done, void *token)
+static void on_write(void *userdata, const char *door, const struct write_action *actions,
+                     size_t count, write_done_fn *done, void *token)
 {
-	control_order(((struct daemon *)userdata)->control, door, orders, count, done, token);
+	control_write(((struct daemon *)userdata)->control, door, actions, count, done, token);
 }
 
 static void on_loading(void *userdata, struct report *report)
@@ -239,7 +239,7 @@ static bool make_parts(struct daemon *daemon)
 	};
 	struct sensors_host sensors_host = { daemon->analyzer, &daemon->monitor, on_sample,
 		                             on_failed_poll, daemon };
-	struct server_host server_host = { daemon->analyzer, &daemon->monitor, on_order, daemon };
+	struct server_host server_host = { daemon->analyzer, &daemon->monitor, on_write, daemon };
 	daemon->control = control_new(event, &host);
 	daemon->sensors = sensors_new(event, &sensors_host);
 	daemon->server = server_new(event, &server_host);

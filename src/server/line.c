@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "aquad/base/clock.h"
-#include "exchange.h"
+#include "transaction.h"
 
 /* By then the master has moved on, and a reply would collide with someone else's. */
 #define REPLY_LIMIT_US US_PER_S
@@ -21,7 +21,7 @@ struct line {
 	int64_t heard_us; /* the last byte */
 	int64_t free_us;  /* from when we may speak */
 
-	struct exchange exchange;
+	struct server_transaction transaction;
 	int64_t give_up_us; /* NEVER while no reply is owed */
 	size_t reply_size;  /* 0 until it is built */
 	uint8_t reply[WIRE_MAX];
@@ -34,23 +34,23 @@ static bool line_owes_reply(const struct line *line)
 
 static void line_take_request(struct line *line, int64_t now_us)
 {
-	struct exchange *exchange = &line->exchange;
+	struct server_transaction *transaction = &line->transaction;
 
 	/* That is a reply, perhaps our own coming back. To answer it could start a loop. */
-	if (exchange->request.pdu[0] & EXCEPTION_FLAG) {
+	if (transaction->request.pdu[0] & EXCEPTION_FLAG) {
 		line->port->counters->bad_frames++;
-	} else if (exchange->request.address == BROADCAST_ADDRESS) {
-		exchange_broadcast(exchange);
+	} else if (transaction->request.address == BROADCAST_ADDRESS) {
+		server_transaction_broadcast(transaction);
 	} else {
 		line->give_up_us = now_us + REPLY_LIMIT_US;
 		line->reply_size = 0;
-		exchange_begin(exchange);
+		server_transaction_begin(transaction);
 	}
 }
 
 static void line_drop_reply(struct line *line, const char *reason)
 {
-	exchange_abandon(&line->exchange);
+	server_transaction_abandon(&line->transaction);
 	line->give_up_us = NEVER;
 	line->port->counters->timeouts++;
 	port_notice(line->port, "a reply is dropped: %s", reason);
@@ -71,7 +71,7 @@ static void line_send_reply(struct line *line, int64_t now_us)
 		deframer_expect_echo(&line->deframer, line->reply, line->reply_size);
 	monitor_trace(port->server->host.monitor, port->settings.entry.name, true, line->reply,
 	              line->reply_size);
-	exchange_count_reply(&line->exchange);
+	server_transaction_count_reply(&line->transaction);
 	line->give_up_us = NEVER;
 	line->free_us = now_us + serial_time_us(serial, line->reply_size) + serial_gap_us(serial);
 }
@@ -79,7 +79,7 @@ static void line_send_reply(struct line *line, int64_t now_us)
 /* Returns when to try again, or NEVER once the reply is sent or dropped. */
 static int64_t line_try_reply(struct line *line, int64_t now_us)
 {
-	bool waits = exchange_waits(&line->exchange);
+	bool waits = server_transaction_waits(&line->transaction);
 
 	if (now_us >= line->give_up_us) {
 		line_drop_reply(line, line->reply_size > 0 ? "the line was busy for 1 s"
@@ -90,7 +90,7 @@ static int64_t line_try_reply(struct line *line, int64_t now_us)
 		return line->give_up_us;
 	/* It is built during the gap, so that it starts the moment the gap ends. */
 	if (line->reply_size == 0)
-		line->reply_size = exchange_encode(&line->exchange, line->reply);
+		line->reply_size = server_transaction_encode(&line->transaction, line->reply);
 	if (now_us < line->free_us)
 		return earliest(line->free_us, line->give_up_us);
 	line_send_reply(line, now_us);
@@ -108,7 +108,7 @@ static int64_t line_work(struct line *line, int64_t now_us)
 
 		if (again_us != NEVER)
 			return again_us;
-		if (port_next_request(line->port, &line->deframer, &line->exchange.request))
+		if (port_next_request(line->port, &line->deframer, &line->transaction.request))
 			line_take_request(line, now_us);
 		else if (!deframer_unsettled(&line->deframer))
 			return NEVER;
@@ -202,10 +202,10 @@ struct line *line_open(struct port *port, struct refusal *why)
 	*line = (struct line){
 		.port = port,
 		.fd = fd,
-		.exchange = { .port = port,
-		              .peer = port->settings.serial.device,
-		              .wake = line_wake,
-		              .owner = line },
+		.transaction = { .port = port,
+		                 .peer = port->settings.serial.device,
+		                 .wake = line_wake,
+		                 .owner = line },
 		.give_up_us = NEVER,
 	};
 	line_follow_units(line);
@@ -223,7 +223,7 @@ void line_close(struct line *line)
 {
 	if (!line)
 		return;
-	exchange_abandon(&line->exchange);
+	server_transaction_abandon(&line->transaction);
 	sd_event_source_disable_unref(line->timer);
 	sd_event_source_disable_unref(line->io);
 	/* close() would wait for unsent bytes to drain. */

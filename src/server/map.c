@@ -63,9 +63,9 @@ const struct channel_state *view_channel(const struct view *view, int slot)
 	return index == NONE ? &lacking : analyzer_channel(view->analyzer, index);
 }
 
-static struct spot spot_find(const struct view *view, enum subject subject, int slot)
+static struct row_ref row_ref_find(const struct view *view, enum subject subject, int slot)
 {
-	struct spot at = { .view = view, .slot = slot };
+	struct row_ref at = { .view = view, .slot = slot };
 
 	switch (subject) {
 	case CHANNEL:
@@ -102,7 +102,7 @@ static enum byte_order view_byte_order(const struct view *view)
 	return low_first ? BYTES_CDAB : BYTES_ABCD;
 }
 
-static double row_value(const struct row *row, const struct spot *at)
+static double row_value(const struct row *row, const struct row_ref *at)
 {
 	bool lacking = at->index == NONE && row->subject != CHANNEL;
 
@@ -114,7 +114,7 @@ static uint16_t signed_word(double value)
 	return isnan(value) ? 0 : word_saturate(round(value) - INT16_MIN) ^ 0x8000;
 }
 
-static void row_read(const struct row *row, struct spot *at, uint16_t words[TEXT_WORDS])
+static void row_read(const struct row *row, struct row_ref *at, uint16_t words[TEXT_WORDS])
 {
 	double value = row_value(row, at);
 	uint8_t bytes[4];
@@ -153,7 +153,7 @@ static void window_fill(struct window *window, const struct view *view, const st
 		if (address + width <= window->first)
 			continue;
 
-		struct spot at = spot_find(view, row->subject, slot);
+		struct row_ref at = row_ref_find(view, row->subject, slot);
 		uint16_t words[TEXT_WORDS] = { 0 };
 
 		row_read(row, &at, words);
@@ -214,27 +214,28 @@ static double cell_value(enum cell cell, const uint16_t *words, enum byte_order 
 	return float_get(bytes, order);
 }
 
-static enum exception row_write(const struct row *row, const struct spot *at, const uint16_t *words,
-                                struct orders *orders)
+static enum exception row_write(const struct row *row, const struct row_ref *at,
+                                const uint16_t *words, struct write_actions *actions)
 {
 	double value = cell_value(row->cell, words, view_byte_order(at->view));
 
 	if (!isfinite(value))
-		return orders_refuse(orders, EXCEPTION_VALUE, "%s takes a finite number",
-		                     row->name);
+		return write_actions_refuse(actions, EXCEPTION_VALUE, "%s takes a finite number",
+		                            row->name);
 	if (row->min != row->max && (value < row->min || value > row->max))
-		return orders_refuse(orders, EXCEPTION_VALUE, "%s takes %d to %d, not %g",
-		                     row->name, row->min, row->max, value);
+		return write_actions_refuse(actions, EXCEPTION_VALUE, "%s takes %d to %d, not %g",
+		                            row->name, row->min, row->max, value);
 	if (at->index == NONE && row->subject == CLEANING)
-		return orders_refuse(orders, EXCEPTION_FAILURE, "the unit has no cleaning program");
+		return write_actions_refuse(actions, EXCEPTION_FAILURE,
+		                            "the unit has no cleaning program");
 	if (at->index == NONE)
-		return orders_refuse(orders, EXCEPTION_FAILURE, "the unit has no %s %d",
-		                     subject_names[row->subject], at->slot + 1);
-	return row->write(at, value, orders);
+		return write_actions_refuse(actions, EXCEPTION_FAILURE, "the unit has no %s %d",
+		                            subject_names[row->subject], at->slot + 1);
+	return row->write(at, value, actions);
 }
 
 enum exception map_write(const struct view *view, const struct window *window,
-                         struct orders *orders)
+                         struct write_actions *actions)
 {
 	const struct register_map *map = map_get(view->unit->map);
 	enum exception exception = EXCEPTION_NONE;
@@ -245,13 +246,14 @@ enum exception map_write(const struct view *view, const struct window *window,
 		const struct row *row = window_row(window, map, offset, &slot);
 
 		if (!row)
-			return orders_refuse(orders, EXCEPTION_ADDRESS,
-			                     "address %u is read-only, or only a part of a value",
-			                     window->first + offset);
+			return write_actions_refuse(
+				actions, EXCEPTION_ADDRESS,
+				"address %u is read-only, or only a part of a value",
+				window->first + offset);
 		if (exception == EXCEPTION_NONE) {
-			struct spot at = spot_find(view, row->subject, slot);
+			struct row_ref at = row_ref_find(view, row->subject, slot);
 
-			exception = row_write(row, &at, &window->words[offset], orders);
+			exception = row_write(row, &at, &window->words[offset], actions);
 		}
 		offset += cell_width(row->cell);
 	}

@@ -3,7 +3,7 @@
 
 #include "aquad/core/analyzer.h"
 #include "aquad/modbus/monitor.h"
-#include "orders.h"
+#include "write_actions.h"
 
 /* What a request can see. */
 struct view {
@@ -20,7 +20,7 @@ enum subject { UNIT, CHANNEL, RELAY, OUTPUT, CLEANING, BUS, SUBJECT_COUNT };
 enum cell { BIT, UINT16, INT16, UINT32, FLOAT32, TEXT32 };
 
 /* One repeat of a row. */
-struct spot {
+struct row_ref {
 	const struct view *view;
 	int slot;  /* which of the unit's channels, relays or outputs, from 0 */
 	int index; /* the same entry in the config */
@@ -38,8 +38,9 @@ struct spot {
  * A channel that the unit lacks is read as a disabled one. For anything else that it lacks neither
  * function is called: the row reads NaN, which is 0 in an integer, and a write gets exception 04.
  */
-typedef double read_fn(const struct spot *at);
-typedef enum exception write_fn(const struct spot *at, double value, struct orders *orders);
+typedef double read_fn(const struct row_ref *at);
+typedef enum exception write_fn(const struct row_ref *at, double value,
+                                struct write_actions *actions);
 
 struct row {
 	uint16_t address;
@@ -108,4 +109,4 @@ struct window {
 bool map_covers(const struct view *view, const struct window *window);
 void map_read(const struct view *view, struct window *window);
 enum exception map_write(const struct view *view, const struct window *window,
-                         struct orders *orders);
+                         struct write_actions *actions);

@@ -1,5 +1,5 @@
 server_sources = files(
-  'client.c', 'exchange.c', 'identity.c', 'line.c', 'listener.c', 'map.c', 'orders.c', 'pool.c',
+  'tcp_client.c', 'transaction.c', 'identity.c', 'line.c', 'listener.c', 'map.c', 'write_actions.c', 'pool.c',
   'port.c', 'replier.c', 'request.c', 'server.c',
   'maps/dca24.c', 'maps/insite.c', 'maps/m1000.c', 'maps/m4000.c', 'maps/m4000_auxiliary.c',
   'maps/m4000_outputs.c', 'maps/m4000_settings.c', 'maps/native.c', 'maps/native_values.c',

@@ -5,7 +5,7 @@
 #include <unistd.h>
 
 #include "aquad/base/clock.h"
-#include "client.h"
+#include "tcp_client.h"
 
 #define BATCH_SIZE 256
 
@@ -21,7 +21,7 @@ struct pool {
 	int batch_count;
 	int next; /* the first of the batch that has not had its turn */
 	int count;
-	struct client *clients[MAX_ENTRIES * MAX_CLIENTS];
+	struct tcp_client *clients[MAX_ENTRIES * MAX_TCP_CLIENTS];
 };
 
 /* The last client takes its place. */
@@ -31,11 +31,11 @@ static void pool_drop_at(struct pool *pool, int index)
 		if (pool->batch[i].data.ptr == pool->clients[index])
 			pool->batch[i] = pool->batch[--pool->batch_count];
 	}
-	client_free(pool->clients[index]);
+	tcp_client_free(pool->clients[index]);
 	pool->clients[index] = pool->clients[--pool->count];
 }
 
-static void pool_drop(struct pool *pool, const struct client *client)
+static void pool_drop(struct pool *pool, const struct tcp_client *client)
 {
 	int index = 0;
 
@@ -59,10 +59,10 @@ static int on_settle(sd_event_source *source, uint64_t at_us, void *userdata)
 
 	pool->settle_us = NEVER;
 	for (int i = 0; i < pool->count; i++) {
-		int64_t settles_us = client_settles_us(pool->clients[i]);
+		int64_t settles_us = tcp_client_settles_us(pool->clients[i]);
 
 		if (settles_us <= now_us)
-			client_settle(pool->clients[i]);
+			tcp_client_settle(pool->clients[i]);
 		else
 			pool_settle_by(pool, settles_us);
 	}
@@ -82,10 +82,10 @@ static int on_ready(sd_event_source *source, int fd, uint32_t revents, void *use
 	}
 	for (; pool->next < pool->batch_count && now_us < until_us; now_us = clock_now_us()) {
 		const struct epoll_event *event = &pool->batch[pool->next++];
-		struct client *client = event->data.ptr;
+		struct tcp_client *client = event->data.ptr;
 
-		if (client_turn(client, event->events, now_us))
-			pool_settle_by(pool, client_settles_us(client));
+		if (tcp_client_turn(client, event->events, now_us))
+			pool_settle_by(pool, tcp_client_settles_us(client));
 		else
 			pool_drop(pool, client);
 	}
@@ -122,12 +122,12 @@ void pool_free(struct pool *pool)
 
 bool pool_drop_idlest(struct pool *pool, struct port *port)
 {
-	const struct client *idlest = NULL;
+	const struct tcp_client *idlest = NULL;
 
 	for (int i = 0; i < pool->count; i++) {
-		const struct client *client = pool->clients[i];
+		const struct tcp_client *client = pool->clients[i];
 
-		if (client->exchange.port == port &&
+		if (client->transaction.port == port &&
 		    (!idlest || client->active_us < idlest->active_us))
 			idlest = client;
 	}
@@ -141,10 +141,10 @@ bool pool_drop_idlest(struct pool *pool, struct port *port)
 
 void pool_add(struct pool *pool, struct port *port, int fd, const struct sockaddr_storage *peer)
 {
-	if (port->counters->clients == MAX_CLIENTS)
+	if (port->counters->clients == MAX_TCP_CLIENTS)
 		pool_drop_idlest(pool, port);
 
-	struct client *client = client_new(port, fd, peer, pool->epoll_fd);
+	struct tcp_client *client = tcp_client_new(port, fd, peer, pool->epoll_fd);
 	if (client)
 		pool->clients[pool->count++] = client;
 }
@@ -152,7 +152,7 @@ void pool_add(struct pool *pool, struct port *port, int fd, const struct sockadd
 void pool_drop_port(struct pool *pool, const struct port *port)
 {
 	for (int i = pool->count - 1; i >= 0; i--) {
-		if (pool->clients[i]->exchange.port == port)
+		if (pool->clients[i]->transaction.port == port)
 			pool_drop_at(pool, i);
 	}
 }
@@ -160,9 +160,9 @@ void pool_drop_port(struct pool *pool, const struct port *port)
 void pool_enforce_allow(struct pool *pool, const struct port *port)
 {
 	for (int i = pool->count - 1; i >= 0; i--) {
-		const struct client *client = pool->clients[i];
+		const struct tcp_client *client = pool->clients[i];
 
-		if (client->exchange.port == port &&
+		if (client->transaction.port == port &&
 		    !net_allows(&port->settings.allow, (const struct sockaddr *)&client->peer))
 			pool_drop_at(pool, i);
 	}

@@ -7,7 +7,7 @@
 #include "port.h"
 
 /* Of each port, so that a crowd at one cannot push out the clients of another. */
-#define MAX_CLIENTS 256
+#define MAX_TCP_CLIENTS 256
 
 struct pool *pool_new(sd_event *event);
 

@@ -7,21 +7,21 @@
 
 #define COIL_ON 0xFF00
 
-enum action { ACTION_NONE, ACTION_READ, ACTION_WRITE_ONE, ACTION_WRITE_MANY };
+enum operation { OPERATION_NONE, OPERATION_READ, OPERATION_WRITE_ONE, OPERATION_WRITE_MANY };
 
-static const struct access {
-	enum action action;
+static const struct function_info {
+	enum operation operation;
 	enum table_kind table;
 	unsigned max_count;
-} accesses[] = {
-	[FUNCTION_READ_COILS] = { ACTION_READ, COILS, MODBUS_MAX_READ_BITS },
-	[FUNCTION_READ_DISCRETE_INPUTS] = { ACTION_READ, DISCRETE_INPUTS, MODBUS_MAX_READ_BITS },
-	[FUNCTION_READ_HOLDING] = { ACTION_READ, HOLDING_REGISTERS, MODBUS_MAX_READ_REGISTERS },
-	[FUNCTION_READ_INPUT] = { ACTION_READ, INPUT_REGISTERS, MODBUS_MAX_READ_REGISTERS },
-	[FUNCTION_WRITE_COIL] = { ACTION_WRITE_ONE, COILS, 1 },
-	[FUNCTION_WRITE_REGISTER] = { ACTION_WRITE_ONE, HOLDING_REGISTERS, 1 },
-	[FUNCTION_WRITE_COILS] = { ACTION_WRITE_MANY, COILS, MODBUS_MAX_WRITE_BITS },
-	[FUNCTION_WRITE_REGISTERS] = { ACTION_WRITE_MANY, HOLDING_REGISTERS,
+} functions[] = {
+	[FUNCTION_READ_COILS] = { OPERATION_READ, COILS, MODBUS_MAX_READ_BITS },
+	[FUNCTION_READ_DISCRETE_INPUTS] = { OPERATION_READ, DISCRETE_INPUTS, MODBUS_MAX_READ_BITS },
+	[FUNCTION_READ_HOLDING] = { OPERATION_READ, HOLDING_REGISTERS, MODBUS_MAX_READ_REGISTERS },
+	[FUNCTION_READ_INPUT] = { OPERATION_READ, INPUT_REGISTERS, MODBUS_MAX_READ_REGISTERS },
+	[FUNCTION_WRITE_COIL] = { OPERATION_WRITE_ONE, COILS, 1 },
+	[FUNCTION_WRITE_REGISTER] = { OPERATION_WRITE_ONE, HOLDING_REGISTERS, 1 },
+	[FUNCTION_WRITE_COILS] = { OPERATION_WRITE_MANY, COILS, MODBUS_MAX_WRITE_BITS },
+	[FUNCTION_WRITE_REGISTERS] = { OPERATION_WRITE_MANY, HOLDING_REGISTERS,
 	                               MODBUS_MAX_WRITE_REGISTERS },
 };
 
@@ -29,50 +29,52 @@ bool request_is_write(const struct frame *request)
 {
 	uint8_t function = request->pdu[0];
 
-	return function < ARRAY_SIZE(accesses) && accesses[function].action >= ACTION_WRITE_ONE;
+	return function < ARRAY_SIZE(functions) &&
+	       functions[function].operation >= OPERATION_WRITE_ONE;
 }
 
 /* Whether the quantity, the byte count and a coil's value are as the standard allows. */
-static bool is_well_formed(const struct access *access, const uint8_t *pdu, unsigned count)
+static bool is_well_formed(const struct function_info *info, const uint8_t *pdu, unsigned count)
 {
-	bool bits = access->table == COILS;
+	bool bits = info->table == COILS;
 	uint16_t value = word_get(pdu + 3);
 
-	if (count < 1 || count > access->max_count)
+	if (count < 1 || count > info->max_count)
 		return false;
-	if (access->action == ACTION_WRITE_MANY)
+	if (info->operation == OPERATION_WRITE_MANY)
 		return pdu[5] == (bits ? (count + 7) / 8 : 2 * count);
-	return access->action == ACTION_READ || !bits || value == 0 || value == COIL_ON;
+	return info->operation == OPERATION_READ || !bits || value == 0 || value == COIL_ON;
 }
 
-static void unpack_values(const struct access *access, const uint8_t *pdu, struct window *window)
+static void unpack_values(const struct function_info *info, const uint8_t *pdu,
+                          struct window *window)
 {
 	/* The first bit of a single coil's 0xFF00 is where a packed one would be. */
-	const uint8_t *data = pdu + (access->action == ACTION_WRITE_ONE ? 3 : 6);
+	const uint8_t *data = pdu + (info->operation == OPERATION_WRITE_ONE ? 3 : 6);
 
 	for (size_t i = 0; i < window->count; i++)
 		window->words[i] =
-			access->table == COILS ? data[i / 8] >> i % 8 & 1 : word_get(data + 2 * i);
+			info->table == COILS ? data[i / 8] >> i % 8 & 1 : word_get(data + 2 * i);
 }
 
 static enum exception answer_access(const struct view *view, const uint8_t *pdu,
-                                    struct window *window, struct orders *orders)
+                                    struct window *window, struct write_actions *actions)
 {
-	const struct access *access = &accesses[pdu[0]];
+	const struct function_info *info = &functions[pdu[0]];
 
-	window->table = access->table;
+	window->table = info->table;
 	window->first = word_get(pdu + 1);
-	window->count = access->action == ACTION_WRITE_ONE ? 1 : word_get(pdu + 3);
-	if (!is_well_formed(access, pdu, window->count))
+	window->count = info->operation == OPERATION_WRITE_ONE ? 1 : word_get(pdu + 3);
+	if (!is_well_formed(info, pdu, window->count))
 		return EXCEPTION_VALUE;
 	if (window->count > WINDOW_MAX || !map_covers(view, window))
 		return EXCEPTION_ADDRESS;
-	if (access->action == ACTION_READ) {
+	if (info->operation == OPERATION_READ) {
 		map_read(view, window);
 		return EXCEPTION_NONE;
 	}
-	unpack_values(access, pdu, window);
-	return map_write(view, window, orders);
+	unpack_values(info, pdu, window);
+	return map_write(view, window, actions);
 }
 
 /* libmodbus has a fixed text for function 17, and nothing for 43. */
@@ -88,12 +90,12 @@ static enum exception compose(const struct view *view, const struct frame *reque
 }
 
 static enum exception check_function(const struct view *view, const struct frame *request,
-                                     struct orders *orders)
+                                     struct write_actions *actions)
 {
 	if (!map_serves(map_get(view->unit->map), request->pdu[0]))
 		return EXCEPTION_FUNCTION;
 	if (request_is_write(request) && view->conf->ports[view->port].read_only)
-		return orders_refuse(orders, EXCEPTION_FUNCTION, "the port is read_only");
+		return write_actions_refuse(actions, EXCEPTION_FUNCTION, "the port is read_only");
 	if (request->pdu[0] == FUNCTION_DEVICE_ID && request->size > 1 &&
 	    request->pdu[1] != MEI_DEVICE_ID)
 		return EXCEPTION_FUNCTION;
@@ -103,13 +105,13 @@ static enum exception check_function(const struct view *view, const struct frame
 }
 
 void request_answer(const struct view *view, const struct frame *request, struct answer *answer,
-                    struct orders *orders)
+                    struct write_actions *actions)
 {
-	answer->composed = request->pdu[0] >= ARRAY_SIZE(accesses);
-	answer->exception = check_function(view, request, orders);
+	answer->composed = request->pdu[0] >= ARRAY_SIZE(functions);
+	answer->exception = check_function(view, request, actions);
 	if (answer->exception != EXCEPTION_NONE)
 		return;
 	answer->exception = answer->composed
 	                            ? compose(view, request, &answer->frame)
-	                            : answer_access(view, request->pdu, &answer->window, orders);
+	                            : answer_access(view, request->pdu, &answer->window, actions);
 }

@@ -14,6 +14,6 @@ struct answer {
 
 bool request_is_write(const struct frame *request);
 
-/* `orders` may be NULL unless it is a write. They count only if there is no exception. */
+/* `actions` may be NULL unless it is a write. They count only if there is no exception. */
 void request_answer(const struct view *view, const struct frame *request, struct answer *answer,
-                    struct orders *orders);
+                    struct write_actions *actions);

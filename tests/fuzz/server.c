@@ -26,25 +26,25 @@ static void require(bool condition)
 		abort();
 }
 
-static void check_order(const struct order *order)
+static void check_order(const struct write_action *action)
 {
 	const struct conf *conf = &plant->conf;
 	const int counts[] = {
-		[ORDER_CLEAN] = conf->cleaning_count,
-		[ORDER_FORCE_RELAY] = conf->relay_count,
-		[ORDER_DRIVE_OUTPUT] = conf->output_count,
-		[ORDER_CALIBRATE] = conf->channel_count,
+		[WRITE_CLEAN] = conf->cleaning_count,
+		[WRITE_FORCE_RELAY] = conf->relay_count,
+		[WRITE_DRIVE_OUTPUT] = conf->output_count,
+		[WRITE_CALIBRATE] = conf->channel_count,
 	};
 	struct setting setting;
 	struct refusal why;
 
-	if (order->kind == ORDER_SET)
-		require(setting_find(conf, order->path, &setting, &why) &&
+	if (action->kind == WRITE_SET)
+		require(setting_find(conf, action->path, &setting, &why) &&
 		        !setting_describe(setting.section, setting.row)->file_only);
 	else
-		require(order->index >= 0 && order->index < counts[order->kind]);
-	if (order->kind == ORDER_FORCE_RELAY || order->kind == ORDER_DRIVE_OUTPUT)
-		require(order->value >= 0 && order->value <= 1);
+		require(action->index >= 0 && action->index < counts[action->kind]);
+	if (action->kind == WRITE_FORCE_RELAY || action->kind == WRITE_DRIVE_OUTPUT)
+		require(action->value >= 0 && action->value <= 1);
 }
 
 /* libmodbus must agree with our checks: it never finds an exception of its own. */
@@ -68,7 +68,7 @@ static void check_reply(const struct frame *request, const struct answer *answer
 
 static void serve(bool echoes)
 {
-	static struct orders orders;
+	static struct write_actions actions;
 	struct frame request;
 
 	while (deframer_next(&deframer, &request)) {
@@ -77,11 +77,11 @@ static void serve(bool echoes)
 		uint8_t wire[WIRE_MAX];
 
 		require(request.size >= 1 && request.size <= PDU_MAX);
-		orders_clear(&orders);
+		write_actions_clear(&actions);
 		request_answer(&view, &request, &answer,
-		               request_is_write(&request) ? &orders : NULL);
-		for (size_t i = 0; answer.exception == EXCEPTION_NONE && i < orders.count; i++)
-			check_order(&orders.items[i]);
+		               request_is_write(&request) ? &actions : NULL);
+		for (size_t i = 0; answer.exception == EXCEPTION_NONE && i < actions.count; i++)
+			check_order(&actions.items[i]);
 
 		size_t size = replier_encode(replier, &request, &answer, framing, wire);
 		check_reply(&request, &answer, wire, size);

@@ -1,8 +1,8 @@
 /* How the program starts control, and what it lends it. */
 #pragma once
 
-#include "aquad/config/order.h"
 #include "aquad/config/probe.h"
+#include "aquad/config/write_action.h"
 #include "aquad/control/control.h"
 #include "aquad/modbus/monitor.h"
 #include "aquad/store/history.h"
@@ -55,8 +55,8 @@ void control_free(struct control *control);
 /* After each step of the analyzer: a latch may have tripped, or a calibration step ended. */
 void control_notice(struct control *control);
 
-/* An event_fn and an order_fn, once given the control. */
+/* An event_fn and an write_actions_fn, once given the control. */
 void control_event(struct control *control, enum event_kind kind, const char *subject,
                    const char *text);
-void control_order(struct control *control, const char *door, const struct order *orders,
-                   size_t count, order_done_fn *done, void *token);
+void control_write(struct control *control, const char *door, const struct write_action *actions,
+                   size_t count, write_done_fn *done, void *token);

@@ -4,14 +4,14 @@
 #include <systemd/sd-event.h>
 
 #include "aquad/config/conf.h"
-#include "aquad/config/order.h"
+#include "aquad/config/write_action.h"
 #include "aquad/core/analyzer.h"
 #include "aquad/modbus/monitor.h"
 
 struct server_host {
 	const struct analyzer *analyzer;
 	struct monitor *monitor;
-	order_fn *order;
+	write_actions_fn *write;
 	void *userdata;
 };
 
@@ -19,11 +19,11 @@ struct server;
 
 struct server *server_new(sd_event *event, const struct server_host *host);
 
-/* Every order has been answered before this is called. */
+/* Every write has been answered before this is called. */
 void server_free(struct server *server);
 
 /*
- * `conf` lasts until the next call, which never comes from inside `order`. A port that did not
+ * `conf` lasts until the next call, which never comes from inside `write`. A port that did not
  * change keeps its clients. One that cannot be opened is a fault in the monitor, and is retried.
  */
 int server_configure(struct server *server, const struct conf *conf);

@@ -52,7 +52,7 @@ uint16_t insite_serial(const struct channel_state *channel)
 	return (uint16_t)number;
 }
 
-double insite_status(const struct spot *at)
+double insite_status(const struct row_ref *at)
 {
 	static const struct {
 		uint8_t dca24, m1000, m4000;
@@ -71,17 +71,17 @@ double insite_status(const struct spot *at)
 	return map == MAP_M1000 ? codes[status].m1000 : codes[status].m4000;
 }
 
-double insite_primary(const struct spot *at)
+double insite_primary(const struct row_ref *at)
 {
 	return insite_to_register(at->channel->measure, at->channel->reading.base);
 }
 
-double insite_temperature(const struct spot *at)
+double insite_temperature(const struct row_ref *at)
 {
 	return insite_to_register(MEASURE_TEMPERATURE, at->channel->reading.temperature_c);
 }
 
-double insite_serial_digits(const struct spot *at)
+double insite_serial_digits(const struct row_ref *at)
 {
 	return insite_serial(at->channel);
 }

@@ -7,7 +7,7 @@
 
 #define REPORT_ID_SIZE 10
 
-static enum exception ignore(const struct spot *at, double value, struct orders *orders)
+static enum exception ignore(const struct row_ref *at, double value, struct write_actions *actions)
 {
 	return EXCEPTION_NONE;
 }

@@ -33,23 +33,25 @@ static const struct conf_port *auxiliary_port(const struct view *view)
 	return NULL;
 }
 
-double m4000_read_address(const struct spot *at)
+double m4000_read_address(const struct row_ref *at)
 {
 	const struct conf_unit *unit = auxiliary_unit(at->view);
 
 	return unit ? unit->address : 0;
 }
 
-enum exception m4000_set_address(const struct spot *at, double value, struct orders *orders)
+enum exception m4000_set_address(const struct row_ref *at, double value,
+                                 struct write_actions *actions)
 {
 	const struct conf_unit *unit = auxiliary_unit(at->view);
 
 	if (!unit)
-		return orders_refuse(orders, EXCEPTION_FAILURE, "the unit names no auxiliary");
-	return orders_set(orders, &unit->entry, "address", "%g", value);
+		return write_actions_refuse(actions, EXCEPTION_FAILURE,
+		                            "the unit names no auxiliary");
+	return write_actions_set(actions, &unit->entry, "address", "%g", value);
 }
 
-double m4000_read_format(const struct spot *at)
+double m4000_read_format(const struct row_ref *at)
 {
 	const struct conf_port *port = auxiliary_port(at->view);
 
@@ -63,16 +65,17 @@ double m4000_read_format(const struct spot *at)
 	return UINT16_MAX;
 }
 
-enum exception m4000_set_format(const struct spot *at, double value, struct orders *orders)
+enum exception m4000_set_format(const struct row_ref *at, double value,
+                                struct write_actions *actions)
 {
 	const struct conf_port *port = auxiliary_port(at->view);
 	const struct format *format = &formats[(int)value];
 
 	if (!port)
-		return orders_refuse(orders, EXCEPTION_FAILURE,
-		                     "the unit has no auxiliary on another serial port");
-	orders_set(orders, &port->entry, "framing", "%s", framing_names[format->framing]);
-	orders_set(orders, &port->entry, "baud", "%d", format->baud);
-	orders_set(orders, &port->entry, "parity", "%s", parity_names[format->parity]);
-	return orders_set(orders, &port->entry, "stop_bits", "1");
+		return write_actions_refuse(actions, EXCEPTION_FAILURE,
+		                            "the unit has no auxiliary on another serial port");
+	write_actions_set(actions, &port->entry, "framing", "%s", framing_names[format->framing]);
+	write_actions_set(actions, &port->entry, "baud", "%d", format->baud);
+	write_actions_set(actions, &port->entry, "parity", "%s", parity_names[format->parity]);
+	return write_actions_set(actions, &port->entry, "stop_bits", "1");
 }

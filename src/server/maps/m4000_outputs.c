@@ -5,26 +5,26 @@
 
 enum fail_mode { FAIL_LOW, FAIL_HIGH, FAIL_HOLD, FAIL_OTHER_TEMPERATURE };
 
-static const struct conf_entry *output_entry(const struct spot *at)
+static const struct conf_entry *output_entry(const struct row_ref *at)
 {
 	return &at->view->conf->outputs[at->index].entry;
 }
 
-double m4000_read_level(const struct spot *at)
+double m4000_read_level(const struct row_ref *at)
 {
 	return fmin(output_fraction(at->output), 1) * M4000_FULL_SCALE;
 }
 
-enum exception m4000_drive(const struct spot *at, double value, struct orders *orders)
+enum exception m4000_drive(const struct row_ref *at, double value, struct write_actions *actions)
 {
 	if (!at->view->unit->analog_control)
-		return orders_refuse(orders, EXCEPTION_FAILURE,
-		                     "analog_control (register 0x11) is off");
-	return drive_output(at, value / M4000_FULL_SCALE, orders);
+		return write_actions_refuse(actions, EXCEPTION_FAILURE,
+		                            "analog_control (register 0x11) is off");
+	return drive_output(at, value / M4000_FULL_SCALE, actions);
 }
 
 /* What the output's scale is a scale of. */
-static enum measure scale_measure(const struct spot *at)
+static enum measure scale_measure(const struct row_ref *at)
 {
 	const struct output_settings *output = &at->output->settings;
 
@@ -35,39 +35,40 @@ static enum measure scale_measure(const struct spot *at)
 	return analyzer_channel(at->view->analyzer, output->channel)->measure;
 }
 
-static enum exception set_scale(const struct spot *at, const char *key, double value,
-                                struct orders *orders)
+static enum exception set_scale(const struct row_ref *at, const char *key, double value,
+                                struct write_actions *actions)
 {
 	double end = insite_from_register(scale_measure(at), value);
 
 	if (isnan(end))
-		return orders_refuse(orders, EXCEPTION_FAILURE,
-		                     "the scale of %s has no unit until its channel has a measure",
-		                     at->output->settings.name);
-	return orders_set(orders, output_entry(at), key, "%g", end);
+		return write_actions_refuse(
+			actions, EXCEPTION_FAILURE,
+			"the scale of %s has no unit until its channel has a measure",
+			at->output->settings.name);
+	return write_actions_set(actions, output_entry(at), key, "%g", end);
 }
 
-double m4000_read_max(const struct spot *at)
+double m4000_read_max(const struct row_ref *at)
 {
 	return insite_to_register(scale_measure(at), at->output->settings.max);
 }
 
-enum exception m4000_set_max(const struct spot *at, double value, struct orders *orders)
+enum exception m4000_set_max(const struct row_ref *at, double value, struct write_actions *actions)
 {
-	return set_scale(at, "max", value, orders);
+	return set_scale(at, "max", value, actions);
 }
 
-double m4000_read_min(const struct spot *at)
+double m4000_read_min(const struct row_ref *at)
 {
 	return insite_to_register(scale_measure(at), at->output->settings.min);
 }
 
-enum exception m4000_set_min(const struct spot *at, double value, struct orders *orders)
+enum exception m4000_set_min(const struct row_ref *at, double value, struct write_actions *actions)
 {
-	return set_scale(at, "min", value, orders);
+	return set_scale(at, "min", value, actions);
 }
 
-double m4000_read_fail_mode(const struct spot *at)
+double m4000_read_fail_mode(const struct row_ref *at)
 {
 	static const enum fail_mode modes[] = {
 		[OUTPUT_LOW] = FAIL_LOW,   [OUTPUT_NE43_LOW] = FAIL_LOW,
@@ -79,7 +80,8 @@ double m4000_read_fail_mode(const struct spot *at)
 	return output->fallback_channel == NONE ? modes[output->on_fault] : FAIL_OTHER_TEMPERATURE;
 }
 
-enum exception m4000_set_fail_mode(const struct spot *at, double value, struct orders *orders)
+enum exception m4000_set_fail_mode(const struct row_ref *at, double value,
+                                   struct write_actions *actions)
 {
 	static const enum output_fallback levels[] = {
 		[FAIL_LOW] = OUTPUT_LOW,
@@ -93,27 +95,29 @@ enum exception m4000_set_fail_mode(const struct spot *at, double value, struct o
 	if (mode == FAIL_OTHER_TEMPERATURE) {
 		other = view_channel(at->view, 1 - at->slot)->settings.name;
 		if (other[0] == '\0')
-			return orders_refuse(orders, EXCEPTION_FAILURE,
-			                     "the unit has no channel %d", 2 - at->slot);
+			return write_actions_refuse(actions, EXCEPTION_FAILURE,
+			                            "the unit has no channel %d", 2 - at->slot);
 	}
-	orders_set(orders, output_entry(at), "on_fault", "%s", output_fallback_names[levels[mode]]);
-	return orders_set(orders, output_entry(at), "fallback_channel", "%s", other);
+	write_actions_set(actions, output_entry(at), "on_fault", "%s",
+	                  output_fallback_names[levels[mode]]);
+	return write_actions_set(actions, output_entry(at), "fallback_channel", "%s", other);
 }
 
 /* In mA or V. */
-static double trim_step(const struct spot *at)
+static double trim_step(const struct row_ref *at)
 {
 	enum output_range range = at->output->settings.range;
 
 	return (output_ceiling(range) - output_floor(range)) / M4000_FULL_SCALE;
 }
 
-double m4000_read_trim(const struct spot *at)
+double m4000_read_trim(const struct row_ref *at)
 {
 	return at->output->settings.trim_high / trim_step(at);
 }
 
-enum exception m4000_set_trim(const struct spot *at, double value, struct orders *orders)
+enum exception m4000_set_trim(const struct row_ref *at, double value, struct write_actions *actions)
 {
-	return orders_set(orders, output_entry(at), "trim_high", "%g", value * trim_step(at));
+	return write_actions_set(actions, output_entry(at), "trim_high", "%g",
+	                         value * trim_step(at));
 }

@@ -12,7 +12,7 @@ extern const struct register_map d700_map;
 extern const struct register_map native_map;
 
 /* NaN unless the channel's status is ok. */
-double if_ok(const struct spot *at, double value);
+double if_ok(const struct row_ref *at, double value);
 
 read_fn read_value;
 read_fn read_temperature;

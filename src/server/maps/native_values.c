@@ -11,7 +11,7 @@
 
 /* A master that writes 1.8 means 1.8, not 1.79999995: take the shortest text for that float. */
 static enum exception set_float(const struct conf_entry *entry, const char *key, double value,
-                                struct orders *orders)
+                                struct write_actions *actions)
 {
 	char text[NAME_SIZE];
 
@@ -20,30 +20,30 @@ static enum exception set_float(const struct conf_entry *entry, const char *key,
 		if (strtof(text, NULL) == (float)value)
 			break;
 	}
-	return orders_set(orders, entry, key, "%s", text);
+	return write_actions_set(actions, entry, key, "%s", text);
 }
 
-double native_layout(const struct spot *at)
+double native_layout(const struct row_ref *at)
 {
 	return 1;
 }
 
-double native_heartbeat(const struct spot *at)
+double native_heartbeat(const struct row_ref *at)
 {
 	return (uint16_t)(clock_now_us() / US_PER_S);
 }
 
-double native_version(const struct spot *at)
+double native_version(const struct row_ref *at)
 {
 	return identity_version();
 }
 
-double native_test_pattern(const struct spot *at)
+double native_test_pattern(const struct row_ref *at)
 {
 	return 1234.5;
 }
 
-double native_worst_health(const struct spot *at)
+double native_worst_health(const struct row_ref *at)
 {
 	enum health worst = HEALTH_GOOD;
 
@@ -56,37 +56,38 @@ double native_worst_health(const struct spot *at)
 	return worst;
 }
 
-double native_channel_count(const struct spot *at)
+double native_channel_count(const struct row_ref *at)
 {
 	return at->view->unit->channels.count;
 }
 
-double native_relay_count(const struct spot *at)
+double native_relay_count(const struct row_ref *at)
 {
 	return at->view->unit->relays.count;
 }
 
-double native_output_count(const struct spot *at)
+double native_output_count(const struct row_ref *at)
 {
 	return at->view->unit->outputs.count;
 }
 
-double native_bus_count(const struct spot *at)
+double native_bus_count(const struct row_ref *at)
 {
 	return at->view->conf->bus_count;
 }
 
-enum exception native_demand_clean(const struct spot *at, double value, struct orders *orders)
+enum exception native_demand_clean(const struct row_ref *at, double value,
+                                   struct write_actions *actions)
 {
-	return value ? demand_clean(at, value, orders) : EXCEPTION_NONE;
+	return value ? demand_clean(at, value, actions) : EXCEPTION_NONE;
 }
 
-double native_phase(const struct spot *at)
+double native_phase(const struct row_ref *at)
 {
 	return at->cleaning->phase;
 }
 
-double native_next_clean(const struct spot *at)
+double native_next_clean(const struct row_ref *at)
 {
 	int64_t next_us = at->cleaning->next_us;
 
@@ -94,70 +95,70 @@ double native_next_clean(const struct spot *at)
 	                        : fmax((double)(next_us - clock_now_us()) / US_PER_S, 0);
 }
 
-double native_cycles(const struct spot *at)
+double native_cycles(const struct row_ref *at)
 {
 	return at->cleaning->cycles;
 }
 
-double native_ok(const struct spot *at)
+double native_ok(const struct row_ref *at)
 {
 	return at->channel->status == STATUS_OK;
 }
 
-double native_status(const struct spot *at)
+double native_status(const struct row_ref *at)
 {
 	return at->channel->status;
 }
 
-double native_health(const struct spot *at)
+double native_health(const struct row_ref *at)
 {
 	return at->channel->health;
 }
 
-double native_saturation(const struct spot *at)
+double native_saturation(const struct row_ref *at)
 {
 	return if_ok(at, at->channel->reading.saturation);
 }
 
-double native_last_good(const struct spot *at)
+double native_last_good(const struct row_ref *at)
 {
 	return at->channel->reading.value;
 }
 
-double native_live(const struct spot *at)
+double native_live(const struct row_ref *at)
 {
 	return if_ok(at, at->channel->live.value);
 }
 
-double native_age(const struct spot *at)
+double native_age(const struct row_ref *at)
 {
 	int64_t sampled_us = at->channel->sampled_us;
 
 	return sampled_us == NEVER ? (double)NAN : (double)(clock_now_us() - sampled_us) / US_PER_S;
 }
 
-double native_hold(const struct spot *at)
+double native_hold(const struct row_ref *at)
 {
 	return at->channel->hold;
 }
 
-double native_measure(const struct spot *at)
+double native_measure(const struct row_ref *at)
 {
 	return at->channel->measure;
 }
 
-double native_in_percent(const struct spot *at)
+double native_in_percent(const struct row_ref *at)
 {
 	return at->channel->measure == MEASURE_DO &&
 	       at->channel->settings.unit == DO_UNIT_SATURATION;
 }
 
-double native_due(const struct spot *at)
+double native_due(const struct row_ref *at)
 {
 	return at->channel->calibration_due;
 }
 
-double native_serial(const struct spot *at)
+double native_serial(const struct row_ref *at)
 {
 	const char *serial = at->channel->sample.serial;
 	size_t first = 2 * (size_t)at->word;
@@ -166,114 +167,114 @@ double native_serial(const struct spot *at)
 	                              : 0;
 }
 
-double native_mode(const struct spot *at)
+double native_mode(const struct row_ref *at)
 {
 	return at->relay->settings.mode;
 }
 
-double native_on(const struct spot *at)
+double native_on(const struct row_ref *at)
 {
 	return at->relay->settings.on;
 }
 
-enum exception native_set_on(const struct spot *at, double value, struct orders *orders)
+enum exception native_set_on(const struct row_ref *at, double value, struct write_actions *actions)
 {
-	return set_float(&at->view->conf->relays[at->index].entry, "on", value, orders);
+	return set_float(&at->view->conf->relays[at->index].entry, "on", value, actions);
 }
 
-double native_off(const struct spot *at)
+double native_off(const struct row_ref *at)
 {
 	return at->relay->settings.off;
 }
 
-enum exception native_set_off(const struct spot *at, double value, struct orders *orders)
+enum exception native_set_off(const struct row_ref *at, double value, struct write_actions *actions)
 {
-	return set_float(&at->view->conf->relays[at->index].entry, "off", value, orders);
+	return set_float(&at->view->conf->relays[at->index].entry, "off", value, actions);
 }
 
-double native_cause(const struct spot *at)
+double native_cause(const struct row_ref *at)
 {
 	return at->relay->cause;
 }
 
-double native_relay_fault(const struct spot *at)
+double native_relay_fault(const struct row_ref *at)
 {
 	return at->relay->hardware_fault[0] != '\0';
 }
 
-double native_switches(const struct spot *at)
+double native_switches(const struct row_ref *at)
 {
 	return at->relay->switches;
 }
 
-double native_signal(const struct spot *at)
+double native_signal(const struct row_ref *at)
 {
 	return at->output->value;
 }
 
-double native_min(const struct spot *at)
+double native_min(const struct row_ref *at)
 {
 	return at->output->settings.min;
 }
 
-enum exception native_set_min(const struct spot *at, double value, struct orders *orders)
+enum exception native_set_min(const struct row_ref *at, double value, struct write_actions *actions)
 {
-	return set_float(&at->view->conf->outputs[at->index].entry, "min", value, orders);
+	return set_float(&at->view->conf->outputs[at->index].entry, "min", value, actions);
 }
 
-double native_max(const struct spot *at)
+double native_max(const struct row_ref *at)
 {
 	return at->output->settings.max;
 }
 
-enum exception native_set_max(const struct spot *at, double value, struct orders *orders)
+enum exception native_set_max(const struct row_ref *at, double value, struct write_actions *actions)
 {
-	return set_float(&at->view->conf->outputs[at->index].entry, "max", value, orders);
+	return set_float(&at->view->conf->outputs[at->index].entry, "max", value, actions);
 }
 
-double native_level(const struct spot *at)
+double native_level(const struct row_ref *at)
 {
 	return output_fraction(at->output) * NATIVE_FULL_SCALE;
 }
 
-enum exception native_drive(const struct spot *at, double value, struct orders *orders)
+enum exception native_drive(const struct row_ref *at, double value, struct write_actions *actions)
 {
-	return drive_output(at, value / NATIVE_FULL_SCALE, orders);
+	return drive_output(at, value / NATIVE_FULL_SCALE, actions);
 }
 
-double native_output_state(const struct spot *at)
+double native_output_state(const struct row_ref *at)
 {
 	const struct output_state *output = at->output;
 
 	return output->faulted | output->testing << 1 | (output->hardware_fault[0] != '\0') << 2;
 }
 
-double native_requests(const struct spot *at)
+double native_requests(const struct row_ref *at)
 {
 	return at->bus->requests;
 }
 
-double native_replies(const struct spot *at)
+double native_replies(const struct row_ref *at)
 {
 	return at->bus->replies;
 }
 
-double native_exceptions(const struct spot *at)
+double native_exceptions(const struct row_ref *at)
 {
 	return at->bus->exceptions;
 }
 
-double native_timeouts(const struct spot *at)
+double native_timeouts(const struct row_ref *at)
 {
 	return at->bus->timeouts;
 }
 
-double native_bad_frames(const struct spot *at)
+double native_bad_frames(const struct row_ref *at)
 {
 	return at->bus->bad_frames;
 }
 
-double native_bus_down(const struct spot *at)
+double native_bus_down(const struct row_ref *at)
 {
 	return at->bus->fault[0] != '\0';
 }

@@ -1,12 +1,12 @@
 /* Twinno T6046 and Icon D700, which have the same registers. */
 #include "maps.h"
 
-static double read_temperature_mv(const struct spot *at)
+static double read_temperature_mv(const struct row_ref *at)
 {
 	return if_ok(at, at->channel->sample.temperature_mv);
 }
 
-static double read_signal_mv(const struct spot *at)
+static double read_signal_mv(const struct row_ref *at)
 {
 	return if_ok(at, at->channel->sample.signal_mv);
 }

@@ -8,7 +8,7 @@
 
 static struct test_plant *plant;
 static struct replier *replier;
-static struct orders orders;
+static struct write_actions actions;
 
 static int set_up(void **state)
 {
@@ -34,8 +34,8 @@ static const char *ask(enum map map, const char *pdu)
 	struct answer answer;
 	uint8_t wire[WIRE_MAX];
 
-	orders_clear(&orders);
-	request_answer(&view, &request, &answer, &orders);
+	write_actions_clear(&actions);
+	request_answer(&view, &request, &answer, &actions);
 
 	size_t size = replier_encode(replier, &request, &answer, FRAMING_MBAP, wire);
 	for (size_t i = MBAP_SIZE; i < size; i++)
@@ -51,9 +51,9 @@ static void assert_sets(enum map map, const char *pdu, const char *expected)
 	struct text settings = { 0 };
 
 	assert_memory_equal(ask(map, pdu), pdu, strlen("06 00 00 00 00"));
-	for (size_t i = 0; i < orders.count; i++)
-		text_add(&settings, "%s%s=%s", i > 0 ? " " : "", orders.items[i].path,
-		         orders.items[i].text);
+	for (size_t i = 0; i < actions.count; i++)
+		text_add(&settings, "%s%s=%s", i > 0 ? " " : "", actions.items[i].path,
+		         actions.items[i].text);
 	assert_string_equal(text_string(&settings), expected);
 	text_clear(&settings);
 }
@@ -191,8 +191,8 @@ static void test_saturation_stays_out_of_the_legacy_registers(void **state)
 
 	/* Air-saturated water at 25 °C holds 8.26 mg/L. */
 	assert_reply(MAP_M4000, "06 00 18 01 9D", "06 00 18 01 9D");
-	assert_int_equal(orders.items[0].procedure, PROCEDURE_REFERENCE);
-	assert_near(orders.items[0].value, 50, 0.1);
+	assert_int_equal(actions.items[0].procedure, PROCEDURE_REFERENCE);
+	assert_near(actions.items[0].value, 50, 0.1);
 }
 
 static void test_writes_become_settings(void **state)

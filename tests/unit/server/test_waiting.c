@@ -25,7 +25,7 @@ static struct {
 	int terminal;
 	int reservation;
 	struct sockaddr_in address;
-	order_done_fn *done; /* of the order that is being saved */
+	write_done_fn *done; /* of the write that is being saved */
 	void *token;
 } rig;
 
@@ -35,15 +35,15 @@ static struct {
 		sd_event_run(rig.event, US_PER_MS);                                                \
 	}
 
-static void take_orders(void *userdata, const char *door, const struct order *orders, size_t count,
-                        order_done_fn *done, void *token)
+static void take_actions(void *userdata, const char *door, const struct write_action *actions,
+                         size_t count, write_done_fn *done, void *token)
 {
 	assert_null(rig.done);
 	rig.done = done;
 	rig.token = token;
 }
 
-static void finish_saving(enum order_outcome outcome)
+static void finish_saving(enum write_outcome outcome)
 {
 	rig.done(outcome, rig.token);
 	rig.done = NULL;
@@ -67,7 +67,7 @@ static int set_up(void **state)
 	rig.plant = plant_new();
 
 	struct conf_port *ports = rig.plant->conf.ports;
-	struct server_host host = { rig.plant->analyzer, &rig.plant->monitor, take_orders };
+	struct server_host host = { rig.plant->analyzer, &rig.plant->monitor, take_actions };
 
 	rig.reservation = reserve_port();
 	snprintf(ports[LAN].listen, NET_TEXT_SIZE, "127.0.0.1:%d", ntohs(rig.address.sin_port));
@@ -147,7 +147,7 @@ static void test_a_write_holds_up_only_its_own_client(void **state)
 	hear(rig.terminal, STATUS_REPLY);
 	assert_false(is_readable(writer));
 
-	finish_saving(ORDER_DONE);
+	finish_saving(WRITE_DONE);
 	hear(writer, SET_DAMPENING);
 	hear(writer, STATUS_REPLY);
 	close(writer);
@@ -159,10 +159,10 @@ static void test_a_failed_save_is_an_exception(void **state)
 	int client = connect_client();
 
 	start_saving(client);
-	finish_saving(ORDER_FAILED);
+	finish_saving(WRITE_FAILED);
 	hear(client, "86 04");
 	start_saving(client);
-	finish_saving(ORDER_BAD_VALUE);
+	finish_saving(WRITE_BAD_VALUE);
 	hear(client, "86 03");
 	close(client);
 }
@@ -178,7 +178,7 @@ static void test_a_late_serial_reply_is_dropped(void **state)
 	/* The line is served while the disk is still busy, and the late reply never comes. */
 	tell(rig.terminal, READ_STATUS);
 	hear(rig.terminal, STATUS_REPLY);
-	finish_saving(ORDER_DONE);
+	finish_saving(WRITE_DONE);
 	tell(rig.terminal, READ_STATUS);
 	hear(rig.terminal, STATUS_REPLY);
 }
@@ -192,7 +192,7 @@ static void test_a_writer_may_leave_before_its_reply(void **state)
 	setsockopt(client, SOL_SOCKET, SO_LINGER, &reset, sizeof(reset));
 	close(client);
 	RUN_UNTIL(rig.plant->monitor.ports[LAN].clients == 0);
-	finish_saving(ORDER_DONE);
+	finish_saving(WRITE_DONE);
 	assert_int_equal(rig.plant->monitor.ports[LAN].replies, 0);
 }
 
@@ -201,7 +201,7 @@ static void test_a_port_may_go_before_its_reply(void **state)
 	start_saving(rig.terminal);
 	rig.plant->conf.port_count = 1;
 	assert_int_equal(server_configure(rig.server, &rig.plant->conf), 0);
-	finish_saving(ORDER_DONE);
+	finish_saving(WRITE_DONE);
 	assert_int_equal(sd_event_run(rig.event, 10 * US_PER_MS), 0);
 }
 

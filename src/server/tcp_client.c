@@ -1,4 +1,4 @@
-#include "client.h"
+#include "tcp_client.h"
 
 #include <errno.h>
 #include <stdlib.h>
@@ -14,7 +14,7 @@
  * A client with work left waits for EPOLLOUT. That comes in the next round, after everyone else
  * has had a turn, or never if the client does not read its replies.
  */
-static void client_await(struct client *client, uint32_t events)
+static void client_await(struct tcp_client *client, uint32_t events)
 {
 	struct epoll_event event = { .events = events, .data.ptr = client };
 
@@ -28,10 +28,10 @@ static void client_wake(void *owner)
 	client_await(owner, EPOLLOUT);
 }
 
-struct client *client_new(struct port *port, int fd, const struct sockaddr_storage *peer,
-                          int epoll_fd)
+struct tcp_client *tcp_client_new(struct port *port, int fd, const struct sockaddr_storage *peer,
+                                  int epoll_fd)
 {
-	struct client *client = malloc(sizeof(*client));
+	struct tcp_client *client = malloc(sizeof(*client));
 	struct epoll_event event = { .events = EPOLLIN, .data.ptr = client };
 
 	if (!client || epoll_ctl(epoll_fd, EPOLL_CTL_ADD, fd, &event) < 0) {
@@ -39,15 +39,15 @@ struct client *client_new(struct port *port, int fd, const struct sockaddr_stora
 		close(fd);
 		return NULL;
 	}
-	*client = (struct client){
+	*client = (struct tcp_client){
 		.fd = fd,
 		.epoll_fd = epoll_fd,
 		.events = EPOLLIN,
 		.active_us = clock_now_us(),
-		.exchange = { .port = port,
-		              .peer = client->host,
-		              .wake = client_wake,
-		              .owner = client },
+		.transaction = { .port = port,
+		                 .peer = client->host,
+		                 .wake = client_wake,
+		                 .owner = client },
 		.peer = *peer,
 	};
 	net_host_format((const struct sockaddr *)peer, client->host);
@@ -59,42 +59,42 @@ struct client *client_new(struct port *port, int fd, const struct sockaddr_stora
 	return client;
 }
 
-void client_free(struct client *client)
+void tcp_client_free(struct tcp_client *client)
 {
-	exchange_abandon(&client->exchange);
-	client->exchange.port->counters->clients--;
+	server_transaction_abandon(&client->transaction);
+	client->transaction.port->counters->clients--;
 	close(client->fd);
 	free(client);
 }
 
-static bool client_send(struct client *client)
+static bool client_send(struct tcp_client *client)
 {
-	struct exchange *exchange = &client->exchange;
-	const struct port *port = exchange->port;
+	struct server_transaction *transaction = &client->transaction;
+	const struct port *port = transaction->port;
 	struct monitor *monitor = port->server->host.monitor;
 	uint8_t wire[WIRE_MAX];
 
 	if (port->settings.framing == FRAMING_MBAP && monitor->trace_until_us == 0)
-		return replier_send(port->server->replier, client->fd, &exchange->request,
-		                    &exchange->answer);
+		return replier_send(port->server->replier, client->fd, &transaction->request,
+		                    &transaction->answer);
 
-	size_t size = exchange_encode(exchange, wire);
+	size_t size = server_transaction_encode(transaction, wire);
 	monitor_trace(monitor, port->settings.entry.name, true, wire, size);
 	return size > 0 && send(client->fd, wire, size, MSG_NOSIGNAL) == (ssize_t)size;
 }
 
-static bool client_reply(struct client *client)
+static bool client_reply(struct tcp_client *client)
 {
 	client->owes_reply = false;
 	if (!client_send(client))
 		return false;
-	exchange_count_reply(&client->exchange);
+	server_transaction_count_reply(&client->transaction);
 	return true;
 }
 
-static bool client_receive(struct client *client, int64_t now_us)
+static bool client_receive(struct tcp_client *client, int64_t now_us)
 {
-	ssize_t size = port_receive(client->exchange.port, client->fd, &client->deframer);
+	ssize_t size = port_receive(client->transaction.port, client->fd, &client->deframer);
 
 	if (size < 0)
 		return errno == EAGAIN || errno == EINTR;
@@ -109,16 +109,16 @@ static bool client_receive(struct client *client, int64_t now_us)
 }
 
 /* The reply waits for a later turn even if the write is done, so the analyzer can act on it. */
-static void client_defer_reply(struct client *client)
+static void client_defer_reply(struct tcp_client *client)
 {
 	client->owes_reply = true;
-	client_await(client, exchange_waits(&client->exchange) ? 0 : EPOLLOUT);
+	client_await(client, server_transaction_waits(&client->transaction) ? 0 : EPOLLOUT);
 }
 
-static bool client_out_of_requests(struct client *client)
+static bool client_out_of_requests(struct tcp_client *client)
 {
 	if (client->deframer.broken) {
-		port_notice(client->exchange.port,
+		port_notice(client->transaction.port,
 		            "%s is dropped: it sent no MBAP header. Does it use another framing?",
 		            client->host);
 		return false;
@@ -127,19 +127,20 @@ static bool client_out_of_requests(struct client *client)
 	return true;
 }
 
-bool client_turn(struct client *client, uint32_t events, int64_t now_us)
+bool tcp_client_turn(struct tcp_client *client, uint32_t events, int64_t now_us)
 {
-	struct exchange *exchange = &client->exchange;
+	struct server_transaction *transaction = &client->transaction;
 	bool has_received = false;
 
 	/* While a write waits, only a hang-up is reported. */
-	if (exchange_waits(exchange))
+	if (server_transaction_waits(transaction))
 		return !(events & (EPOLLHUP | EPOLLERR));
 	if (client->owes_reply && !client_reply(client))
 		return false;
 
 	for (int served = 0; served < REQUESTS_PER_TURN;) {
-		if (!port_next_request(exchange->port, &client->deframer, &exchange->request)) {
+		if (!port_next_request(transaction->port, &client->deframer,
+		                       &transaction->request)) {
 			if (has_received || client->deframer.broken)
 				return client_out_of_requests(client);
 			if (!client_receive(client, now_us))
@@ -148,8 +149,8 @@ bool client_turn(struct client *client, uint32_t events, int64_t now_us)
 			continue;
 		}
 		client->active_us = now_us;
-		exchange_begin(exchange);
-		if (request_is_write(&exchange->request)) {
+		server_transaction_begin(transaction);
+		if (request_is_write(&transaction->request)) {
 			client_defer_reply(client);
 			return true;
 		}
@@ -161,7 +162,7 @@ bool client_turn(struct client *client, uint32_t events, int64_t now_us)
 	return true;
 }
 
-int64_t client_settles_us(const struct client *client)
+int64_t tcp_client_settles_us(const struct tcp_client *client)
 {
 	bool listening = client->events == EPOLLIN;
 
@@ -170,7 +171,7 @@ int64_t client_settles_us(const struct client *client)
 	               : NEVER;
 }
 
-void client_settle(struct client *client)
+void tcp_client_settle(struct tcp_client *client)
 {
 	deframer_settle(&client->deframer);
 	client_wake(client);

@@ -1,0 +1,50 @@
+#include "write_actions.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "aquad/config/setting.h"
+
+void write_actions_clear(struct write_actions *actions)
+{
+	actions->count = 0;
+	actions->why.text[0] = '\0';
+}
+
+enum exception write_actions_add(struct write_actions *actions, struct write_action action)
+{
+	if (actions->count == MAX_WRITE_ACTIONS)
+		return write_actions_refuse(actions, EXCEPTION_VALUE, "it makes over %d changes",
+		                            MAX_WRITE_ACTIONS);
+	actions->items[actions->count++] = action;
+	return EXCEPTION_NONE;
+}
+
+enum exception write_actions_set(struct write_actions *actions, const struct conf_entry *entry,
+                                 const char *key, const char *format, ...)
+{
+	struct section_info section = section_describe(entry->section);
+	struct write_action action = { .kind = WRITE_SET };
+	va_list arguments;
+
+	if (section.named)
+		snprintf(action.path, sizeof(action.path), "%s.%s.%s", section.name, entry->name,
+		         key);
+	else
+		copy_text(action.path, sizeof(action.path), key);
+	va_start(arguments, format);
+	vsnprintf(action.text, sizeof(action.text), format, arguments);
+	va_end(arguments);
+	return write_actions_add(actions, action);
+}
+
+enum exception write_actions_refuse(struct write_actions *actions, enum exception exception,
+                                    const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(actions->why.text, sizeof(actions->why.text), format, arguments);
+	va_end(arguments);
+	return exception;
+}
