@@ -16,53 +16,53 @@ static void add_base(const struct conf *file, struct setting setting, struct tex
 		setting_format(file, setting, text);
 }
 
-static bool check_value(struct field field, const char *text, union value *value,
+static bool check_value(struct key_context context, const char *text, union value *value,
                         struct refusal *why)
 {
-	if (field.info->file_only)
+	if (context.info->file_only)
 		return refuse(why,
 		              "this can be changed only in the file; edit %s, and reload aquad",
-		              field.conf->file);
-	if (field.info->required && !text[0])
+		              context.conf->file);
+	if (context.info->required && !text[0])
 		return refuse(why, "this cannot be unset; give a value");
-	return value_parse(field, text, value, why);
+	return value_parse(context, text, value, why);
 }
 
 /* Adds the one spelling of what was typed, so that equal values compare equal. */
-static bool add_canonical(struct field field, const char *typed, struct text *canonical,
+static bool add_canonical(struct key_context context, const char *typed, struct text *canonical,
                           struct refusal *why)
 {
 	struct text text = { 0 };
 	union value value;
-	bool valid = render_typed(field.info, typed, &text, why) &&
-	             check_value(field, text_string(&text), &value, why);
+	bool valid = render_typed(context.info, typed, &text, why) &&
+	             check_value(context, text_string(&text), &value, why);
 
 	if (valid && text.length > 0)
-		value_format(field, &value, true, canonical);
+		value_format(context, &value, true, canonical);
 	text_clear(&text);
 	return valid;
 }
 
 /* Whether the file already has this effect, by its own value or by the default. */
-static bool changes_nothing(struct field field, const char *value, const char *base)
+static bool changes_nothing(struct key_context context, const char *value, const char *base)
 {
 	struct text fallback = { 0 };
 	struct refusal why;
 	bool same = strcmp(value, base) == 0;
 
-	if (!same && !base[0] && field.info->fallback)
-		same = add_canonical(field, field.info->fallback, &fallback, &why) &&
+	if (!same && !base[0] && context.info->fallback)
+		same = add_canonical(context, context.info->fallback, &fallback, &why) &&
 		       strcmp(value, text_string(&fallback)) == 0;
 	text_clear(&fallback);
 	return same;
 }
 
-static bool store(struct overrides *overrides, struct field field, const char *path,
+static bool store(struct overrides *overrides, struct key_context context, const char *path,
                   const struct text *value, const struct text *base, struct refusal *why)
 {
 	if (value->failed || base->failed)
 		return refuse(why, "out of memory");
-	if (changes_nothing(field, text_string(value), text_string(base))) {
+	if (changes_nothing(context, text_string(value), text_string(base))) {
 		overrides_remove(overrides, path);
 		return true;
 	}
@@ -77,7 +77,7 @@ bool overrides_set(struct overrides *overrides, const struct conf *file, const c
 	if (!setting_find(file, path, &setting, why))
 		return false;
 
-	struct field field = setting_field(file, setting);
+	struct key_context context = setting_context(file, setting);
 	char spelling[SETTING_PATH_SIZE];
 	struct text canonical = { 0 };
 	struct text base = { 0 };
@@ -85,8 +85,8 @@ bool overrides_set(struct overrides *overrides, const struct conf *file, const c
 
 	setting_path(file, setting, spelling);
 	add_base(file, setting, &base);
-	bool stored = add_canonical(field, value, &canonical, &cause) &&
-	              store(overrides, field, spelling, &canonical, &base, &cause);
+	bool stored = add_canonical(context, value, &canonical, &cause) &&
+	              store(overrides, context, spelling, &canonical, &base, &cause);
 	text_clear(&canonical);
 	text_clear(&base);
 	return stored || refuse(why, "%s: %s", spelling, cause.text);
@@ -170,9 +170,9 @@ const char *override_lapsed(const struct override *override, const struct conf *
 	if (edited)
 		return "its key was edited in the file";
 
-	struct field field = setting_field(file, setting);
+	struct key_context context = setting_context(file, setting);
 	union value value;
-	if (!check_value(field, override->value, &value, &why))
+	if (!check_value(context, override->value, &value, &why))
 		return "its value names an entry that is gone, or is not allowed";
 	return NULL;
 }
@@ -190,8 +190,8 @@ void overrides_apply(const struct overrides *overrides, struct conf *conf, struc
 			continue;
 		}
 		/* A stored value may come from a backup, so it is checked as if it were typed. */
-		struct field field = setting_field(conf, setting);
-		if (!check_value(field, override->value, &value, &why) ||
+		struct key_context context = setting_context(conf, setting);
+		if (!check_value(context, override->value, &value, &why) ||
 		    !setting_assign(conf, setting, override->value, 0, &why))
 			report_error(report, (struct place){ .path = override->path }, "%s",
 			             why.text);

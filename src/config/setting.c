@@ -159,32 +159,32 @@ bool setting_path_under(const char *path, const char *prefix)
 	                       (path[length] == '\0' || path[length] == '.'));
 }
 
-struct field setting_field(const struct conf *conf, struct setting setting)
+struct key_context setting_context(const struct conf *conf, struct setting setting)
 {
-	return (struct field){ conf, &section_table(setting.section)->keys[setting.row] };
+	return (struct key_context){ conf, &section_table(setting.section)->keys[setting.row] };
 }
 
 void setting_format(const struct conf *conf, struct setting setting, struct text *text)
 {
-	struct field field = setting_field(conf, setting);
+	struct key_context context = setting_context(conf, setting);
 	const struct conf_entry *entry = conf_entry_at(conf, setting.section, setting.index);
 	union value value;
 
-	memcpy(&value, (const char *)entry + field.info->offset, field.info->size);
-	value_format(field, &value, conf_given(entry, field.info->key), text);
+	memcpy(&value, (const char *)entry + context.info->offset, context.info->size);
+	value_format(context, &value, conf_given(entry, context.info->key), text);
 }
 
 bool setting_assign(struct conf *conf, struct setting setting, const char *text, int line,
                     struct refusal *why)
 {
-	struct field field = setting_field(conf, setting);
+	struct key_context context = setting_context(conf, setting);
 	struct conf_entry *entry = conf_entry_edit(conf, setting.section, setting.index);
 	uint32_t bit = UINT32_C(1) << setting.row;
 	union value value;
 
-	if (!value_parse(field, text, &value, why))
+	if (!value_parse(context, text, &value, why))
 		return false;
-	memcpy((char *)entry + field.info->offset, &value, field.info->size);
+	memcpy((char *)entry + context.info->offset, &value, context.info->size);
 	entry->given = text[0] ? entry->given | bit : entry->given & ~bit;
 	entry->key_lines[setting.row] = line;
 	return true;

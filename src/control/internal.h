@@ -81,12 +81,12 @@ json_t *json_seconds(int64_t duration_us);
 json_t *json_age(int64_t since_us);
 json_t *json_lines(const char *text);
 
-struct field {
+struct json_member {
 	const char *key;
 	json_t *value; /* taken over */
 };
 
-json_t *json_fields(const struct field *fields, size_t count);
+json_t *json_members(const struct json_member *fields, size_t count);
 
 void control_step(struct control *control);
 

@@ -57,7 +57,7 @@ json_t *json_age(int64_t since_us)
 	return json_seconds(since_us == NEVER ? NEVER : clock_now_us() - since_us);
 }
 
-json_t *json_fields(const struct field *fields, size_t count)
+json_t *json_members(const struct json_member *fields, size_t count)
 {
 	json_t *object = json_object();
 

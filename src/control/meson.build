@@ -3,7 +3,7 @@ subdir('web')
 
 control_sources = files(
   'call.c', 'change.c', 'control.c', 'differences.c', 'dispatch.c', 'journal.c', 'json.c',
-  'latches.c', 'modbus_write.c', 'passcode.c', 'reload.c', 'socket.c', 'steps.c',
+  'latches.c', 'modbus_write.c', 'passcode.c', 'reload.c', 'socket.c', 'calibration_run.c',
   'commands/backup.c', 'commands/calibrate.c', 'commands/describe.c', 'commands/diagnose.c',
   'commands/operate.c', 'commands/probes.c', 'commands/settings.c', 'commands/status.c',
 )

@@ -9,12 +9,12 @@
 
 #include "internal.h"
 
-#define MAX_CLIENTS 32
+#define MAX_SOCKET_CLIENTS 32
 #define MAX_REQUEST_BYTES ((size_t)2 << 20)
 #define READ_BYTES ((size_t)16 << 10)
 #define ACCEPTS_A_SECOND 2000
 
-struct client {
+struct socket_client {
 	struct control *control;
 	struct door door;
 	sd_event_source *source; /* NULL: the slot is free */
@@ -31,19 +31,19 @@ struct client {
 struct socket_door {
 	struct sockaddr_un address;
 	sd_event_source *listener;
-	struct client clients[MAX_CLIENTS];
+	struct socket_client clients[MAX_SOCKET_CLIENTS];
 };
 
-static void drop(struct client *client)
+static void drop(struct socket_client *client)
 {
 	sd_event_source_disable_unref(client->source);
 	free(client->input);
 	free(client->output);
-	*client = (struct client){ 0 };
+	*client = (struct socket_client){ 0 };
 }
 
 /* False when the client is gone. */
-static bool flush(struct client *client)
+static bool flush(struct socket_client *client)
 {
 	ssize_t count =
 		send(sd_event_source_get_io_fd(client->source), client->output + client->sent,
@@ -62,7 +62,7 @@ static bool flush(struct client *client)
 /* The loop does the sending, so this never frees the client under whoever called it. */
 static void take_reply(json_t *reply, void *token)
 {
-	struct client *client = token;
+	struct socket_client *client = token;
 
 	client->waiting = false;
 	/* Every digit of a double would show 2.13 as 2.1299999999999999. */
@@ -78,7 +78,7 @@ static void take_reply(json_t *reply, void *token)
 	sd_event_source_set_enabled(client->source, SD_EVENT_ON);
 }
 
-static void turn_down(struct client *client, const char *text)
+static void turn_down(struct socket_client *client, const char *text)
 {
 	json_t *reply = refusal_reply("refused", text);
 
@@ -86,7 +86,7 @@ static void turn_down(struct client *client, const char *text)
 	json_decref(reply);
 }
 
-static void run_request(struct client *client, size_t length)
+static void run_request(struct socket_client *client, size_t length)
 {
 	json_error_t error;
 	json_t *request = json_loadb(client->input, length, JSON_REJECT_DUPLICATES, &error);
@@ -109,7 +109,7 @@ static void run_request(struct client *client, size_t length)
 }
 
 /* The length of the first whole request; or 0. The last needs no newline. */
-static size_t request_length(struct client *client)
+static size_t request_length(struct socket_client *client)
 {
 	if (client->input_size == 0)
 		return 0;
@@ -122,7 +122,7 @@ static size_t request_length(struct client *client)
 	return client->finished ? client->input_size : 0;
 }
 
-static void receive(struct client *client, int fd)
+static void receive(struct socket_client *client, int fd)
 {
 	char *input = realloc(client->input, client->input_size + READ_BYTES);
 	ssize_t count = 0;
@@ -140,7 +140,7 @@ static void receive(struct client *client, int fd)
 /* One request a wake-up, so that no client can keep the loop to itself. */
 static int serve(sd_event_source *source, int fd, uint32_t events, void *userdata)
 {
-	struct client *client = userdata;
+	struct socket_client *client = userdata;
 
 	client->active_us = clock_now_us();
 	if (client->output && !flush(client)) {
@@ -168,11 +168,12 @@ static int serve(sd_event_source *source, int fd, uint32_t events, void *userdat
 }
 
 /* A free slot, or else the longest idle. NULL while every client waits for a reply. */
-static struct client *make_room(struct socket_door *door)
+static struct socket_client *make_room(struct socket_door *door)
 {
-	struct client *idlest = NULL;
+	struct socket_client *idlest = NULL;
 
-	for (struct client *client = door->clients; client < door->clients + MAX_CLIENTS; client++)
+	for (struct socket_client *client = door->clients;
+	     client < door->clients + MAX_SOCKET_CLIENTS; client++)
 		if (!client->waiting && (!idlest || client->active_us < idlest->active_us))
 			idlest = client;
 	if (idlest)
@@ -189,7 +190,7 @@ static int accept_client(sd_event_source *source, int listener, uint32_t events,
 	if (fd < 0)
 		return 0;
 
-	struct client *client = make_room(control->socket);
+	struct socket_client *client = make_room(control->socket);
 	if (!client ||
 	    sd_event_add_io(control->event, &client->source, fd, EPOLLIN, serve, client) < 0) {
 		close(fd);
@@ -270,8 +271,8 @@ void socket_door_close(struct socket_door *door)
 {
 	if (!door)
 		return;
-	for (struct client *client = door->clients; client < door->clients + MAX_CLIENTS;
-	     client++) {
+	for (struct socket_client *client = door->clients;
+	     client < door->clients + MAX_SOCKET_CLIENTS; client++) {
 		if (client->output)
 			flush(client);
 		drop(client);

@@ -24,7 +24,7 @@ static void check_date(const char *text)
 
 static void check_cell(const char *text)
 {
-	static const struct column columns[] = { { "text" }, { NULL } };
+	static const struct sheet_column columns[] = { { "text" }, { NULL } };
 	json_t *row = json_pack("{ss ss}", "time", "2026-03-01T14:00:07Z", "text", text);
 	struct sheet sheet = { .columns = columns };
 	const char *cell;

@@ -45,7 +45,7 @@ struct conf_entry *conf_entry_edit(struct conf *conf, enum section section, int 
 /* "relays.blower.on"; or with no key, "relays.blower". */
 void entry_path(const struct conf_entry *entry, const char *key, char path[SETTING_PATH_SIZE]);
 
-struct field setting_field(const struct conf *conf, struct setting setting);
+struct key_context setting_context(const struct conf *conf, struct setting setting);
 
 /* An empty text puts the key back to its default. `line` is 0 for a change at run time. */
 bool setting_assign(struct conf *conf, struct setting setting, const char *text, int line,

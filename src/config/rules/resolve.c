@@ -29,12 +29,12 @@ static const char *value_of(const struct conf_entry *entry, const struct setting
 
 static bool is_default(struct review review, const char *key)
 {
-	struct field field = { review.conf, describe(review.entry, key) };
+	struct key_context context = { review.conf, describe(review.entry, key) };
 	struct refusal why;
 	union value fallback;
 
-	value_parse(field, "", &fallback, &why);
-	return memcmp(value_of(review.entry, field.info), &fallback, field.info->size) == 0;
+	value_parse(context, "", &fallback, &why);
+	return memcmp(value_of(review.entry, context.info), &fallback, context.info->size) == 0;
 }
 
 void review_unused(struct review review, const char *const *keys, const char *reason)

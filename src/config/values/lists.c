@@ -10,11 +10,11 @@
 #define ITEM_SIZE (MAX_ENTRIES * (NAME_SIZE + 2))
 #define MAX_CURVE_MG_L 100000
 
-typedef bool item_fn(struct field field, const char *item, void *list, struct refusal *why);
+typedef bool item_fn(struct key_context context, const char *item, void *list, struct refusal *why);
 
 /* Calls `add` with each item between the separators, trimmed. */
-static bool split(struct field field, const char *text, char separator, item_fn *add, void *list,
-                  struct refusal *why)
+static bool split(struct key_context context, const char *text, char separator, item_fn *add,
+                  void *list, struct refusal *why)
 {
 	for (;;) {
 		const char *start = text + strspn(text, " \t");
@@ -29,7 +29,7 @@ static bool split(struct field field, const char *text, char separator, item_fn 
 		if (end - start >= ITEM_SIZE)
 			return refuse(why, "an item of the list is too long; shorten it");
 		snprintf(item, sizeof(item), "%.*s", (int)(end - start), start);
-		if (!add(field, item, list, why))
+		if (!add(context, item, list, why))
 			return false;
 		if (!*next)
 			return true;
@@ -37,10 +37,10 @@ static bool split(struct field field, const char *text, char separator, item_fn 
 	}
 }
 
-static bool add_name(struct field field, const char *name, void *list, struct refusal *why)
+static bool add_name(struct key_context context, const char *name, void *list, struct refusal *why)
 {
 	struct index_list *names = list;
-	int index = name_lookup(field.conf, field.info->refers_to, name, why);
+	int index = name_lookup(context.conf, context.info->refers_to, name, why);
 
 	if (index == NONE)
 		return false;
@@ -50,50 +50,52 @@ static bool add_name(struct field field, const char *name, void *list, struct re
 	return true;
 }
 
-static void add_names(struct field field, const struct index_list *names, struct text *text)
+static void add_names(struct key_context context, const struct index_list *names, struct text *text)
 {
 	for (int i = 0; i < names->count; i++)
 		text_add(text, "%s%s", i ? ", " : "",
-		         conf_entry_at(field.conf, field.info->refers_to, names->items[i])->name);
+		         conf_entry_at(context.conf, context.info->refers_to, names->items[i])
+		                 ->name);
 }
 
-static bool parse_names(struct field field, const char *text, union value *value,
+static bool parse_names(struct key_context context, const char *text, union value *value,
                         struct refusal *why)
 {
-	if (field.info->codec->may_be_empty && strcmp(text, EMPTY_LIST) == 0)
+	if (context.info->codec->may_be_empty && strcmp(text, EMPTY_LIST) == 0)
 		return true;
-	return split(field, text, ',', add_name, &value->names, why);
+	return split(context, text, ',', add_name, &value->names, why);
 }
 
-static void format_names(struct field field, const union value *value, struct text *text)
+static void format_names(struct key_context context, const union value *value, struct text *text)
 {
-	add_names(field, &value->names, text);
+	add_names(context, &value->names, text);
 }
 
 const struct codec names_codec = { parse_names, format_names, .example = "[\"a\", \"b\"]" };
 const struct codec subset_codec = { parse_names, format_names, .example = "[\"a\", \"b\"]",
 	                            .may_be_empty = true };
 
-static bool add_step(struct field field, const char *relays, void *list, struct refusal *why)
+static bool add_step(struct key_context context, const char *relays, void *list,
+                     struct refusal *why)
 {
 	struct steps *steps = list;
 
 	if (steps->count == MAX_STEPS)
 		return refuse(why, "too many steps; use at most %d", MAX_STEPS);
-	return split(field, relays, ',', add_name, &steps->relays[steps->count++], why);
+	return split(context, relays, ',', add_name, &steps->relays[steps->count++], why);
 }
 
-static bool parse_steps(struct field field, const char *text, union value *value,
+static bool parse_steps(struct key_context context, const char *text, union value *value,
                         struct refusal *why)
 {
-	return split(field, text, ';', add_step, &value->steps, why);
+	return split(context, text, ';', add_step, &value->steps, why);
 }
 
-static void format_steps(struct field field, const union value *value, struct text *text)
+static void format_steps(struct key_context context, const union value *value, struct text *text)
 {
 	for (int i = 0; i < value->steps.count; i++) {
 		text_add(text, "%s", i ? "; " : "");
-		add_names(field, &value->steps.relays[i], text);
+		add_names(context, &value->steps.relays[i], text);
 	}
 }
 
@@ -105,18 +107,19 @@ struct pair {
 	double numbers[2];
 };
 
-static bool add_coordinate(struct field field, const char *number, void *list, struct refusal *why)
+static bool add_coordinate(struct key_context context, const char *number, void *list,
+                           struct refusal *why)
 {
 	struct pair *pair = list;
 	return pair->count < 2 && number_parse(number, &pair->numbers[pair->count++]);
 }
 
-static bool add_point(struct field field, const char *text, void *list, struct refusal *why)
+static bool add_point(struct key_context context, const char *text, void *list, struct refusal *why)
 {
 	struct curve *curve = list;
 	struct pair pair = { 0 };
 
-	if (!split(field, text, ',', add_coordinate, &pair, why) || pair.count != 2)
+	if (!split(context, text, ',', add_coordinate, &pair, why) || pair.count != 2)
 		return refuse(why,
 		              "\"%s\" is not a point; give two numbers, measured and true, with no "
 		              "decimal comma or thousands separator",
@@ -142,15 +145,15 @@ static bool add_point(struct field field, const char *text, void *list, struct r
 	return true;
 }
 
-static bool parse_curve(struct field field, const char *text, union value *value,
+static bool parse_curve(struct key_context context, const char *text, union value *value,
                         struct refusal *why)
 {
-	if (!split(field, text, ';', add_point, &value->curve, why))
+	if (!split(context, text, ';', add_point, &value->curve, why))
 		return false;
 	return value->curve.count > 0 || refuse(why, "the curve has no point but 0, 0; add one");
 }
 
-static void format_curve(struct field field, const union value *value, struct text *text)
+static void format_curve(struct key_context context, const union value *value, struct text *text)
 {
 	for (int i = 0; i < value->curve.count; i++) {
 		text_add(text, "%s", i ? "; " : "");
@@ -163,7 +166,8 @@ static void format_curve(struct field field, const union value *value, struct te
 const struct codec curve_codec = { parse_curve, format_curve, .grouped = true,
 	                           .example = "( [1000, 1150], [4000, 5200] )" };
 
-static bool add_prefix(struct field field, const char *text, void *list, struct refusal *why)
+static bool add_prefix(struct key_context context, const char *text, void *list,
+                       struct refusal *why)
 {
 	struct allow_list *allow = list;
 
@@ -178,13 +182,13 @@ static bool add_prefix(struct field field, const char *text, void *list, struct 
 	return true;
 }
 
-static bool parse_allow(struct field field, const char *text, union value *value,
+static bool parse_allow(struct key_context context, const char *text, union value *value,
                         struct refusal *why)
 {
-	return split(field, text, ',', add_prefix, &value->allow, why);
+	return split(context, text, ',', add_prefix, &value->allow, why);
 }
 
-static void format_allow(struct field field, const union value *value, struct text *text)
+static void format_allow(struct key_context context, const union value *value, struct text *text)
 {
 	for (int i = 0; i < value->allow.count; i++) {
 		char prefix[NET_TEXT_SIZE];
@@ -196,11 +200,11 @@ static void format_allow(struct field field, const union value *value, struct te
 const struct codec allow_codec = { parse_allow, format_allow,
 	                           .example = "[\"192.168.1.0/24\", \"10.0.0.7\"]" };
 
-static bool add_host(struct field field, const char *host, void *list, struct refusal *why)
+static bool add_host(struct key_context context, const char *host, void *list, struct refusal *why)
 {
 	char *hosts = list;
 	size_t used = strlen(hosts);
-	size_t room = field.info->size - used;
+	size_t room = context.info->size - used;
 
 	for (const char *at = host; *at; at++)
 		if (!isalnum((unsigned char)*at) && !strchr("-_.", *at))
@@ -210,19 +214,19 @@ static bool add_host(struct field field, const char *host, void *list, struct re
 			              excerpt(host).text);
 	if ((size_t)snprintf(hosts + used, room, "%s%s", used ? ", " : "", host) >= room)
 		return refuse(why, "too long; use at most %zu characters in all",
-		              field.info->size - 1);
+		              context.info->size - 1);
 	return true;
 }
 
-static bool parse_hosts(struct field field, const char *text, union value *value,
+static bool parse_hosts(struct key_context context, const char *text, union value *value,
                         struct refusal *why)
 {
-	return split(field, text, ',', add_host, value->text, why);
+	return split(context, text, ',', add_host, value->text, why);
 }
 
-static void format_hosts(struct field field, const union value *value, struct text *text)
+static void format_hosts(struct key_context context, const union value *value, struct text *text)
 {
-	text_codec.format(field, value, text);
+	text_codec.format(context, value, text);
 }
 
 const struct codec hosts_codec = { parse_hosts, format_hosts,

@@ -37,16 +37,16 @@ static bool check_range(const struct setting_info *info, const char *text, doubl
 	       value_refuse(info, text, "is out of range", why);
 }
 
-static bool parse_number(struct field field, const char *text, union value *value,
+static bool parse_number(struct key_context context, const char *text, union value *value,
                          struct refusal *why)
 {
 	if (!number_parse(text, &value->number))
-		return refuse_spelling(field.info, text, "is not a plain number without a unit",
+		return refuse_spelling(context.info, text, "is not a plain number without a unit",
 		                       why);
-	return check_range(field.info, text, value->number, why);
+	return check_range(context.info, text, value->number, why);
 }
 
-static void format_number(struct field field, const union value *value, struct text *text)
+static void format_number(struct key_context context, const union value *value, struct text *text)
 {
 	if (!isnan(value->number))
 		number_add(text, value->number);
@@ -63,10 +63,10 @@ static bool is_allowed(const int *allowed, double number)
 	return *allowed;
 }
 
-static bool parse_integer(struct field field, const char *text, union value *value,
+static bool parse_integer(struct key_context context, const char *text, union value *value,
                           struct refusal *why)
 {
-	const struct setting_info *info = field.info;
+	const struct setting_info *info = context.info;
 	double number;
 
 	if (!number_parse(text, &number) || number != floor(number))
@@ -80,7 +80,7 @@ static bool parse_integer(struct field field, const char *text, union value *val
 }
 
 /* No whole number may be 0, so that stands for one that is not set. */
-static void format_integer(struct field field, const union value *value, struct text *text)
+static void format_integer(struct key_context context, const union value *value, struct text *text)
 {
 	if (value->integer != 0)
 		text_add(text, "%d", value->integer);
@@ -89,10 +89,10 @@ static void format_integer(struct field field, const union value *value, struct 
 const struct codec integer_codec = { parse_integer, format_integer };
 
 /* A duration's words are kept as 0, -1 and so on. */
-static bool parse_duration(struct field field, const char *text, union value *value,
+static bool parse_duration(struct key_context context, const char *text, union value *value,
                            struct refusal *why)
 {
-	const struct setting_info *info = field.info;
+	const struct setting_info *info = context.info;
 	int word = info->choices ? word_find(info->choices, text) : NONE;
 
 	if (word != NONE) {
@@ -105,9 +105,9 @@ static bool parse_duration(struct field field, const char *text, union value *va
 	return check_range(info, text, (double)value->duration_us / US_PER_S, why);
 }
 
-static void format_duration(struct field field, const union value *value, struct text *text)
+static void format_duration(struct key_context context, const union value *value, struct text *text)
 {
-	const struct setting_info *info = field.info;
+	const struct setting_info *info = context.info;
 	char duration[DURATION_SIZE];
 
 	if (info->choices && value->duration_us <= 0)

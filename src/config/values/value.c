@@ -6,9 +6,10 @@
 #include "../scanner.h"
 #include "aquad/config/encoding.h"
 
-bool value_parse(struct field field, const char *text, union value *value, struct refusal *why)
+bool value_parse(struct key_context context, const char *text, union value *value,
+                 struct refusal *why)
 {
-	const struct setting_info *info = field.info;
+	const struct setting_info *info = context.info;
 
 	memset(value, 0, sizeof(*value));
 	if (info->codec->unset)
@@ -20,14 +21,15 @@ bool value_parse(struct field field, const char *text, union value *value, struc
 			              "web page may; retype it");
 	if (!text[0] && info->fallback)
 		text = info->fallback;
-	return !text[0] || info->codec->parse(field, text, value, why);
+	return !text[0] || info->codec->parse(context, text, value, why);
 }
 
-void value_format(struct field field, const union value *value, bool given, struct text *text)
+void value_format(struct key_context context, const union value *value, bool given,
+                  struct text *text)
 {
 	size_t length = text->length;
 
-	field.info->codec->format(field, value, text);
+	context.info->codec->format(context, value, text);
 	if (given && text->length == length)
 		text_add(text, EMPTY_LIST);
 }

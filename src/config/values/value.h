@@ -21,16 +21,16 @@ union value {
 };
 
 /* A key, and the config in which its names are looked up. */
-struct field {
+struct key_context {
 	const struct conf *conf;
 	const struct setting_info *info;
 };
 
 struct codec {
 	/* `text` is not empty, and `value` starts as `unset`. */
-	bool (*parse)(struct field field, const char *text, union value *value,
+	bool (*parse)(struct key_context context, const char *text, union value *value,
 	              struct refusal *why);
-	void (*format)(struct field field, const union value *value, struct text *text);
+	void (*format)(struct key_context context, const union value *value, struct text *text);
 	const union value *unset; /* NULL: all zeros */
 	const char *example;      /* of a list, as the file writes it */
 	bool grouped;             /* a list of lists */
@@ -44,10 +44,12 @@ extern const struct codec names_codec, subset_codec, steps_codec, curve_codec, a
 	hosts_codec;
 
 /* An empty text gives the default. */
-bool value_parse(struct field field, const char *text, union value *value, struct refusal *why);
+bool value_parse(struct key_context context, const char *text, union value *value,
+                 struct refusal *why);
 
 /* A value that was `given` but has no text is an empty list, which must not read as unset. */
-void value_format(struct field field, const union value *value, bool given, struct text *text);
+void value_format(struct key_context context, const union value *value, bool given,
+                  struct text *text);
 
 /* Adds what the key takes: "1 to 247", "50 or 60", "\"low\" or \"high\"". May add nothing. */
 void value_add_range(const struct setting_info *info, struct text *text);

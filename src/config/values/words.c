@@ -6,7 +6,7 @@
 #include "../keys/keys.h"
 #include "aquad/config/encoding.h"
 
-static bool parse_boolean(struct field field, const char *text, union value *value,
+static bool parse_boolean(struct key_context context, const char *text, union value *value,
                           struct refusal *why)
 {
 	static const char *const words[] = { "false", "true", "no", "yes", "off",
@@ -19,17 +19,17 @@ static bool parse_boolean(struct field field, const char *text, union value *val
 	return true;
 }
 
-static void format_boolean(struct field field, const union value *value, struct text *text)
+static void format_boolean(struct key_context context, const union value *value, struct text *text)
 {
 	text_add(text, "%s", value->boolean ? "true" : "false");
 }
 
 const struct codec boolean_codec = { parse_boolean, format_boolean };
 
-static bool parse_word(struct field field, const char *text, union value *value,
+static bool parse_word(struct key_context context, const char *text, union value *value,
                        struct refusal *why)
 {
-	const struct setting_info *info = field.info;
+	const struct setting_info *info = context.info;
 	int word = word_find(info->choices, text);
 
 	if (word != NONE) {
@@ -47,21 +47,21 @@ static bool parse_word(struct field field, const char *text, union value *value,
 	return value_refuse(info, text, reason, why);
 }
 
-static void format_word(struct field field, const union value *value, struct text *text)
+static void format_word(struct key_context context, const union value *value, struct text *text)
 {
-	int word = value->integer - field.info->first_choice;
+	int word = value->integer - context.info->first_choice;
 	if (word >= 0)
-		text_add(text, "%s", field.info->choices[word]);
+		text_add(text, "%s", context.info->choices[word]);
 }
 
 const struct codec word_codec = { parse_word, format_word };
 
 /* The passcode is such a text, so no refusal quotes it. */
-static bool parse_text(struct field field, const char *text, union value *value,
+static bool parse_text(struct key_context context, const char *text, union value *value,
                        struct refusal *why)
 {
-	if (strlen(text) >= field.info->size)
-		return refuse(why, "too long; use at most %zu bytes", field.info->size - 1);
+	if (strlen(text) >= context.info->size)
+		return refuse(why, "too long; use at most %zu bytes", context.info->size - 1);
 	for (const char *at = text; *at; at += printable_length(at))
 		if (!printable_length(at))
 			return refuse(why, "holds a control character, or one that is not UTF-8; "
@@ -70,49 +70,50 @@ static bool parse_text(struct field field, const char *text, union value *value,
 	return true;
 }
 
-static void format_text(struct field field, const union value *value, struct text *text)
+static void format_text(struct key_context context, const union value *value, struct text *text)
 {
 	text_add(text, "%s", value->text);
 }
 
 const struct codec text_codec = { parse_text, format_text };
 
-static bool parse_path(struct field field, const char *text, union value *value,
+static bool parse_path(struct key_context context, const char *text, union value *value,
                        struct refusal *why)
 {
 	if (text[0] != '/')
 		return refuse(why, "\"%s\" is not a full path; start it with /, as in \"%s\"",
 		              excerpt(text).text,
-		              field.info->fallback ? field.info->fallback : "/dev/ttyUSB0");
-	return parse_text(field, text, value, why);
+		              context.info->fallback ? context.info->fallback : "/dev/ttyUSB0");
+	return parse_text(context, text, value, why);
 }
 
 const struct codec path_codec = { parse_path, format_text };
 
-static bool parse_probe(struct field field, const char *text, union value *value,
+static bool parse_probe(struct key_context context, const char *text, union value *value,
                         struct refusal *why)
 {
 	if (!isalnum((unsigned char)text[0]))
 		return refuse(why, "\"%s\" is not a probe's name; aquactl probes lists them",
 		              excerpt(text).text);
-	return parse_text(field, text, value, why);
+	return parse_text(context, text, value, why);
 }
 
 const struct codec probe_codec = { parse_probe, format_text };
 
-static bool parse_dac(struct field field, const char *text, union value *value, struct refusal *why)
+static bool parse_dac(struct key_context context, const char *text, union value *value,
+                      struct refusal *why)
 {
 	const char *colon = strrchr(text, ':');
 
 	if (!colon || colon == text || !colon[1])
 		return refuse(why, "\"%s\" is not DEVICE:CHANNEL; write it as \"ad5755:current0\"",
 		              excerpt(text).text);
-	return parse_text(field, text, value, why);
+	return parse_text(context, text, value, why);
 }
 
 const struct codec dac_codec = { parse_dac, format_text };
 
-static bool parse_listen(struct field field, const char *text, union value *value,
+static bool parse_listen(struct key_context context, const char *text, union value *value,
                          struct refusal *why)
 {
 	struct sockaddr_storage address;
@@ -122,7 +123,7 @@ static bool parse_listen(struct field field, const char *text, union value *valu
 		              "\"%s\" is not an address and port; write numbers, as in "
 		              "\"0.0.0.0:502\", \"127.0.0.1:8080\" or \"[::]:502\"",
 		              excerpt(text).text);
-	return parse_text(field, text, value, why);
+	return parse_text(context, text, value, why);
 }
 
 const struct codec listen_codec = { parse_listen, format_text };
@@ -148,18 +149,19 @@ int name_lookup(const struct conf *conf, enum section section, const char *name,
 	return NONE;
 }
 
-static bool parse_name(struct field field, const char *text, union value *value,
+static bool parse_name(struct key_context context, const char *text, union value *value,
                        struct refusal *why)
 {
-	value->integer = name_lookup(field.conf, field.info->refers_to, text, why);
+	value->integer = name_lookup(context.conf, context.info->refers_to, text, why);
 	return value->integer != NONE;
 }
 
-static void format_name(struct field field, const union value *value, struct text *text)
+static void format_name(struct key_context context, const union value *value, struct text *text)
 {
 	if (value->integer != NONE)
-		text_add(text, "%s",
-		         conf_entry_at(field.conf, field.info->refers_to, value->integer)->name);
+		text_add(
+			text, "%s",
+			conf_entry_at(context.conf, context.info->refers_to, value->integer)->name);
 }
 
 static const union value no_name = { .integer = NONE };

@@ -148,7 +148,7 @@ static json_t *choices_json(const struct conf *conf, const struct setting_info *
 static json_t *key_json(const struct conf *conf, const struct setting_info *info)
 {
 	char *fallback = info->fallback ? strdup(info->fallback) : NULL;
-	const struct field fields[] = {
+	const struct json_member fields[] = {
 		{ "key", json_text(info->key) },
 		{ "type", json_text(setting_type_names[info->type]) },
 		{ "unit", json_text(info->unit) },
@@ -161,7 +161,7 @@ static json_t *key_json(const struct conf *conf, const struct setting_info *info
 	};
 
 	free(fallback);
-	return json_fields(fields, ARRAY_SIZE(fields));
+	return json_members(fields, ARRAY_SIZE(fields));
 }
 
 void command_schema(struct call *call)

@@ -24,7 +24,7 @@ void command_sensor(struct call *call)
 	const struct conf_channel *wiring = &call_conf(call)->channels[index];
 	const struct channel_state *channel = analyzer_channel(call_analyzer(call), index);
 	const struct sample *sample = &channel->sample;
-	const struct field fields[] = {
+	const struct json_member fields[] = {
 		{ "channel", json_text(wiring->entry.name) },
 		{ "probe", json_text(wiring->probe) },
 		{ "bus", json_text(call_conf(call)->buses[wiring->bus].entry.name) },
@@ -47,12 +47,12 @@ void command_sensor(struct call *call)
 		                        : json_null() },
 		{ "constants", all_constants_json(&channel->constants) },
 	};
-	call_reply(call, json_fields(fields, ARRAY_SIZE(fields)));
+	call_reply(call, json_members(fields, ARRAY_SIZE(fields)));
 }
 
 static json_t *counters_json(const struct line_counters *line)
 {
-	const struct field fields[] = {
+	const struct json_member fields[] = {
 		{ "requests", json_integer(line->requests) },
 		{ "replies", json_integer(line->replies) },
 		{ "exceptions", json_integer(line->exceptions) },
@@ -62,7 +62,7 @@ static json_t *counters_json(const struct line_counters *line)
 		{ "fault", json_text_or_null(line->fault) },
 	};
 
-	return json_fields(fields, ARRAY_SIZE(fields));
+	return json_members(fields, ARRAY_SIZE(fields));
 }
 
 static json_t *lines_json(const struct conf *conf, enum section section,

@@ -17,7 +17,7 @@ static json_t *measures_json(unsigned measures)
 
 static json_t *probe_json(const struct probe_info *probe)
 {
-	const struct field fields[] = {
+	const struct json_member fields[] = {
 		{ "name", json_text(probe->name) },
 		{ "title", json_text(probe->title) },
 		{ "measures", measures_json(probe->measures) },
@@ -29,7 +29,7 @@ static json_t *probe_json(const struct probe_info *probe)
 		{ "file", json_text(probe->file) },
 	};
 
-	return json_fields(fields, ARRAY_SIZE(fields));
+	return json_members(fields, ARRAY_SIZE(fields));
 }
 
 void command_probes(struct call *call)

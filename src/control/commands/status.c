@@ -41,7 +41,7 @@ static json_t *run_json(const struct calibration_run *run, int64_t now_us)
 static json_t *channel_json(const struct analyzer *analyzer, int index, int64_t now_us)
 {
 	const struct channel_state *channel = analyzer_channel(analyzer, index);
-	const struct field fields[] = {
+	const struct json_member fields[] = {
 		{ "measure", json_text(measure_names[channel->measure]) },
 		{ "status", json_text(status_names[channel->status]) },
 		{ "status_text", json_text(status_in_words(channel->status)) },
@@ -64,13 +64,13 @@ static json_t *channel_json(const struct analyzer *analyzer, int index, int64_t 
 		{ "calibration", run_json(analyzer_calibration_run(analyzer, index), now_us) },
 	};
 
-	return json_fields(fields, ARRAY_SIZE(fields));
+	return json_members(fields, ARRAY_SIZE(fields));
 }
 
 static json_t *relay_json(const struct analyzer *analyzer, int index, int64_t now_us)
 {
 	const struct relay_state *relay = analyzer_relay(analyzer, index);
-	const struct field fields[] = {
+	const struct json_member fields[] = {
 		{ "on", json_boolean(relay->on) },
 		{ "mode", json_text(relay_mode_names[relay->settings.mode]) },
 		{ "cause", json_text(relay_cause_names[relay->cause]) },
@@ -83,13 +83,13 @@ static json_t *relay_json(const struct analyzer *analyzer, int index, int64_t no
 		{ "fault", json_text_or_null(relay->hardware_fault) },
 	};
 
-	return json_fields(fields, ARRAY_SIZE(fields));
+	return json_members(fields, ARRAY_SIZE(fields));
 }
 
 static json_t *output_json(const struct analyzer *analyzer, int index, int64_t now_us)
 {
 	const struct output_state *output = analyzer_output(analyzer, index);
-	const struct field fields[] = {
+	const struct json_member fields[] = {
 		{ "value", json_measured(output->value) },
 		{ "unit", json_text(output_unit(output->settings.range)) },
 		{ "range", json_text(output_range_names[output->settings.range]) },
@@ -99,7 +99,7 @@ static json_t *output_json(const struct analyzer *analyzer, int index, int64_t n
 		{ "fault", json_text_or_null(output->hardware_fault) },
 	};
 
-	return json_fields(fields, ARRAY_SIZE(fields));
+	return json_members(fields, ARRAY_SIZE(fields));
 }
 
 static json_t *every_json(int64_t every_us)
@@ -114,7 +114,7 @@ static json_t *every_json(int64_t every_us)
 static json_t *cleaning_json(const struct analyzer *analyzer, int index, int64_t now_us)
 {
 	const struct cleaning_state *cleaning = analyzer_cleaning(analyzer, index);
-	const struct field fields[] = {
+	const struct json_member fields[] = {
 		{ "phase", json_text(cleaning_phase_names[cleaning->phase]) },
 		{ "step", cleaning->phase == CLEANING_JET ? json_integer(cleaning->step + 1)
 		                                          : json_null() },
@@ -124,7 +124,7 @@ static json_t *cleaning_json(const struct analyzer *analyzer, int index, int64_t
 		{ "cycles", json_integer(cleaning->cycles) },
 	};
 
-	return json_fields(fields, ARRAY_SIZE(fields));
+	return json_members(fields, ARRAY_SIZE(fields));
 }
 
 static json_t *section_json(const struct call *call, enum section section,
@@ -197,7 +197,7 @@ void command_status(struct call *call)
 {
 	const struct conf_top *top = &call_conf(call)->top;
 
-	const struct field fields[] = {
+	const struct json_member fields[] = {
 		{ "temperature_unit",
 		  json_text(top->temperature_unit == UNIT_FAHRENHEIT ? "F" : "C") },
 		{ "passcode", json_boolean(*top->passcode) },
@@ -208,7 +208,7 @@ void command_status(struct call *call)
 		{ "outputs", section_json(call, SECTION_OUTPUTS, output_json) },
 		{ "cleaning", section_json(call, SECTION_CLEANING, cleaning_json) },
 	};
-	call_reply(call, json_fields(fields, ARRAY_SIZE(fields)));
+	call_reply(call, json_members(fields, ARRAY_SIZE(fields)));
 }
 
 void command_version(struct call *call)

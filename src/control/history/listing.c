@@ -23,7 +23,7 @@ struct listing {
 	bool out_of_memory;
 };
 
-static const struct column sample_columns[] = {
+static const struct sheet_column sample_columns[] = {
 	{ "value", CELL_READING },
 	{ "unit", CELL_UNIT },
 	{ "temperature", CELL_TEMPERATURE },
@@ -33,7 +33,7 @@ static const struct column sample_columns[] = {
 	{ NULL },
 };
 
-static const struct column hour_columns[] = {
+static const struct sheet_column hour_columns[] = {
 	{ "min", CELL_READING },
 	{ "mean", CELL_READING },
 	{ "max", CELL_READING },
@@ -47,7 +47,9 @@ static const struct column hour_columns[] = {
 	{ NULL },
 };
 
-static const struct column event_columns[] = { { "kind" }, { "subject" }, { "text" }, { NULL } };
+static const struct sheet_column event_columns[] = {
+	{ "kind" }, { "subject" }, { "text" }, { NULL }
+};
 
 static bool has_room(struct listing *listing, struct position position)
 {
@@ -134,7 +136,7 @@ static bool add_event(const struct event_record *event, void *userdata)
 	                         json_text(event->subject), "text", json_text(event->text)));
 }
 
-static json_t *rows_as_csv(const struct listing *listing, const struct column *columns)
+static json_t *rows_as_csv(const struct listing *listing, const struct sheet_column *columns)
 {
 	struct sheet sheet = { .columns = columns, .fahrenheit = listing->query.fahrenheit };
 	json_t *row, *csv;
@@ -152,7 +154,7 @@ static json_t *rows_as_csv(const struct listing *listing, const struct column *c
 
 /* Makes the result of `head` and the rows, and takes over both. */
 static void finish_page(struct listing *listing, json_t *head, const char *key,
-                        const struct column *columns)
+                        const struct sheet_column *columns)
 {
 	const struct position *next = &listing->next;
 	json_t *cursor = next->id ? json_sprintf("%" PRId64 ".%" PRId64, next->wall_ms, next->id)
@@ -169,7 +171,7 @@ static void finish_page(struct listing *listing, json_t *head, const char *key,
 }
 
 static bool finish_channel_page(struct listing *listing, struct archive *archive,
-                                const struct column *columns)
+                                const struct sheet_column *columns)
 {
 	struct query *query = &listing->query;
 	bool any = json_array_size(listing->rows) > 0;

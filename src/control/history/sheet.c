@@ -42,7 +42,8 @@ static void add_names(struct text *text, const json_t *names)
 	text_clear(&joined);
 }
 
-static void add_cell(struct sheet *sheet, enum cell cell, const json_t *value, bool thermometer)
+static void add_cell(struct sheet *sheet, enum sheet_cell cell, const json_t *value,
+                     bool thermometer)
 {
 	bool is_temperature = cell == CELL_TEMPERATURE || (cell == CELL_READING && thermometer);
 	double number = json_number_value(value);
@@ -65,7 +66,7 @@ void sheet_add_head(struct sheet *sheet, bool byte_order_mark)
 	const char *suffix = sheet->fahrenheit ? "_f" : "_c";
 
 	text_add(&sheet->text, "%stime,local_time", byte_order_mark ? "\xEF\xBB\xBF" : "");
-	for (const struct column *column = sheet->columns; column->key; column++)
+	for (const struct sheet_column *column = sheet->columns; column->key; column++)
 		text_add(&sheet->text, ",%s%s", column->key,
 		         column->cell == CELL_TEMPERATURE ? suffix : "");
 	text_add(&sheet->text, "\r\n");
@@ -82,7 +83,7 @@ void sheet_add_row(struct sheet *sheet, const json_t *row)
 
 	/* Spreadsheets take the second form as a date, and the first as text. */
 	text_add(&sheet->text, "%s,%.*s %.8s", time, (int)(clock - time), time, clock + 1);
-	for (const struct column *column = sheet->columns; column->key; column++) {
+	for (const struct sheet_column *column = sheet->columns; column->key; column++) {
 		text_add(&sheet->text, ",");
 		add_cell(sheet, column->cell, json_object_get(row, column->key),
 		         unit && strcmp(unit, CELSIUS) == 0);

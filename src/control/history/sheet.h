@@ -5,20 +5,20 @@
 
 #include "aquad/base/text.h"
 
-enum cell {
+enum sheet_cell {
 	CELL_PLAIN,
 	CELL_READING, /* in the row's unit, which may be °C */
 	CELL_UNIT,
 	CELL_TEMPERATURE, /* its title gains "_c" or "_f" */
 };
 
-struct column {
+struct sheet_column {
 	const char *key; /* NULL ends a list of columns */
-	enum cell cell;
+	enum sheet_cell cell;
 };
 
 struct sheet {
-	const struct column *columns; /* after `time` and `local_time` */
+	const struct sheet_column *columns; /* after `time` and `local_time` */
 	bool fahrenheit;
 	struct text text;
 };

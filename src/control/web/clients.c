@@ -6,24 +6,24 @@
 #include "aquad/base/clock.h"
 
 /* The descriptor is libmicrohttpd's, which closes it on seeing the end of the stream. */
-static void client_drop(struct client *client)
+static void http_client_drop(struct http_client *client)
 {
 	shutdown(client->fd, SHUT_RDWR);
 	client->state = CLIENT_DROPPED;
 }
 
-void client_expect(struct client *client, int64_t within_us)
+void http_client_expect(struct http_client *client, int64_t within_us)
 {
 	client->active_us = clock_now_us();
 	client->deadline_us = within_us == NEVER ? NEVER : client->active_us + within_us;
 }
 
-static int count_from(const struct clients *clients, const char *host, bool only_waiting)
+static int count_from(const struct http_clients *clients, const char *host, bool only_waiting)
 {
 	int count = 0;
 
 	for (int i = 0; i < CLIENT_PLACES; i++) {
-		const struct client *client = &clients->places[i];
+		const struct http_client *client = &clients->places[i];
 
 		if (client->state == CLIENT_OPEN &&
 		    (!only_waiting || client->deadline_us == NEVER) &&
@@ -33,19 +33,19 @@ static int count_from(const struct clients *clients, const char *host, bool only
 	return count;
 }
 
-int clients_waiting(const struct clients *clients, const struct client *client)
+int http_clients_waiting(const struct http_clients *clients, const struct http_client *client)
 {
 	return count_from(clients, client->host, true);
 }
 
 /* The longest idle of the address that holds the most, so a greedy one crowds out only itself. */
-static void make_room(struct clients *clients)
+static void make_room(struct http_clients *clients)
 {
-	struct client *victim = NULL;
+	struct http_client *victim = NULL;
 	int most = 0;
 
 	for (int i = 0; i < CLIENT_PLACES; i++) {
-		struct client *client = &clients->places[i];
+		struct http_client *client = &clients->places[i];
 
 		if (client->state != CLIENT_OPEN || client->deadline_us == NEVER)
 			continue;
@@ -59,12 +59,13 @@ static void make_room(struct clients *clients)
 		}
 	}
 	if (victim)
-		client_drop(victim);
+		http_client_drop(victim);
 }
 
-struct client *clients_add(struct clients *clients, int fd, const struct sockaddr *address)
+struct http_client *http_clients_add(struct http_clients *clients, int fd,
+                                     const struct sockaddr *address)
 {
-	struct client *client = NULL;
+	struct http_client *client = NULL;
 	int open = 0;
 
 	for (int i = 0; i < CLIENT_PLACES; i++) {
@@ -74,10 +75,10 @@ struct client *clients_add(struct clients *clients, int fd, const struct sockadd
 	}
 	if (!client)
 		return NULL;
-	if (open >= MAX_CLIENTS)
+	if (open >= MAX_HTTP_CLIENTS)
 		make_room(clients);
 
-	*client = (struct client){ .state = CLIENT_OPEN, .fd = fd };
+	*client = (struct http_client){ .state = CLIENT_OPEN, .fd = fd };
 	memcpy(&client->address, address,
 	       address->sa_family == AF_INET6 ? sizeof(struct sockaddr_in6)
 	                                      : sizeof(struct sockaddr_in));
@@ -85,31 +86,31 @@ struct client *clients_add(struct clients *clients, int fd, const struct sockadd
 	return client;
 }
 
-int64_t clients_expire(struct clients *clients)
+int64_t http_clients_expire(struct http_clients *clients)
 {
 	int64_t now_us = clock_now_us();
 	int64_t next_us = NEVER;
 
 	for (int i = 0; i < CLIENT_PLACES; i++) {
-		struct client *client = &clients->places[i];
+		struct http_client *client = &clients->places[i];
 
 		if (client->state != CLIENT_OPEN)
 			continue;
 		if (client->deadline_us <= now_us)
-			client_drop(client);
+			http_client_drop(client);
 		else
 			next_us = earliest(next_us, client->deadline_us);
 	}
 	return next_us;
 }
 
-void clients_enforce(struct clients *clients, const struct allow_list *allow)
+void http_clients_enforce(struct http_clients *clients, const struct allow_list *allow)
 {
 	for (int i = 0; i < CLIENT_PLACES; i++) {
-		struct client *client = &clients->places[i];
+		struct http_client *client = &clients->places[i];
 
 		if (client->state == CLIENT_OPEN &&
 		    !net_allows(allow, (const struct sockaddr *)&client->address))
-			client_drop(client);
+			http_client_drop(client);
 	}
 }

@@ -3,12 +3,12 @@
 
 #include "aquad/base/net.h"
 
-#define MAX_CLIENTS 64
+#define MAX_HTTP_CLIENTS 64
 
 /* A dropped client keeps its place until libmicrohttpd has seen it go. */
-#define CLIENT_PLACES (2 * MAX_CLIENTS)
+#define CLIENT_PLACES (2 * MAX_HTTP_CLIENTS)
 
-struct client {
+struct http_client {
 	enum { CLIENT_FREE, CLIENT_OPEN, CLIENT_DROPPED } state;
 	int fd;
 	struct sockaddr_storage address;
@@ -17,20 +17,21 @@ struct client {
 	int64_t deadline_us; /* NEVER while it waits for us */
 };
 
-struct clients {
-	struct client places[CLIENT_PLACES];
+struct http_clients {
+	struct http_client places[CLIENT_PLACES];
 };
 
-/* Past MAX_CLIENTS, drops another. NULL when there is no place. */
-struct client *clients_add(struct clients *clients, int fd, const struct sockaddr *address);
+/* Past MAX_HTTP_CLIENTS, drops another. NULL when there is no place. */
+struct http_client *http_clients_add(struct http_clients *clients, int fd,
+                                     const struct sockaddr *address);
 
 /* Drops those past their deadline, and returns the next one. */
-int64_t clients_expire(struct clients *clients);
+int64_t http_clients_expire(struct http_clients *clients);
 
-void clients_enforce(struct clients *clients, const struct allow_list *allow);
+void http_clients_enforce(struct http_clients *clients, const struct allow_list *allow);
 
 /* How many connections from this client's address wait for us. */
-int clients_waiting(const struct clients *clients, const struct client *client);
+int http_clients_waiting(const struct http_clients *clients, const struct http_client *client);
 
 /* The next move is the client's, and it has this long; NEVER when the next move is ours. */
-void client_expect(struct client *client, int64_t within_us);
+void http_client_expect(struct http_client *client, int64_t within_us);

@@ -7,80 +7,80 @@
 #define CSV_TYPE "text/csv; charset=utf-8"
 #define FILE_NAME_CHARACTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-"
 
-static void fetch_page(struct exchange *exchange);
+static void fetch_page(struct http_request *request);
 
 /* After the channel, unless its name has no place in a header. */
-static void name_file(struct exchange *exchange)
+static void name_file(struct http_request *request)
 {
-	const char *name = exchange_parameter(exchange, "channel");
+	const char *name = http_request_parameter(request, "channel");
 	char disposition[NAME_SIZE + 32];
 
 	if (!name || strlen(name) >= NAME_SIZE || name[strspn(name, FILE_NAME_CHARACTERS)])
-		name = json_string_value(json_object_get(exchange->memo, "command"));
+		name = json_string_value(json_object_get(request->memo, "command"));
 	snprintf(disposition, sizeof(disposition), "attachment; filename=\"%s.csv\"", name);
-	exchange_add_header(exchange, "Content-Disposition", disposition);
+	http_request_add_header(request, "Content-Disposition", disposition);
 }
 
-static void on_page(struct exchange *exchange, json_t *reply)
+static void on_page(struct http_request *request, json_t *reply)
 {
 	const json_t *result = json_object_get(reply, "result");
 	const char *csv = json_string_value(json_object_get(result, "csv"));
 	json_t *next = json_object_get(result, "next");
-	json_t *options = json_object_get(exchange->memo, "options");
-	bool first = !exchange_answered(exchange);
+	json_t *options = json_object_get(request->memo, "options");
+	bool first = !http_request_answered(request);
 
 	if (!csv || json_object_set(options, "cursor", next) < 0) {
 		if (first)
-			api_answer(exchange, reply);
+			api_answer(request, reply);
 		else
-			exchange_break(exchange);
+			http_request_break(request);
 		return;
 	}
-	exchange_stream(exchange, CSV_TYPE, csv, json_is_string(next) ? fetch_page : NULL);
+	http_request_stream(request, CSV_TYPE, csv, json_is_string(next) ? fetch_page : NULL);
 	if (first)
-		name_file(exchange);
+		name_file(request);
 }
 
-static void fetch_page(struct exchange *exchange)
+static void fetch_page(struct http_request *request)
 {
-	api_call(exchange, json_deep_copy(exchange->memo), on_page);
+	api_call(request, json_deep_copy(request->memo), on_page);
 }
 
-/* Takes over `request`, and gives it those of the query's parameters that are named. */
-static void start(struct exchange *exchange, json_t *request, const char *const *parameters)
+/* Takes over `command`, and gives it those of the query's parameters that are named. */
+static void start(struct http_request *request, json_t *command, const char *const *parameters)
 {
 	json_t *options = json_pack("{s:s}", "csv", "");
 	bool good = true;
 
 	for (; *parameters; parameters++) {
-		const char *value = exchange_parameter(exchange, *parameters);
+		const char *value = http_request_parameter(request, *parameters);
 
 		if (value && json_object_set_new(options, *parameters, json_string(value)) < 0)
 			good = false;
 	}
-	exchange->memo = request;
-	if (json_object_set_new(request, "options", options) == 0 && good)
-		fetch_page(exchange);
+	request->memo = command;
+	if (json_object_set_new(command, "options", options) == 0 && good)
+		fetch_page(request);
 	else
-		exchange_refuse(exchange, MHD_HTTP_BAD_REQUEST, "refused",
-		                "The query must be UTF-8.");
+		http_request_refuse(request, MHD_HTTP_BAD_REQUEST, "refused",
+		                    "The query must be UTF-8.");
 }
 
-void route_history_csv(struct exchange *exchange)
+void route_history_csv(struct http_request *request)
 {
 	static const char *const parameters[] = { "from", "to", "hourly", NULL };
-	const char *channel = exchange_parameter(exchange, "channel");
+	const char *channel = http_request_parameter(request, "channel");
 
 	if (channel)
-		start(exchange, json_pack("{s:s, s:[s]}", "command", "history", "args", channel),
+		start(request, json_pack("{s:s, s:[s]}", "command", "history", "args", channel),
 		      parameters);
 	else
-		exchange_refuse(exchange, MHD_HTTP_BAD_REQUEST, "refused", "Add ?channel=NAME.");
+		http_request_refuse(request, MHD_HTTP_BAD_REQUEST, "refused", "Add ?channel=NAME.");
 }
 
-void route_events_csv(struct exchange *exchange)
+void route_events_csv(struct http_request *request)
 {
 	static const char *const parameters[] = { "from", "to", "kind", "subject", NULL };
 
-	start(exchange, json_pack("{s:s}", "command", "events"), parameters);
+	start(request, json_pack("{s:s}", "command", "events"), parameters);
 }

@@ -20,8 +20,8 @@ struct http {
 	struct MHD_Daemon *daemon;
 	sd_event_source *io;
 	struct turns turns;
-	struct clients clients;
-	struct exchange *exchanges[CLIENT_PLACES]; /* by the client's place */
+	struct http_clients clients;
+	struct http_request *requests[CLIENT_PLACES]; /* by the client's place */
 	struct allow_list allow;
 	struct log_limit log_limit;
 	step_fn *handler;
@@ -46,75 +46,75 @@ static void on_connection(void *userdata, struct MHD_Connection *connection, voi
                           enum MHD_ConnectionNotificationCode change)
 {
 	struct http *http = userdata;
-	struct client *client = *context;
+	struct http_client *client = *context;
 
 	if (change == MHD_CONNECTION_NOTIFY_STARTED) {
-		client = clients_add(
+		client = http_clients_add(
 			&http->clients,
 			MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CONNECTION_FD)
 				->connect_fd,
 			MHD_get_connection_info(connection, MHD_CONNECTION_INFO_CLIENT_ADDRESS)
 				->client_addr);
 		if (client)
-			client_expect(client, REQUEST_TIME_US);
+			http_client_expect(client, REQUEST_TIME_US);
 		*context = client;
 	} else if (client) {
 		client->state = CLIENT_FREE;
 	}
 }
 
-static struct exchange *open_exchange(struct http *http, struct MHD_Connection *connection)
+static struct http_request *open_request(struct http *http, struct MHD_Connection *connection)
 {
-	struct client *client =
+	struct http_client *client =
 		MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)
 			->socket_context;
-	struct exchange *exchange = client ? calloc(1, sizeof(*exchange)) : NULL;
+	struct http_request *request = client ? calloc(1, sizeof(*request)) : NULL;
 
-	if (!exchange)
+	if (!request)
 		return NULL;
-	exchange->site = http->site;
-	exchange->connection = connection;
-	exchange->client = client;
-	exchange->turns = &http->turns;
-	http->exchanges[client - http->clients.places] = exchange;
-	return exchange;
+	request->site = http->site;
+	request->connection = connection;
+	request->client = client;
+	request->turns = &http->turns;
+	http->requests[client - http->clients.places] = request;
+	return request;
 }
 
 static void on_completed(void *userdata, struct MHD_Connection *connection, void **context,
                          enum MHD_RequestTerminationCode why)
 {
 	struct http *http = userdata;
-	struct exchange *exchange = *context;
+	struct http_request *request = *context;
 
-	if (!exchange)
+	if (!request)
 		return;
-	http->exchanges[exchange->client - http->clients.places] = NULL;
-	client_expect(exchange->client, REQUEST_TIME_US);
-	exchange_close(exchange);
+	http->requests[request->client - http->clients.places] = NULL;
+	http_client_expect(request->client, REQUEST_TIME_US);
+	http_request_close(request);
 	*context = NULL;
 }
 
 /* By the headers alone, so that none of an oversized body is read. */
-static void check_size(struct exchange *exchange)
+static void check_size(struct http_request *request)
 {
-	const char *length = exchange_header(exchange, "Content-Length");
+	const char *length = http_request_header(request, "Content-Length");
 
-	if (exchange_header(exchange, "Transfer-Encoding"))
-		exchange_refuse(exchange, MHD_HTTP_LENGTH_REQUIRED, "refused",
-		                "Send the body whole, with a Content-Length.");
+	if (http_request_header(request, "Transfer-Encoding"))
+		http_request_refuse(request, MHD_HTTP_LENGTH_REQUIRED, "refused",
+		                    "Send the body whole, with a Content-Length.");
 	else if (length && strtoull(length, NULL, 10) > BODY_LIMIT)
-		exchange_refuse(exchange, MHD_HTTP_CONTENT_TOO_LARGE, "refused",
-		                "A request may hold %d bytes at most.", BODY_LIMIT);
+		http_request_refuse(request, MHD_HTTP_CONTENT_TOO_LARGE, "refused",
+		                    "A request may hold %d bytes at most.", BODY_LIMIT);
 }
 
-static bool take_body(struct exchange *exchange, const char *data, size_t size)
+static bool take_body(struct http_request *request, const char *data, size_t size)
 {
-	if (!exchange->body)
-		exchange->body = malloc(BODY_LIMIT);
-	if (!exchange->body || size > BODY_LIMIT - exchange->body_size)
+	if (!request->body)
+		request->body = malloc(BODY_LIMIT);
+	if (!request->body || size > BODY_LIMIT - request->body_size)
 		return false;
-	memcpy(exchange->body + exchange->body_size, data, size);
-	exchange->body_size += size;
+	memcpy(request->body + request->body_size, data, size);
+	request->body_size += size;
 	return true;
 }
 
@@ -124,30 +124,30 @@ static enum MHD_Result on_request(void *userdata, struct MHD_Connection *connect
                                   const char *data, size_t *size, void **context)
 {
 	struct http *http = userdata;
-	struct exchange *exchange = *context;
+	struct http_request *request = *context;
 
-	if (!exchange) {
-		*context = exchange = open_exchange(http, connection);
-		if (!exchange)
+	if (!request) {
+		*context = request = open_request(http, connection);
+		if (!request)
 			return MHD_NO;
-		exchange->method = method;
-		exchange->path = path;
-		check_size(exchange);
+		request->method = method;
+		request->path = path;
+		check_size(request);
 	} else if (*size > 0) {
-		if (!take_body(exchange, data, *size))
+		if (!take_body(request, data, *size))
 			return MHD_NO;
 		*size = 0;
-	} else if (!exchange_answered(exchange) && !exchange->asleep) {
-		if (clients_waiting(&http->clients, exchange->client) < MAX_WAITING_PER_ADDRESS)
-			exchange_await_turn(exchange, http->handler);
+	} else if (!http_request_answered(request) && !request->asleep) {
+		if (http_clients_waiting(&http->clients, request->client) < MAX_WAITING_PER_ADDRESS)
+			http_request_await_turn(request, http->handler);
 		else
-			exchange_refuse(exchange, MHD_HTTP_TOO_MANY_REQUESTS, "refused",
-			                "%d requests from your address are waiting already.",
-			                MAX_WAITING_PER_ADDRESS);
+			http_request_refuse(request, MHD_HTTP_TOO_MANY_REQUESTS, "refused",
+			                    "%d requests from your address are waiting already.",
+			                    MAX_WAITING_PER_ADDRESS);
 	}
-	if (!exchange_answered(exchange))
+	if (!http_request_answered(request))
 		return MHD_YES;
-	return MHD_queue_response(connection, exchange->status, exchange->response);
+	return MHD_queue_response(connection, request->status, request->response);
 }
 
 static void run_daemon(struct http *http)
@@ -156,7 +156,7 @@ static void run_daemon(struct http *http)
 
 	MHD_run(http->daemon);
 
-	int64_t next_us = clients_expire(&http->clients);
+	int64_t next_us = http_clients_expire(&http->clients);
 
 	if (http->turns.first)
 		next_us = clock_now_us();
@@ -175,11 +175,11 @@ static int on_io(sd_event_source *source, int fd, uint32_t events, void *userdat
 static int on_turn(sd_event_source *source, uint64_t now_us, void *userdata)
 {
 	struct http *http = userdata;
-	struct exchange *exchange = http->turns.first;
+	struct http_request *request = http->turns.first;
 
-	if (exchange) {
-		http->turns.first = exchange->next;
-		exchange->step(exchange);
+	if (request) {
+		http->turns.first = request->next;
+		request->step(request);
 	}
 	run_daemon(http);
 	return 0;
@@ -236,8 +236,8 @@ void http_free(struct http *http)
 		return;
 	/* libmicrohttpd aborts when it is stopped with a connection asleep. */
 	for (int i = 0; i < CLIENT_PLACES; i++)
-		if (http->exchanges[i])
-			exchange_wake(http->exchanges[i]);
+		if (http->requests[i])
+			http_request_wake(http->requests[i]);
 	sd_event_source_disable_unref(http->io);
 	MHD_stop_daemon(http->daemon);
 	sd_event_source_disable_unref(http->turns.timer);
@@ -247,5 +247,5 @@ void http_free(struct http *http)
 void http_allow(struct http *http, const struct allow_list *allow)
 {
 	http->allow = *allow;
-	clients_enforce(&http->clients, allow);
+	http_clients_enforce(&http->clients, allow);
 }

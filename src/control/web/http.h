@@ -1,13 +1,13 @@
 /* libmicrohttpd inside the event loop, and the limits on what a client may ask of it. */
 #pragma once
 
-#include "exchange.h"
+#include "request.h"
 
 struct http;
 
 /*
  * Takes over `listener`, even when it fails and returns NULL. Each whole request comes to
- * `handler`, with `site` in its exchange.
+ * `handler`, with `site` in its request.
  */
 struct http *http_new(sd_event *event, int listener, step_fn *handler, struct site *site);
 

@@ -1,6 +1,6 @@
 if microhttpd.found()
   web_sources = files(
-    'api.c', 'assets.c', 'clients.c', 'download.c', 'exchange.c', 'http.c', 'metrics.c',
+    'api.c', 'assets.c', 'clients.c', 'download.c', 'request.c', 'http.c', 'metrics.c',
     'origin.c', 'routes.c', 'sessions.c', 'web.c',
   )
   web_deps = [microhttpd]

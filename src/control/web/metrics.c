@@ -155,29 +155,29 @@ static void add_all(struct text *text, const json_t *facts)
 	}
 }
 
-static void on_status(struct exchange *exchange, json_t *reply)
+static void on_status(struct http_request *request, json_t *reply)
 {
 	struct text text = { 0 };
 
-	if (json_object_update(exchange->memo, json_object_get(reply, "result")) < 0) {
-		api_answer(exchange, reply);
+	if (json_object_update(request->memo, json_object_get(reply, "result")) < 0) {
+		api_answer(request, reply);
 		return;
 	}
-	add_all(&text, exchange->memo);
-	exchange_send_text(exchange, "text/plain; version=0.0.4; charset=utf-8", &text);
+	add_all(&text, request->memo);
+	http_request_send_text(request, "text/plain; version=0.0.4; charset=utf-8", &text);
 	text_clear(&text);
 }
 
-static void on_counters(struct exchange *exchange, json_t *reply)
+static void on_counters(struct http_request *request, json_t *reply)
 {
-	exchange->memo = json_copy(json_object_get(reply, "result"));
-	if (exchange->memo)
-		api_call(exchange, json_pack("{s:s}", "command", "status"), on_status);
+	request->memo = json_copy(json_object_get(reply, "result"));
+	if (request->memo)
+		api_call(request, json_pack("{s:s}", "command", "status"), on_status);
 	else
-		api_answer(exchange, reply);
+		api_answer(request, reply);
 }
 
-void route_metrics(struct exchange *exchange)
+void route_metrics(struct http_request *request)
 {
-	api_call(exchange, json_pack("{s:s}", "command", "modbus"), on_counters);
+	api_call(request, json_pack("{s:s}", "command", "modbus"), on_counters);
 }

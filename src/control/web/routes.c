@@ -17,71 +17,72 @@ static const struct route {
 	{ "GET", "/metrics", route_metrics },
 };
 
-static const struct asset *requested_asset(const struct exchange *exchange)
+static const struct asset *requested_asset(const struct http_request *request)
 {
-	return assets_find(&exchange->site->assets,
-	                   strcmp(exchange->path, "/") == 0 ? "/index.html" : exchange->path);
+	return assets_find(&request->site->assets,
+	                   strcmp(request->path, "/") == 0 ? "/index.html" : request->path);
 }
 
-static void route_asset(struct exchange *exchange)
+static void route_asset(struct http_request *request)
 {
-	const struct asset *asset = requested_asset(exchange);
-	const char *cached = exchange_header(exchange, "If-None-Match");
+	const struct asset *asset = requested_asset(request);
+	const char *cached = http_request_header(request, "If-None-Match");
 
 	/* libmicrohttpd leaves out the body of a 304. */
-	exchange_send_file(exchange,
-	                   cached && strstr(cached, asset->etag) ? MHD_HTTP_NOT_MODIFIED
-	                                                         : MHD_HTTP_OK,
-	                   asset->type, asset->data, asset->size);
-	exchange_add_header(exchange, "ETag", asset->etag);
+	http_request_send_file(request,
+	                       cached && strstr(cached, asset->etag) ? MHD_HTTP_NOT_MODIFIED
+	                                                             : MHD_HTTP_OK,
+	                       asset->type, asset->data, asset->size);
+	http_request_add_header(request, "ETag", asset->etag);
 }
 
 /* Serves the request if the method is the route's; else notes the method that would have done. */
-static bool try_route(struct exchange *exchange, const struct route *route, struct text *methods)
+static bool try_route(struct http_request *request, const struct route *route, struct text *methods)
 {
-	const char *method = strcmp(exchange->method, "HEAD") == 0 ? "GET" : exchange->method;
+	const char *method = strcmp(request->method, "HEAD") == 0 ? "GET" : request->method;
 
 	if (strcmp(method, route->method) != 0) {
 		text_add(methods, "%s%s", methods->length ? ", " : "", route->method);
 		return false;
 	}
-	route->serve(exchange);
+	route->serve(request);
 	return true;
 }
 
-static void dispatch(struct exchange *exchange)
+static void dispatch(struct http_request *request)
 {
 	static const struct route asset_route = { "GET", NULL, route_asset };
 	struct text methods = { 0 };
-	bool served = requested_asset(exchange) && try_route(exchange, &asset_route, &methods);
+	bool served = requested_asset(request) && try_route(request, &asset_route, &methods);
 
 	for (size_t i = 0; !served && i < ARRAY_SIZE(routes); i++)
-		served = strcmp(exchange->path, routes[i].path) == 0 &&
-		         try_route(exchange, &routes[i], &methods);
+		served = strcmp(request->path, routes[i].path) == 0 &&
+		         try_route(request, &routes[i], &methods);
 
 	if (!served && methods.length) {
-		exchange_refuse(exchange, MHD_HTTP_METHOD_NOT_ALLOWED, "refused", "Use %s here.",
-		                text_string(&methods));
-		exchange_add_header(exchange, "Allow", text_string(&methods));
+		http_request_refuse(request, MHD_HTTP_METHOD_NOT_ALLOWED, "refused", "Use %s here.",
+		                    text_string(&methods));
+		http_request_add_header(request, "Allow", text_string(&methods));
 	} else if (!served) {
-		exchange_refuse(exchange, MHD_HTTP_NOT_FOUND, "refused", "There is no such page.");
+		http_request_refuse(request, MHD_HTTP_NOT_FOUND, "refused",
+		                    "There is no such page.");
 	}
 	text_clear(&methods);
 }
 
-void route_request(struct exchange *exchange)
+void route_request(struct http_request *request)
 {
-	const char *host = exchange_header(exchange, "Host");
-	const char *origin = exchange_header(exchange, "Origin");
+	const char *host = http_request_header(request, "Host");
+	const char *origin = http_request_header(request, "Origin");
 
-	if (!host || !host_is_ours(host, control_conf(exchange->site->control)->web.hosts))
-		exchange_refuse(exchange, MHD_HTTP_FORBIDDEN, "refused",
-		                "aquad is not known by this name. "
-		                "Use its IP address, or add the name to web.hosts.");
+	if (!host || !host_is_ours(host, control_conf(request->site->control)->web.hosts))
+		http_request_refuse(request, MHD_HTTP_FORBIDDEN, "refused",
+		                    "aquad is not known by this name. "
+		                    "Use its IP address, or add the name to web.hosts.");
 	else if (origin && !origin_matches_host(origin, host))
-		exchange_refuse(exchange, MHD_HTTP_FORBIDDEN, "refused",
-		                "Requests from other sites are refused. "
-		                "A reverse proxy must pass the Host header on unchanged.");
+		http_request_refuse(request, MHD_HTTP_FORBIDDEN, "refused",
+		                    "Requests from other sites are refused. "
+		                    "A reverse proxy must pass the Host header on unchanged.");
 	else
-		dispatch(exchange);
+		dispatch(request);
 }

@@ -3,7 +3,7 @@
 
 #include "aquad/base/log.h"
 #include "assets.h"
-#include "exchange.h"
+#include "request.h"
 #include "sessions.h"
 
 struct site {
@@ -14,17 +14,17 @@ struct site {
 };
 
 /* Checks where a request comes from, and hands it to its route. */
-void route_request(struct exchange *exchange);
+void route_request(struct http_request *request);
 
-void route_call(struct exchange *exchange);
-void route_sign_in(struct exchange *exchange);
-void route_sign_out(struct exchange *exchange);
-void route_history_csv(struct exchange *exchange);
-void route_events_csv(struct exchange *exchange);
-void route_metrics(struct exchange *exchange);
+void route_call(struct http_request *request);
+void route_sign_in(struct http_request *request);
+void route_sign_out(struct http_request *request);
+void route_history_csv(struct http_request *request);
+void route_events_csv(struct http_request *request);
+void route_metrics(struct http_request *request);
 
-/* Runs a command with the rights of the request's session, taking over `request`. */
-void api_call(struct exchange *exchange, json_t *request, answer_fn *answer);
+/* Runs a command with the rights of the request's session, taking over `command`. */
+void api_call(struct http_request *request, json_t *command, answer_fn *answer);
 
 /* Passes a command's reply on, under the HTTP status that fits it. */
-void api_answer(struct exchange *exchange, json_t *reply);
+void api_answer(struct http_request *request, json_t *reply);

@@ -91,7 +91,7 @@ static void dates_are_written_with_their_zone(void **state)
 }
 
 /* Takes over the row, and gives it a time. */
-static void assert_cells(const struct column *columns, json_t *row, const char *cells)
+static void assert_cells(const struct sheet_column *columns, json_t *row, const char *cells)
 {
 	struct sheet sheet = { .columns = columns, .fahrenheit = true };
 	struct text expected = { 0 };
@@ -107,7 +107,7 @@ static void assert_cells(const struct column *columns, json_t *row, const char *
 
 static void no_text_becomes_a_formula(void **state)
 {
-	static const struct column columns[] = { { "text" }, { NULL } };
+	static const struct sheet_column columns[] = { { "text" }, { NULL } };
 	static const char *const cases[][2] = {
 		{ "1.5 -> -2", "1.5 -> -2" },
 		{ "=1+1", "'=1+1" },
@@ -126,7 +126,7 @@ static void no_text_becomes_a_formula(void **state)
 
 static void numbers_stay_numbers_and_only_temperatures_turn_fahrenheit(void **state)
 {
-	static const struct column columns[] = {
+	static const struct sheet_column columns[] = {
 		{ "value", CELL_READING },
 		{ "unit", CELL_UNIT },
 		{ "water", CELL_TEMPERATURE },
