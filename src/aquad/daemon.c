@@ -20,7 +20,7 @@
 
 struct daemon {
 	const char *conf_path;
-	sd_event *event;
+	sd_event *event_loop;
 	sd_event_source *timer;
 	struct analyzer *analyzer;
 	struct worker *worker;
@@ -158,7 +158,7 @@ static int on_signal(sd_event_source *source, const struct signalfd_siginfo *inf
 	struct daemon *daemon = userdata;
 
 	if (info->ssi_signo != SIGHUP)
-		return sd_event_exit(daemon->event, EXIT_SUCCESS);
+		return sd_event_exit(daemon->event_loop, EXIT_SUCCESS);
 	supervisor_reloading();
 	control_reload(daemon->control);
 	return 0;
@@ -195,7 +195,7 @@ static int catch_signals(struct daemon *daemon)
 	for (size_t i = 0; i < ARRAY_SIZE(caught) && r >= 0; i++) {
 		sigaddset(&mask, caught[i]);
 		sigprocmask(SIG_BLOCK, &mask, NULL);
-		r = sd_event_add_signal(daemon->event, NULL, caught[i], on_signal, daemon);
+		r = sd_event_add_signal(daemon->event_loop, NULL, caught[i], on_signal, daemon);
 	}
 	return r;
 }
@@ -213,13 +213,13 @@ static void raise_descriptor_limit(void)
 
 static bool make_parts(struct daemon *daemon)
 {
-	sd_event *event = daemon->event;
+	sd_event *event_loop = daemon->event_loop;
 
 	daemon->analyzer = analyzer_new(on_event, daemon);
-	daemon->worker = worker_new(event);
+	daemon->worker = worker_new(event_loop);
 	if (!daemon->analyzer || !daemon->worker)
 		return false;
-	daemon->history = history_new(event, daemon->worker, daemon->analyzer);
+	daemon->history = history_new(event_loop, daemon->worker, daemon->analyzer);
 
 	struct control_host host = {
 		.analyzer = daemon->analyzer,
@@ -240,10 +240,10 @@ static bool make_parts(struct daemon *daemon)
 	struct sensors_host sensors_host = { daemon->analyzer, &daemon->monitor, on_sample,
 		                             on_failed_poll, daemon };
 	struct server_host server_host = { daemon->analyzer, &daemon->monitor, on_write, daemon };
-	daemon->control = control_new(event, &host);
-	daemon->sensors = sensors_new(event, &sensors_host);
-	daemon->server = server_new(event, &server_host);
-	daemon->web = web_new(event, daemon->worker, daemon->control);
+	daemon->control = control_new(event_loop, &host);
+	daemon->sensors = sensors_new(event_loop, &sensors_host);
+	daemon->server = server_new(event_loop, &server_host);
+	daemon->web = web_new(event_loop, daemon->worker, daemon->control);
 	daemon->hw = hw_new();
 	return daemon->history && daemon->control && daemon->sensors && daemon->server &&
 	       daemon->web && daemon->hw;
@@ -251,15 +251,15 @@ static bool make_parts(struct daemon *daemon)
 
 static int start(struct daemon *daemon)
 {
-	int r = sd_event_new(&daemon->event);
+	int r = sd_event_new(&daemon->event_loop);
 
 	raise_descriptor_limit();
 	if (r >= 0)
 		r = catch_signals(daemon);
 	if (r >= 0)
-		r = timer_new(daemon->event, on_timer, daemon, &daemon->timer);
+		r = timer_new(daemon->event_loop, on_timer, daemon, &daemon->timer);
 	if (r >= 0)
-		r = sd_event_add_exit(daemon->event, NULL, on_loop_exit, daemon);
+		r = sd_event_add_exit(daemon->event_loop, NULL, on_loop_exit, daemon);
 	if (r >= 0 && !make_parts(daemon))
 		r = -ENOMEM;
 	if (r < 0) {
@@ -269,7 +269,7 @@ static int start(struct daemon *daemon)
 
 	/* No flood of requests may come before a relay's timer. */
 	sd_event_source_set_priority(daemon->timer, SD_EVENT_PRIORITY_IMPORTANT);
-	sd_event_set_watchdog(daemon->event, true);
+	sd_event_set_watchdog(daemon->event_loop, true);
 	r = control_start(daemon->control, daemon->conf_path);
 	if (r < 0)
 		return r == -EINVAL ? EX_CONFIG : EXIT_FAILURE;
@@ -291,7 +291,7 @@ static void stop(struct daemon *daemon)
 	catalog_free(daemon->catalog);
 	catalog_free(daemon->next_catalog);
 	sd_event_source_disable_unref(daemon->timer);
-	sd_event_unref(daemon->event);
+	sd_event_unref(daemon->event_loop);
 	free(daemon);
 }
 
@@ -304,7 +304,7 @@ int daemon_run(const char *conf_path)
 	daemon->conf_path = conf_path;
 
 	int status = start(daemon);
-	if (status == EXIT_SUCCESS && sd_event_loop(daemon->event) != EXIT_SUCCESS)
+	if (status == EXIT_SUCCESS && sd_event_loop(daemon->event_loop) != EXIT_SUCCESS)
 		status = EXIT_FAILURE;
 	stop(daemon);
 	return status;

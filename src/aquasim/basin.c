@@ -57,14 +57,14 @@ static int on_step(sd_event_source *timer, uint64_t now_us, void *userdata)
 	return 0;
 }
 
-struct basin *basin_new(sd_event *event, struct water *water, const char *blower_address,
+struct basin *basin_new(sd_event *event_loop, struct water *water, const char *blower_address,
                         const char *const *pairs, struct refusal *why)
 {
 	struct basin *basin = malloc(sizeof(*basin));
 
 	if (basin)
 		*basin = (struct basin){ .unit = 1, .speed = 1, .water = water };
-	if (!basin || timer_new(event, on_step, basin, &basin->timer) < 0)
+	if (!basin || timer_new(event_loop, on_step, basin, &basin->timer) < 0)
 		refuse(why, "out of memory");
 	else if (keys_set(keys, ARRAY_SIZE(keys), basin, pairs, why))
 		basin->blower = blower_new(blower_address, basin->unit, basin->coil, why);

@@ -6,6 +6,6 @@
 #include "sensor.h"
 
 /* From now on it changes the oxygen in `water`. `pairs` are unit=, coil= and speed=. */
-struct basin *basin_new(sd_event *event, struct water *water, const char *blower_address,
+struct basin *basin_new(sd_event *event_loop, struct water *water, const char *blower_address,
                         const char *const *pairs, struct refusal *why);
 void basin_free(struct basin *basin);

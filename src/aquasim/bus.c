@@ -56,7 +56,7 @@ static void on_bytes(void *userdata, const uint8_t *bytes, size_t size)
 	serve(bus);
 }
 
-struct bus *bus_new(sd_event *event, const char *path, const struct wiring *wiring,
+struct bus *bus_new(sd_event *event_loop, const char *path, const struct wiring *wiring,
                     struct refusal *why)
 {
 	if (strlen(path) >= DEVICE_SIZE) {
@@ -66,14 +66,15 @@ struct bus *bus_new(sd_event *event, const char *path, const struct wiring *wiri
 
 	struct bus *bus = calloc(1, sizeof(*bus));
 
-	if (!bus || timer_new(event, on_silence, bus, &bus->silence_timer) < 0) {
+	if (!bus || timer_new(event_loop, on_silence, bus, &bus->silence_timer) < 0) {
 		refuse(why, "out of memory");
 		free(bus);
 		return NULL;
 	}
 	bus->framing = wiring->framing;
 	deframer_await_requests(&bus->deframer, bus->framing);
-	bus->port = (struct port){ .event = event, .on_bytes = on_bytes, .userdata = bus };
+	bus->port =
+		(struct port){ .event_loop = event_loop, .on_bytes = on_bytes, .userdata = bus };
 	bus->port.settings = (struct serial_settings){
 		.baud = wiring->baud,
 		.parity = wiring->parity,
@@ -126,7 +127,8 @@ bool bus_connect(struct bus *bus, const struct sensor *sensor, struct refusal *w
 
 	if (!has_room(bus, sensor, why))
 		return false;
-	if (is_new && device_new(bus->port.event, sensor->player, &bus->port, address, &device) < 0)
+	if (is_new &&
+	    device_new(bus->port.event_loop, sensor->player, &bus->port, address, &device) < 0)
 		return refuse(why, "out of memory");
 
 	struct sensor *input = &device->sensors[sensor->wiring.input - 1];

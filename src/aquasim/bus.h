@@ -16,7 +16,7 @@ struct bus {
 	struct device *devices[MAX_DEVICES];
 };
 
-struct bus *bus_new(sd_event *event, const char *path, const struct wiring *wiring,
+struct bus *bus_new(sd_event *event_loop, const char *path, const struct wiring *wiring,
                     struct refusal *why);
 void bus_free(struct bus *bus);
 

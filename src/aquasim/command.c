@@ -104,7 +104,7 @@ static bool run_restore(const struct call *call)
 static bool run_aerate(const struct call *call)
 {
 	struct sensor *sensor = call->sensor;
-	struct basin *basin = basin_new(call->plant->event, &sensor->water, call->rest[0],
+	struct basin *basin = basin_new(call->plant->event_loop, &sensor->water, call->rest[0],
 	                                call->rest + 1, call->why);
 
 	if (!basin)

@@ -52,7 +52,7 @@ void console_open(struct console *console)
 	/* In the background of a shell, reading the terminal must not stop the sensors. */
 	signal(SIGTTIN, SIG_IGN);
 
-	if (sd_event_add_io(console->plant->event, &console->source, STDIN_FILENO, EPOLLIN,
+	if (sd_event_add_io(console->plant->event_loop, &console->source, STDIN_FILENO, EPOLLIN,
 	                    on_readable, console) >= 0)
 		return;
 

@@ -45,7 +45,7 @@ static int on_second(sd_event_source *timer, uint64_t now_us, void *userdata)
 	return 0;
 }
 
-int device_new(sd_event *event, const struct player *player, struct port *port, int address,
+int device_new(sd_event *event_loop, const struct player *player, struct port *port, int address,
                struct device **device)
 {
 	struct device *made = calloc(1, sizeof(*made) + player->state_size);
@@ -57,10 +57,10 @@ int device_new(sd_event *event, const struct player *player, struct port *port, 
 	made->address = address;
 	made->state = made + 1;
 
-	int r = timer_new(event, on_send_time, made, &made->send_timer);
+	int r = timer_new(event_loop, on_send_time, made, &made->send_timer);
 
 	if (r >= 0)
-		r = timer_new(event, on_second, made, &made->second_timer);
+		r = timer_new(event_loop, on_second, made, &made->second_timer);
 	if (r < 0) {
 		device_free(made);
 		return r;

@@ -27,7 +27,7 @@ struct device {
 };
 
 /* It has no sensors yet, and is silent until device_power_up(). */
-int device_new(sd_event *event, const struct player *player, struct port *port, int address,
+int device_new(sd_event *event_loop, const struct player *player, struct port *port, int address,
                struct device **device);
 void device_free(struct device *device);
 

@@ -139,7 +139,7 @@ static bool set_up(struct plant *plant, const struct options *options)
 }
 
 /* Without a handler, a signal ends the loop. */
-static int exit_on_signals(sd_event *event)
+static int exit_on_signals(sd_event *event_loop)
 {
 	static const int signals[] = { SIGINT, SIGTERM, SIGHUP };
 	sigset_t blocked;
@@ -150,7 +150,7 @@ static int exit_on_signals(sd_event *event)
 	for (size_t i = 0; r >= 0 && i < ARRAY_SIZE(signals); i++) {
 		sigaddset(&blocked, signals[i]);
 		sigprocmask(SIG_BLOCK, &blocked, NULL);
-		r = sd_event_add_signal(event, NULL, signals[i], NULL, NULL);
+		r = sd_event_add_signal(event_loop, NULL, signals[i], NULL, NULL);
 	}
 	return r;
 }
@@ -160,20 +160,20 @@ static int run(const struct options *options)
 	struct plant plant = { 0 };
 	struct console console = { .plant = &plant };
 	int status = EXIT_FAILURE;
-	int r = sd_event_new(&plant.event);
+	int r = sd_event_new(&plant.event_loop);
 
 	if (r >= 0)
-		r = exit_on_signals(plant.event);
+		r = exit_on_signals(plant.event_loop);
 	if (r >= 0 && set_up(&plant, options)) {
 		console_open(&console);
-		r = sd_event_loop(plant.event);
+		r = sd_event_loop(plant.event_loop);
 		status = r < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
 	}
 	if (r < 0)
 		log_error("The event loop failed: %s", strerror(-r));
 	console_close(&console);
 	plant_clear(&plant);
-	sd_event_unref(plant.event);
+	sd_event_unref(plant.event_loop);
 	return status;
 }
 

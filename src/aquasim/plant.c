@@ -47,7 +47,7 @@ static bool connect_to_port(struct plant *plant, const struct sensor *sensor, co
 
 	if (bus)
 		return bus_connect(bus, sensor, why);
-	bus = bus_new(plant->event, path, &sensor->wiring, why);
+	bus = bus_new(plant->event_loop, path, &sensor->wiring, why);
 	if (!bus || !bus_connect(bus, sensor, why)) {
 		bus_free(bus);
 		return false;

@@ -3,9 +3,9 @@
 
 #include "bus.h"
 
-/* Start it zeroed, but for `event`. */
+/* Start it zeroed, but for `event_loop`. */
 struct plant {
-	sd_event *event;
+	sd_event *event_loop;
 	struct bus *buses;
 	int serials_used;
 };

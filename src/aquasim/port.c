@@ -89,7 +89,7 @@ bool port_open(struct port *port, struct refusal *why)
 	if (fd < 0)
 		return false;
 
-	int r = sd_event_add_io(port->event, &port->source, fd, EPOLLIN, on_readable, port);
+	int r = sd_event_add_io(port->event_loop, &port->source, fd, EPOLLIN, on_readable, port);
 
 	if (r < 0) {
 		close(fd);

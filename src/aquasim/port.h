@@ -7,7 +7,7 @@
 
 struct port {
 	struct serial_settings settings;
-	sd_event *event;
+	sd_event *event_loop;
 	void (*on_bytes)(void *userdata, const uint8_t *bytes, size_t size);
 	void *userdata;
 

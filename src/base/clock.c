@@ -23,11 +23,11 @@ int64_t clock_wall_us(void)
 	return clock_read_us(CLOCK_REALTIME);
 }
 
-int timer_new(sd_event *event, sd_event_time_handler_t handler, void *userdata,
+int timer_new(sd_event *event_loop, sd_event_time_handler_t handler, void *userdata,
               sd_event_source **timer)
 {
-	int r = sd_event_add_time(event, timer, CLOCK_MONOTONIC, UINT64_MAX, ACCURACY_US, handler,
-	                          userdata);
+	int r = sd_event_add_time(event_loop, timer, CLOCK_MONOTONIC, UINT64_MAX, ACCURACY_US,
+	                          handler, userdata);
 
 	return r < 0 ? r : sd_event_source_set_enabled(*timer, SD_EVENT_OFF);
 }

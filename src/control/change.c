@@ -162,7 +162,7 @@ static enum change_outcome apply(struct change *change)
 		log_error("Cannot apply the settings: %s", strerror(-r));
 		refuse(&change->why, "It is saved, but aquad must restart: %s.", strerror(-r));
 		control->stopping = true;
-		sd_event_exit(control->event, EXIT_FAILURE);
+		sd_event_exit(control->event_loop, EXIT_FAILURE);
 		return CHANGE_FAILED;
 	}
 	control_step(control);

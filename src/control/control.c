@@ -30,14 +30,14 @@ void control_step(struct control *control)
 	control->host.step(control->host.userdata);
 }
 
-struct control *control_new(sd_event *event, const struct control_host *host)
+struct control *control_new(sd_event *event_loop, const struct control_host *host)
 {
 	struct control *control = malloc(sizeof(*control));
 
 	if (!control)
 		return NULL;
-	*control = (struct control){ event, *host, clock_now_us(), .state_lock = -1 };
-	if (sd_event_add_defer(event, &control->follow_up, follow_up, control) < 0) {
+	*control = (struct control){ event_loop, *host, clock_now_us(), .state_lock = -1 };
+	if (sd_event_add_defer(event_loop, &control->follow_up, follow_up, control) < 0) {
 		free(control);
 		return NULL;
 	}

@@ -18,7 +18,7 @@ struct passcode_guard {
 };
 
 struct control {
-	sd_event *event;
+	sd_event *event_loop;
 	struct control_host host;
 	int64_t started_us;
 	bool stopping;

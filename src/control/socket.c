@@ -192,7 +192,7 @@ static int accept_client(sd_event_source *source, int listener, uint32_t events,
 
 	struct socket_client *client = make_room(control->socket);
 	if (!client ||
-	    sd_event_add_io(control->event, &client->source, fd, EPOLLIN, serve, client) < 0) {
+	    sd_event_add_io(control->event_loop, &client->source, fd, EPOLLIN, serve, client) < 0) {
 		close(fd);
 		return 0;
 	}
@@ -255,8 +255,8 @@ int socket_door_open(struct control *control, const char *path)
 	}
 
 	struct socket_door *door = control->socket = calloc(1, sizeof(*door));
-	if (!door || sd_event_add_io(control->event, &door->listener, fd, EPOLLIN, accept_client,
-	                             control) < 0) {
+	if (!door || sd_event_add_io(control->event_loop, &door->listener, fd, EPOLLIN,
+	                             accept_client, control) < 0) {
 		close(fd);
 		return -ENOMEM;
 	}

@@ -150,7 +150,7 @@ static int on_timer(sd_event_source *source, uint64_t at_us, void *userdata)
 	return 0;
 }
 
-struct bus *bus_new(sd_event *event, const struct sensors_host *host, const struct conf *conf,
+struct bus *bus_new(sd_event *event_loop, const struct sensors_host *host, const struct conf *conf,
                     int index)
 {
 	const struct conf_bus *settings = &conf->buses[index];
@@ -161,9 +161,9 @@ struct bus *bus_new(sd_event *event, const struct sensors_host *host, const stru
 	bus->host = host;
 	bus->baud = settings->serial.baud;
 	copy_text(bus->name, sizeof(bus->name), settings->entry.name);
-	bus->link = link_new(event, settings, host->monitor, index,
+	bus->link = link_new(event_loop, settings, host->monitor, index,
 	                     (struct link_owner){ on_replied, on_reopened, bus });
-	if (!bus->link || timer_new(event, on_timer, bus, &bus->timer) < 0) {
+	if (!bus->link || timer_new(event_loop, on_timer, bus, &bus->timer) < 0) {
 		bus_free(bus, NULL);
 		return NULL;
 	}

@@ -5,7 +5,7 @@
 
 struct bus;
 
-struct bus *bus_new(sd_event *event, const struct sensors_host *host, const struct conf *conf,
+struct bus *bus_new(sd_event *event_loop, const struct sensors_host *host, const struct conf *conf,
                     int index);
 
 /* Its jobs are put on the list `*orphans`, for the caller to finish. */

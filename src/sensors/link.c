@@ -230,7 +230,7 @@ static int on_reopen(sd_event_source *source, uint64_t at_us, void *userdata)
 	return 0;
 }
 
-struct link *link_new(sd_event *event, const struct conf_bus *bus, struct monitor *monitor,
+struct link *link_new(sd_event *event_loop, const struct conf_bus *bus, struct monitor *monitor,
                       int index, struct link_owner owner)
 {
 	struct link *link = calloc(1, sizeof(*link));
@@ -240,8 +240,8 @@ struct link *link_new(sd_event *event, const struct conf_bus *bus, struct monito
 	link->owner = owner;
 	link->monitor = monitor;
 	link_update(link, bus, index);
-	if (timer_new(event, on_timer, link, &link->timer) < 0 ||
-	    timer_new(event, on_reopen, link, &link->reopen_timer) < 0) {
+	if (timer_new(event_loop, on_timer, link, &link->timer) < 0 ||
+	    timer_new(event_loop, on_reopen, link, &link->reopen_timer) < 0) {
 		link_free(link);
 		return NULL;
 	}

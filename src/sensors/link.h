@@ -16,7 +16,7 @@ struct link_owner {
 };
 
 /* A port that cannot be opened is no failure: it is tried again every second. */
-struct link *link_new(sd_event *event, const struct conf_bus *bus, struct monitor *monitor,
+struct link *link_new(sd_event *event_loop, const struct conf_bus *bus, struct monitor *monitor,
                       int index, struct link_owner owner);
 void link_free(struct link *link);
 

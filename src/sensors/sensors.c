@@ -7,17 +7,17 @@
 #include "bus.h"
 
 struct sensors {
-	sd_event *event;
+	sd_event *event_loop;
 	struct sensors_host host;
 	struct bus *buses[MAX_ENTRIES]; /* by index in the running config; NULL past the last */
 };
 
-struct sensors *sensors_new(sd_event *event, const struct sensors_host *host)
+struct sensors *sensors_new(sd_event *event_loop, const struct sensors_host *host)
 {
 	struct sensors *sensors = calloc(1, sizeof(*sensors));
 
 	if (sensors) {
-		sensors->event = event;
+		sensors->event_loop = event_loop;
 		sensors->host = *host;
 	}
 	return sensors;
@@ -86,7 +86,7 @@ int sensors_configure(struct sensors *sensors, const struct conf *conf,
 	keep_fitting(sensors, conf, &orphans);
 	for (int i = 0; i < conf->bus_count; i++) {
 		if (!sensors->buses[i])
-			sensors->buses[i] = bus_new(sensors->event, &sensors->host, conf, i);
+			sensors->buses[i] = bus_new(sensors->event_loop, &sensors->host, conf, i);
 		if (!sensors->buses[i] || bus_configure(sensors->buses[i], conf, i, catalog) < 0)
 			r = -ENOMEM;
 	}

@@ -179,11 +179,11 @@ void line_follow_units(struct line *line)
 	}
 }
 
-static int line_watch(struct line *line, sd_event *event)
+static int line_watch(struct line *line, sd_event *event_loop)
 {
-	int r = sd_event_add_io(event, &line->io, line->fd, EPOLLIN, on_io, line);
+	int r = sd_event_add_io(event_loop, &line->io, line->fd, EPOLLIN, on_io, line);
 
-	return r < 0 ? r : timer_new(event, on_timer, line, &line->timer);
+	return r < 0 ? r : timer_new(event_loop, on_timer, line, &line->timer);
 }
 
 struct line *line_open(struct port *port, struct refusal *why)
@@ -210,7 +210,7 @@ struct line *line_open(struct port *port, struct refusal *why)
 	};
 	line_follow_units(line);
 
-	int r = line_watch(line, port->server->event);
+	int r = line_watch(line, port->server->event_loop);
 	if (r < 0) {
 		line_close(line);
 		refuse(why, "cannot watch %s: %s", port->settings.serial.device, strerror(-r));

@@ -76,7 +76,7 @@ static int listener_watch(struct port *port, int fd, sd_event_source **source)
 		               sizeof(options[i].value)) < 0)
 			return -errno;
 	}
-	return sd_event_add_io(port->server->event, source, fd, EPOLLIN, on_connection, port);
+	return sd_event_add_io(port->server->event_loop, source, fd, EPOLLIN, on_connection, port);
 }
 
 sd_event_source *listener_open(struct port *port, struct refusal *why)

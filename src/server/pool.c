@@ -92,7 +92,7 @@ static int on_ready(sd_event_source *source, int fd, uint32_t revents, void *use
 	return 0;
 }
 
-struct pool *pool_new(sd_event *event)
+struct pool *pool_new(sd_event *event_loop)
 {
 	struct pool *pool = calloc(1, sizeof(*pool));
 
@@ -101,8 +101,9 @@ struct pool *pool_new(sd_event *event)
 	pool->settle_us = NEVER;
 	pool->epoll_fd = epoll_create1(EPOLL_CLOEXEC);
 	if (pool->epoll_fd < 0 ||
-	    sd_event_add_io(event, &pool->source, pool->epoll_fd, EPOLLIN, on_ready, pool) < 0 ||
-	    timer_new(event, on_settle, pool, &pool->settle_timer) < 0) {
+	    sd_event_add_io(event_loop, &pool->source, pool->epoll_fd, EPOLLIN, on_ready, pool) <
+	            0 ||
+	    timer_new(event_loop, on_settle, pool, &pool->settle_timer) < 0) {
 		pool_free(pool);
 		return NULL;
 	}

@@ -9,7 +9,7 @@
 /* Of each port, so that a crowd at one cannot push out the clients of another. */
 #define MAX_TCP_CLIENTS 256
 
-struct pool *pool_new(sd_event *event);
+struct pool *pool_new(sd_event *event_loop);
 
 /* Every port has dropped its clients before this. */
 void pool_free(struct pool *pool);

@@ -76,7 +76,7 @@ struct port *port_new(struct server *server)
 	if (!port)
 		return NULL;
 	port->server = server;
-	if (timer_new(server->event, on_retry, port, &port->retry) < 0) {
+	if (timer_new(server->event_loop, on_retry, port, &port->retry) < 0) {
 		free(port);
 		return NULL;
 	}

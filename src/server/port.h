@@ -7,7 +7,7 @@
 
 /* What all ports share. */
 struct server {
-	sd_event *event;
+	sd_event *event_loop;
 	struct server_host host;
 	const struct conf *conf;
 	struct replier *replier;

@@ -8,16 +8,16 @@
 #include "port.h"
 #include "replier.h"
 
-struct server *server_new(sd_event *event, const struct server_host *host)
+struct server *server_new(sd_event *event_loop, const struct server_host *host)
 {
 	struct server *server = calloc(1, sizeof(*server));
 
 	if (!server)
 		return NULL;
-	server->event = event;
+	server->event_loop = event_loop;
 	server->host = *host;
 	server->replier = replier_new();
-	server->pool = pool_new(event);
+	server->pool = pool_new(event_loop);
 	if (!server->replier || !server->pool) {
 		server_free(server);
 		return NULL;

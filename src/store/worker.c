@@ -86,7 +86,7 @@ static void release(struct worker *worker)
 	free(worker);
 }
 
-struct worker *worker_new(sd_event *event)
+struct worker *worker_new(sd_event *event_loop)
 {
 	struct worker *worker = malloc(sizeof(*worker));
 
@@ -97,7 +97,7 @@ struct worker *worker_new(sd_event *event)
 		.lock = PTHREAD_MUTEX_INITIALIZER,
 		.wake = PTHREAD_COND_INITIALIZER,
 	};
-	if (sd_event_add_io(event, &worker->done_source, worker->done_fd, EPOLLIN, finish_jobs,
+	if (sd_event_add_io(event_loop, &worker->done_source, worker->done_fd, EPOLLIN, finish_jobs,
 	                    worker) < 0 ||
 	    pthread_create(&worker->thread, NULL, run_jobs, worker) != 0) {
 		release(worker);

@@ -29,7 +29,7 @@ static const char config[] =
 
 struct plant {
 	char folder[64];
-	sd_event *event;
+	sd_event *event_loop;
 	struct control_host host;
 	struct control *control;
 	struct monitor monitor;
@@ -97,7 +97,7 @@ static void start(struct plant *plant)
 
 	snprintf(plant->folder, sizeof(plant->folder), "%s/aquad-XXXXXX",
 	         access("/dev/shm", W_OK) == 0 ? "/dev/shm" : "/tmp");
-	if (!mkdtemp(plant->folder) || sd_event_new(&plant->event) < 0)
+	if (!mkdtemp(plant->folder) || sd_event_new(&plant->event_loop) < 0)
 		abort();
 	path_join(path, plant->folder, "aquad.conf");
 	FILE *file = fopen(path, "we");
@@ -105,11 +105,11 @@ static void start(struct plant *plant)
 		abort();
 
 	struct analyzer *analyzer = analyzer_new(ignore_event, NULL);
-	struct worker *worker = worker_new(plant->event);
+	struct worker *worker = worker_new(plant->event_loop);
 	plant->host = (struct control_host){
 		analyzer,
 		worker,
-		history_new(plant->event, worker, analyzer),
+		history_new(plant->event_loop, worker, analyzer),
 		&plant->monitor,
 		plant,
 		loading,
@@ -122,7 +122,7 @@ static void start(struct plant *plant)
 		no_probe,
 		no_trouble,
 	};
-	plant->control = control_new(plant->event, &plant->host);
+	plant->control = control_new(plant->event_loop, &plant->host);
 	if (control_start(plant->control, path) < 0)
 		abort();
 }
@@ -139,7 +139,7 @@ static void stop(struct plant *plant)
 	history_free(plant->host.history);
 	worker_free(plant->host.worker);
 	analyzer_free(plant->host.analyzer);
-	sd_event_unref(plant->event);
+	sd_event_unref(plant->event_loop);
 	nftw(plant->folder, remove_one, 4, FTW_DEPTH | FTW_PHYS);
 }
 
@@ -173,7 +173,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		             &(struct door){ "fuzzer", !json_object_get(request, "passcode") },
 		             request, take_reply, &plant);
 		json_decref(request);
-		sd_event_run(plant.event, 0);
+		sd_event_run(plant.event_loop, 0);
 		worker_drain(plant.host.worker);
 	}
 	stop(&plant);

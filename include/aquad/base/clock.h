@@ -11,7 +11,7 @@ int64_t clock_now_us(void);
 int64_t clock_wall_us(void);
 
 /* A timer accurate to the microsecond, not yet armed. */
-int timer_new(sd_event *event, sd_event_time_handler_t handler, void *userdata,
+int timer_new(sd_event *event_loop, sd_event_time_handler_t handler, void *userdata,
               sd_event_source **timer);
 
 /* NEVER disarms it. */

@@ -35,7 +35,7 @@ struct control_host {
 };
 
 /* NULL only when out of memory. */
-struct control *control_new(sd_event *event, const struct control_host *host);
+struct control *control_new(sd_event *event_loop, const struct control_host *host);
 
 /*
  * Reads the config and the stored state, opens the control socket, and applies it all. Logs what

@@ -7,7 +7,7 @@
 struct web;
 
 /* The worker reads the panel's files. NULL only when out of memory. */
-struct web *web_new(sd_event *event, struct worker *worker, struct control *control);
+struct web *web_new(sd_event *event_loop, struct worker *worker, struct control *control);
 
 /* Every call has been answered before this. The worker must still exist. Takes NULL. */
 void web_free(struct web *web);

@@ -31,7 +31,7 @@ struct sensors_host {
 
 struct sensors;
 
-struct sensors *sensors_new(sd_event *event, const struct sensors_host *host);
+struct sensors *sensors_new(sd_event *event_loop, const struct sensors_host *host);
 void sensors_free(struct sensors *sensors);
 
 /*

@@ -17,7 +17,7 @@ struct server_host {
 
 struct server;
 
-struct server *server_new(sd_event *event, const struct server_host *host);
+struct server *server_new(sd_event *event_loop, const struct server_host *host);
 
 /* Every write has been answered before this is called. */
 void server_free(struct server *server);

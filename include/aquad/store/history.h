@@ -9,7 +9,7 @@ struct archive;
 struct history;
 
 /* Records the analyzer on a timer of its own. NULL only when out of memory. */
-struct history *history_new(sd_event *event, struct worker *worker,
+struct history *history_new(sd_event *event_loop, struct worker *worker,
                             const struct analyzer *analyzer);
 
 /* Commits what is pending, and drains the worker. */

@@ -14,7 +14,7 @@ struct job {
 	struct job *next;
 };
 
-struct worker *worker_new(sd_event *event);
+struct worker *worker_new(sd_event *event_loop);
 
 void worker_submit(struct worker *worker, struct job *job);
 

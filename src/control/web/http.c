@@ -199,18 +199,18 @@ static struct MHD_Daemon *start_daemon(struct http *http, int listener)
 	/* clang-format on */
 }
 
-static bool join_loop(struct http *http, sd_event *event)
+static bool join_loop(struct http *http, sd_event *event_loop)
 {
 	int fd = MHD_get_daemon_info(http->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd;
 
-	if (sd_event_add_io(event, &http->io, fd, EPOLLIN, on_io, http) < 0 ||
-	    timer_new(event, on_turn, http, &http->turns.timer) < 0)
+	if (sd_event_add_io(event_loop, &http->io, fd, EPOLLIN, on_io, http) < 0 ||
+	    timer_new(event_loop, on_turn, http, &http->turns.timer) < 0)
 		return false;
 	timer_arm(http->turns.timer, clock_now_us());
 	return true;
 }
 
-struct http *http_new(sd_event *event, int listener, step_fn *handler, struct site *site)
+struct http *http_new(sd_event *event_loop, int listener, step_fn *handler, struct site *site)
 {
 	struct http *http = calloc(1, sizeof(*http));
 
@@ -223,7 +223,7 @@ struct http *http_new(sd_event *event, int listener, step_fn *handler, struct si
 	}
 	http->handler = handler;
 	http->site = site;
-	if (!join_loop(http, event)) {
+	if (!join_loop(http, event_loop)) {
 		http_free(http);
 		return NULL;
 	}

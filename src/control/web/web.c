@@ -14,7 +14,7 @@
 struct web {
 	struct job load; /* first, so that the job is the web; it fills site.assets */
 	enum { FILES_UNREAD, FILES_READING, FILES_READ } files;
-	sd_event *event;
+	sd_event *event_loop;
 	struct worker *worker;
 	sd_event_source *retry;
 	char listen[NET_TEXT_SIZE];
@@ -40,7 +40,7 @@ static void serve_when_ready(struct web *web)
 {
 	if (web->listener < 0 || web->files != FILES_READ)
 		return;
-	web->http = http_new(web->event, web->listener, route_request, &web->site);
+	web->http = http_new(web->event_loop, web->listener, route_request, &web->site);
 	web->listener = -1;
 	if (!web->http) {
 		fail(web, "libmicrohttpd did not start");
@@ -99,16 +99,16 @@ static int on_retry(sd_event_source *source, uint64_t now_us, void *userdata)
 	return 0;
 }
 
-struct web *web_new(sd_event *event, struct worker *worker, struct control *control)
+struct web *web_new(sd_event *event_loop, struct worker *worker, struct control *control)
 {
 	struct web *web = calloc(1, sizeof(*web));
 
-	if (!web || timer_new(event, on_retry, web, &web->retry) < 0) {
+	if (!web || timer_new(event_loop, on_retry, web, &web->retry) < 0) {
 		free(web);
 		return NULL;
 	}
 	web->load = (struct job){ .work = read_files, .done = on_files_read };
-	web->event = event;
+	web->event_loop = event_loop;
 	web->worker = worker;
 	web->listener = -1;
 	web->site.control = control;

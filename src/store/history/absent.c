@@ -7,7 +7,8 @@ struct history {
 	char unused;
 };
 
-struct history *history_new(sd_event *event, struct worker *worker, const struct analyzer *analyzer)
+struct history *history_new(sd_event *event_loop, struct worker *worker,
+                            const struct analyzer *analyzer)
 {
 	return calloc(1, sizeof(struct history));
 }

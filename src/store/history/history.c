@@ -230,7 +230,8 @@ static int on_snapshot_due(sd_event_source *source, uint64_t due_us, void *userd
 	return 0;
 }
 
-struct history *history_new(sd_event *event, struct worker *worker, const struct analyzer *analyzer)
+struct history *history_new(sd_event *event_loop, struct worker *worker,
+                            const struct analyzer *analyzer)
 {
 	struct history *history = calloc(1, sizeof(*history));
 
@@ -238,8 +239,8 @@ struct history *history_new(sd_event *event, struct worker *worker, const struct
 		return NULL;
 	history->worker = worker;
 	history->analyzer = analyzer;
-	if (timer_new(event, on_snapshot_due, history, &history->snapshot_timer) < 0 ||
-	    timer_new(event, commit, history, &history->commit_timer) < 0) {
+	if (timer_new(event_loop, on_snapshot_due, history, &history->snapshot_timer) < 0 ||
+	    timer_new(event_loop, commit, history, &history->commit_timer) < 0) {
 		history_free(history);
 		return NULL;
 	}

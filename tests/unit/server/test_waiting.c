@@ -20,7 +20,7 @@ enum { LAN, SCADA };
 
 static struct {
 	struct test_plant *plant;
-	sd_event *event;
+	sd_event *event_loop;
 	struct server *server;
 	int terminal;
 	int reservation;
@@ -32,7 +32,7 @@ static struct {
 #define RUN_UNTIL(condition)                                                                       \
 	for (int64_t limit_us = clock_now_us() + 30 * US_PER_S; !(condition);) {                   \
 		assert_true(clock_now_us() < limit_us);                                            \
-		sd_event_run(rig.event, US_PER_MS);                                                \
+		sd_event_run(rig.event_loop, US_PER_MS);                                           \
 	}
 
 static void take_actions(void *userdata, const char *door, const struct write_action *actions,
@@ -74,15 +74,15 @@ static int set_up(void **state)
 	rig.terminal = posix_openpt(O_RDWR | O_NOCTTY);
 	unlockpt(rig.terminal);
 	ptsname_r(rig.terminal, ports[SCADA].serial.device, DEVICE_SIZE);
-	sd_event_new(&rig.event);
-	rig.server = server_new(rig.event, &host);
+	sd_event_new(&rig.event_loop);
+	rig.server = server_new(rig.event_loop, &host);
 	return server_configure(rig.server, &rig.plant->conf);
 }
 
 static int tear_down(void **state)
 {
 	server_free(rig.server);
-	sd_event_unref(rig.event);
+	sd_event_unref(rig.event_loop);
 	close(rig.terminal);
 	close(rig.reservation);
 	plant_delete(rig.plant);
@@ -202,7 +202,7 @@ static void test_a_port_may_go_before_its_reply(void **state)
 	rig.plant->conf.port_count = 1;
 	assert_int_equal(server_configure(rig.server, &rig.plant->conf), 0);
 	finish_saving(WRITE_DONE);
-	assert_int_equal(sd_event_run(rig.event, 10 * US_PER_MS), 0);
+	assert_int_equal(sd_event_run(rig.event_loop, 10 * US_PER_MS), 0);
 }
 
 int main(void)

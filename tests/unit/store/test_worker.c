@@ -46,19 +46,19 @@ static void jobs_run_in_order_off_the_loop_and_may_submit_more(void **state)
 {
 	static struct numbered jobs[JOBS];
 	static struct summary summary;
-	sd_event *event;
+	sd_event *event_loop;
 
-	assert_true(sd_event_new(&event) >= 0);
-	summary = (struct summary){ worker_new(event), pthread_self() };
+	assert_true(sd_event_new(&event_loop) >= 0);
+	summary = (struct summary){ worker_new(event_loop), pthread_self() };
 	for (int i = 0; i < JOBS; i++) {
 		jobs[i] = (struct numbered){ { work, done }, &summary, .number = i + 1 };
 		worker_submit(summary.worker, &jobs[i].job);
 	}
 	while (summary.done == 0)
-		assert_true(sd_event_run(event, UINT64_MAX) >= 0);
+		assert_true(sd_event_run(event_loop, UINT64_MAX) >= 0);
 	worker_free(summary.worker);
 	assert_int_equal(summary.done, 2 * JOBS);
-	sd_event_unref(event);
+	sd_event_unref(event_loop);
 }
 
 int main(void)
