@@ -48,8 +48,8 @@ configure_file(output: 'build_config.h', configuration: build_config)
 includes = include_directories('.', 'include')
 
 foreach folder : [
-  'core', 'base', 'config', 'modbus', 'sensors', 'server', 'hw', 'store', 'control',
-  'aquad', 'aquactl', 'aquasim',
+  'core', 'base', 'modbus', 'config', 'store', 'events', 'fieldbus', 'sensors', 'hw', 'server',
+  'change', 'command', 'web', 'aquad', 'aquactl', 'aquasim',
 ]
   subdir('src' / folder)
 endforeach

@@ -9,10 +9,10 @@
 
 #include "aquad/base/clock.h"
 #include "aquad/base/log.h"
-#include "aquad/control/host.h"
-#include "aquad/control/web.h"
+#include "aquad/change/pipeline.h"
 #include "aquad/hw/hw.h"
 #include "aquad/server/server.h"
+#include "aquad/web/web.h"
 #include "build_config.h"
 #include "check.h"
 #include "record.h"

@@ -6,7 +6,7 @@
 
 #include "aquad/base/file.h"
 #include "aquad/config/encoding.h"
-#include "syntax.h"
+#include "syntax/syntax.h"
 #include "values/value.h"
 
 static void report_unreadable(struct report *report, const char *name, int error)

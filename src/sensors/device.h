@@ -4,8 +4,8 @@
  */
 #pragma once
 
+#include "aquad/fieldbus/transaction.h"
 #include "probe.h"
-#include "transaction.h"
 
 #define IDENTITY_LASTS_US US_PER_MIN
 #define DEAD_AFTER_FAILURES 3

@@ -1,11 +1,11 @@
 sensors_sources = files(
-  'bus.c', 'device.c', 'transaction.c', 'link.c', 'probe.c', 'scheduler.c', 'scan.c', 'sensors.c', 'zero.c',
+  'device.c', 'probe.c', 'probe_bus.c', 'scan.c', 'sensors.c', 'zero.c',
   'catalog/catalog.c', 'catalog/description.c', 'catalog/grammar.c', 'catalog/keys.c',
   'catalog/resolve.c', 'catalog/values.c',
   'drivers/described.c', 'drivers/ezo.c', 'drivers/ezo_answer.c', 'drivers/insite.c',
   'drivers/insite_1000.c', 'drivers/insite_4000.c', 'drivers/insite_dca24.c', 'drivers/replies.c',
 )
-sensors_needs = [config_dep, modbus_dep]
+sensors_needs = [fieldbus_dep]
 
 sensors_dep = declare_dependency(
   link_with: static_library('sensors', sensors_sources, dependencies: sensors_needs),

@@ -1,7 +1,7 @@
 /* A kind of sensor: what a channel's `probe` names. */
 #pragma once
 
-#include "aquad/config/probe.h"
+#include "aquad/sensors/probe_info.h"
 
 #define MEASURE_BIT(measure) (1U << (measure))
 

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "bus.h"
+#include "probe_bus.h"
 
 struct sensors {
 	sd_event *event_loop;

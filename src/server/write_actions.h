@@ -2,8 +2,8 @@
 #pragma once
 
 #include "aquad/config/conf.h"
-#include "aquad/config/write_action.h"
 #include "aquad/modbus/frame.h"
+#include "aquad/server/write_action.h"
 
 struct write_actions {
 	size_t count;

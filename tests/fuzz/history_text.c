@@ -2,8 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "../../src/control/history/date.h"
-#include "../../src/control/history/sheet.h"
+#include "../../src/command/history/date.h"
+#include "../../src/command/history/sheet.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 

@@ -1,9 +1,9 @@
 fuzz_targets = {
+  'command': 'command_dep',
   'config': 'config_dep',
-  'control': 'control_dep',
   'description': 'sensors_dep',
   'ezo': 'sensors_dep',
-  'history_text': 'control_dep',
+  'history_text': 'command_dep',
   'sensor_reply': 'sensors_dep',
   'server': 'server_dep',
   'state': 'store_dep',

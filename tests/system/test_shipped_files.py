@@ -46,7 +46,7 @@ def test_the_service_is_exposed_no_more_than_2_of_10():
 
 
 def test_the_catalog_explains_each_message_id():
-    sent = re.findall(r'"([0-9a-f]{32})"', (TOP / "src/control/journal.c").read_text())
+    sent = re.findall(r'"([0-9a-f]{32})"', (TOP / "src/events/journal.c").read_text())
     explained = re.findall(r"(?m)^-- (\w+)$", (TOP / "systemd/aquad.catalog").read_text())
     assert sent and sorted(sent) == sorted(explained)
 

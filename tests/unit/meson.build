@@ -2,7 +2,9 @@
 unit_tests = [
   ['assertions', files('test_assertions.c'), declare_dependency(link_args: '-Wl,--wrap=_fail')],
 ]
-foreach folder : ['core', 'config', 'store', 'modbus', 'sensors', 'server', 'hw', 'history', 'web']
+foreach folder : [
+  'core', 'modbus', 'config', 'store', 'history', 'sensors', 'hw', 'server', 'command', 'web',
+]
   subdir(folder)
 endforeach
 

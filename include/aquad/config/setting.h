@@ -2,7 +2,7 @@
 #pragma once
 
 #include "aquad/config/conf.h"
-#include "aquad/config/write_action.h"
+#include "aquad/server/write_action.h"
 
 enum setting_type {
 	SETTING_BOOLEAN,

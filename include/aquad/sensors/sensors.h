@@ -4,9 +4,9 @@
 #include <systemd/sd-event.h>
 
 #include "aquad/config/conf.h"
-#include "aquad/config/probe.h"
 #include "aquad/core/analyzer.h"
 #include "aquad/modbus/monitor.h"
+#include "aquad/sensors/probe_info.h"
 
 /* The built-in drivers, and the descriptions: installed, or in `probes` beside the config file. */
 struct catalog;

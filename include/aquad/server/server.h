@@ -4,9 +4,9 @@
 #include <systemd/sd-event.h>
 
 #include "aquad/config/conf.h"
-#include "aquad/config/write_action.h"
 #include "aquad/core/analyzer.h"
 #include "aquad/modbus/monitor.h"
+#include "aquad/server/write_action.h"
 
 struct server_host {
 	const struct analyzer *analyzer;

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "../scanner.h"
+#include "../syntax/scanner.h"
 #include "aquad/config/encoding.h"
 
 bool value_parse(struct key_context context, const char *text, union value *value,

@@ -2,5 +2,4 @@ if sqlite.found()
   foreach name : ['archive', 'archive_failures']
     unit_tests += [[name, files('test_' + name + '.c', 'fixture.c'), store_dep]]
   endforeach
-  unit_tests += [['history_text', files('test_text.c'), control_dep]]
 endif

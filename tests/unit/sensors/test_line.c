@@ -1,5 +1,5 @@
 /* Trouble on the line, and the schedule that follows from it. */
-#include "../../../src/sensors/scheduler.h"
+#include "aquad/fieldbus/scheduler.h"
 #include "fixture.h"
 
 #define READ "01 03 00 00 00 02 C4 0B"

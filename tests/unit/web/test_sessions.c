@@ -1,4 +1,4 @@
-#include "../../../src/control/web/sessions.h"
+#include "../../../src/web/sessions.h"
 #include "../assertions.h"
 
 static int64_t now_us = US_PER_S;

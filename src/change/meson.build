@@ -1,0 +1,9 @@
+change_sources = files(
+  'calibration_run.c', 'change.c', 'differences.c', 'latches.c', 'pipeline.c', 'reload.c',
+)
+change_needs = [events_dep, hw_dep, sensors_dep, store_dep]
+
+change_dep = declare_dependency(
+  link_with: static_library('change', change_sources, dependencies: change_needs),
+  dependencies: change_needs,
+)

@@ -1,0 +1,138 @@
+/* The stored state as a whole. A backup wraps the state files' own text, checksum and all. */
+#include <errno.h>
+#include <string.h>
+
+#include "aquad/change/change.h"
+#include "build_config.h"
+
+#define BACKUP_PARTS (STATE_CALIBRATION | STATE_SETTINGS)
+#define PASSCODE_PATH "passcode"
+#define UTF8_BOM "\xEF\xBB\xBF"
+
+void command_backup(struct call *call)
+{
+	const struct state *saved = &call->control->saved;
+	struct state state = { .book = saved->book };
+	struct text text = { 0 };
+	json_t *backup = NULL;
+
+	if (overrides_copy(&state.overrides, &saved->overrides) == 0) {
+		overrides_remove(&state.overrides, PASSCODE_PATH);
+		state_format(&state, BACKUP_PARTS, &text);
+	}
+	if (text.length > 0 && !text.failed)
+		backup = json_pack("{si ss sI so}", "aquad_backup", STATE_FORMAT, "version",
+		                   AQUAD_VERSION, "time", (json_int_t)(clock_wall_us() / US_PER_S),
+		                   "state", json_lines(text.data));
+	overrides_clear(&state.overrides);
+	text_clear(&text);
+	call_reply(call, backup);
+}
+
+static bool read_backup(const char *file, struct state *state, struct refusal *why)
+{
+	bool marked = strncmp(file, UTF8_BOM, strlen(UTF8_BOM)) == 0;
+	json_t *backup = json_loads(file + (marked ? strlen(UTF8_BOM) : 0), 0, NULL);
+	json_t *lines = json_object_get(backup, "state");
+	struct refusal damage = { "it is not the whole of what \"aquactl backup\" writes" };
+	struct text text = { 0 };
+	int r = -EBADMSG;
+
+	for (size_t i = 0; json_is_string(json_array_get(lines, i)); i++)
+		text_add(&text, "%s\n", json_string_value(json_array_get(lines, i)));
+	if (json_object_get(backup, "aquad_backup"))
+		r = state_parse(state, BACKUP_PARTS, text_string(&text), text.length, &damage);
+	text_clear(&text);
+	json_decref(backup);
+	return r == 0 ||
+	       refuse(why, "This backup cannot be used: %s. Nothing was changed.", damage.text);
+}
+
+/* Each value goes through the checks of "set", against this box's own file. */
+static bool adopt_settings(struct change *change, const struct overrides *from)
+{
+	const struct override *passcode =
+		overrides_find(&change->control->saved.overrides, PASSCODE_PATH);
+	struct refusal why;
+
+	overrides_clear(&change->draft.overrides);
+	for (size_t i = 0; i < from->count; i++) {
+		const struct override *item = &from->items[i];
+		if (strcasecmp(item->path, PASSCODE_PATH) != 0 &&
+		    !overrides_set(&change->draft.overrides, change->control->file, item->path,
+		                   item->value, &why))
+			text_add(&change->advice, "%sNot restored: %s = %s (%s)",
+			         change->advice.length ? "\n" : "", item->path, item->value,
+			         why.text);
+	}
+	return !passcode ||
+	       overrides_put(&change->draft.overrides, PASSCODE_PATH, passcode->value,
+	                     passcode->base) == 0 ||
+	       refuse(&change->why, "Out of memory.");
+}
+
+static bool prepare_restore(struct change *change)
+{
+	struct state backup = { 0 };
+	bool usable = read_backup(call_arg(change->call, 0), &backup, &change->why) &&
+	              adopt_settings(change, &backup.overrides);
+
+	state_swap(&change->draft, &backup, STATE_CALIBRATION);
+	change->parts = STATE_CALIBRATION;
+	state_clear(&backup);
+	return usable;
+}
+
+/* Once applied, the draft holds what was replaced. */
+static void log_book(struct change *change, const char *what)
+{
+	char old[NAME_SIZE], new[NAME_SIZE];
+
+	snprintf(old, sizeof(old), "%d calibrated sensors", change->draft.book.count);
+	snprintf(new, sizeof(new), "%d calibrated sensors", change->control->saved.book.count);
+	journal_change(change->control, change->door.name, EVENT_CALIBRATION, "state", what, old,
+	               new);
+}
+
+static void finish_restore(struct change *change, enum change_outcome outcome)
+{
+	char lead[SENTENCE_SIZE];
+
+	if (outcome == CHANGE_APPLIED)
+		log_book(change, "restore");
+	snprintf(lead, sizeof(lead), "Restored. Calibrated sensors: %d.",
+	         change->control->saved.book.count);
+	change_answer(change, outcome, lead);
+}
+
+void command_restore(struct call *call)
+{
+	static const struct change_kind kind = { prepare_restore, finish_restore };
+
+	change_for_call(call, &kind);
+}
+
+static bool prepare_wipe(struct change *change)
+{
+	overrides_clear(&change->draft.overrides);
+	if (change->control->saved.book.count > 0)
+		change->parts = STATE_CALIBRATION;
+	return true;
+}
+
+static void finish_wipe(struct change *change, enum change_outcome outcome)
+{
+	if (outcome == CHANGE_APPLIED)
+		log_book(change, "factory reset");
+	change_answer(
+		change, outcome,
+		"Every sensor has its factory calibration, and every setting its value in the "
+		"config file.");
+}
+
+void command_factory_reset(struct call *call)
+{
+	static const struct change_kind kind = { prepare_wipe, finish_wipe };
+
+	change_for_call(call, &kind);
+}

@@ -1,0 +1,13 @@
+subdir('history')
+
+command_sources = history_command_sources + files(
+  'call.c', 'dispatch.c', 'json.c', 'modbus_write.c', 'passcode.c', 'socket.c',
+  'commands/backup.c', 'commands/calibrate.c', 'commands/describe.c', 'commands/diagnose.c',
+  'commands/operate.c', 'commands/probes.c', 'commands/settings.c', 'commands/status.c',
+)
+command_needs = [change_dep, jansson]
+
+command_dep = declare_dependency(
+  link_with: static_library('command', command_sources, dependencies: command_needs),
+  dependencies: command_needs,
+)

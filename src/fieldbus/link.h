@@ -1,0 +1,31 @@
+/* A bus's serial port: kept open, and used for one transaction at a time. It never blocks. */
+#pragma once
+
+#include <systemd/sd-event.h>
+
+#include "aquad/config/conf.h"
+#include "aquad/fieldbus/transaction.h"
+#include "aquad/modbus/monitor.h"
+
+struct link;
+
+struct link_owner {
+	void (*replied)(void *userdata, const struct reply *reply);
+	void (*reopened)(void *userdata);
+	void *userdata;
+};
+
+/* A port that cannot be opened is no failure: it is tried again every second. */
+struct link *link_new(sd_event *event_loop, const struct conf_bus *bus, struct monitor *monitor,
+                      int index, struct link_owner owner);
+void link_free(struct link *link);
+
+/* Whether the link can serve `bus` without being opened anew. */
+bool link_fits(const struct link *link, const struct conf_bus *bus);
+
+/* `index` is the bus's place in the monitor. */
+void link_update(struct link *link, const struct conf_bus *bus, int index);
+
+/* `replied` follows exactly once, from the loop. Ask again only then. `patience_us` caps the
+ * timeout. */
+void link_ask(struct link *link, const struct request *request, int64_t patience_us);

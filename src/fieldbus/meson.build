@@ -1,0 +1,7 @@
+fieldbus_sources = files('link.c', 'scheduler.c', 'transaction.c')
+fieldbus_needs = [config_dep, modbus_dep]
+
+fieldbus_dep = declare_dependency(
+  link_with: static_library('fieldbus', fieldbus_sources, dependencies: fieldbus_needs),
+  dependencies: fieldbus_needs,
+)

@@ -1,0 +1,3 @@
+if sqlite.found()
+  unit_tests += [['command_history_text', files('test_history_text.c'), command_dep]]
+endif
