@@ -32,52 +32,46 @@ enum section section_find(const char *name)
 
 int conf_count(const struct conf *conf, enum section section)
 {
-	const struct section_table *table = section_table(section);
-	const void *count = (const char *)conf + table->count_offset;
-	return table->info.named ? *(const int *)count : 1;
-}
-
-static size_t entry_offset(enum section section, int index)
-{
-	const struct section_table *table = section_table(section);
-	return table->offset + (size_t)index * table->entry_size;
+	return section_count(section_table(section), conf);
 }
 
 const struct conf_entry *conf_entry_at(const struct conf *conf, enum section section, int index)
 {
-	if (index < 0 || index >= conf_count(conf, section))
-		return NULL;
-	return (const void *)((const char *)conf + entry_offset(section, index));
+	return section_entry(section_table(section), conf, index);
 }
 
 struct conf_entry *conf_entry_edit(struct conf *conf, enum section section, int index)
 {
-	return (void *)((char *)conf + entry_offset(section, index));
-}
-
-int conf_add(struct conf *conf, enum section section, const char *name)
-{
-	const struct section_table *table = section_table(section);
-	int *count = (void *)((char *)conf + table->count_offset);
-	struct setting setting = { section, table->info.named ? (*count)++ : 0 };
-	struct conf_entry *entry = conf_entry_edit(conf, section, setting.index);
-	struct refusal why;
-
-	entry->section = section;
-	copy_text(entry->name, sizeof(entry->name), name);
-	for (; setting.row < table->key_count; setting.row++)
-		setting_assign(conf, setting, "", 0, &why);
-	return setting.index;
+	return (void *)((char *)conf + section_offset(section_table(section), index));
 }
 
 int conf_find(const struct conf *conf, enum section section, const char *name)
 {
-	const struct conf_entry *entry;
+	return section_index(section_table(section), conf, name);
+}
 
-	for (int i = 0; (entry = conf_entry_at(conf, section, i)); i++)
-		if (strcasecmp(entry->name, name) == 0)
-			return i;
+int key_find(enum section section, const char *key)
+{
+	const struct section_table *table = section_table(section);
+
+	for (int row = 0; row < table->key_count; row++)
+		if (strcasecmp(table->keys[row].key, key) == 0)
+			return row;
 	return NONE;
+}
+
+uint32_t key_bit(enum section section, const char *key)
+{
+	int row = key ? key_find(section, key) : NONE;
+	return row == NONE ? 0 : UINT32_C(1) << row;
+}
+
+void entry_path(const struct conf_entry *entry, const char *key, char path[SETTING_PATH_SIZE])
+{
+	const char *section = section_describe(entry->section).name;
+
+	snprintf(path, SETTING_PATH_SIZE, "%s%s%s%s%s", section, entry->name[0] ? "." : "",
+	         entry->name, section[0] && key ? "." : "", key ? key : "");
 }
 
 bool conf_given(const struct conf_entry *entry, const char *key)

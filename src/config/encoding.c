@@ -96,30 +96,6 @@ char *encoding_decode(const char *name, const char *data, size_t size, struct re
 	return NULL;
 }
 
-size_t printable_length(const char *text)
-{
-	/* The least code of each length: a lower one is a control character, or overlong. */
-	static const uint32_t least[] = { 0, 0x20, 0xa0, 0x800, 0x10000 };
-	const unsigned char *bytes = (const unsigned char *)text;
-	size_t length = 0;
-
-	if (bytes[0] < 0x80)
-		return bytes[0] >= least[1] && bytes[0] != 0x7f;
-	while (bytes[0] & (0x80U >> length))
-		length++;
-	if (length < 2 || length > 4)
-		return 0;
-
-	uint32_t code = bytes[0] & (0x7fU >> length);
-	for (size_t i = 1; i < length; i++) {
-		if ((bytes[i] & 0xc0) != 0x80)
-			return 0;
-		code = code << 6 | (bytes[i] & 0x3fU);
-	}
-	bool surrogate = code >= 0xd800 && code <= 0xdfff;
-	return code >= least[length] && code <= 0x10ffff && !surrogate ? length : 0;
-}
-
 struct excerpt excerpt(const char *typed)
 {
 	struct excerpt result = { 0 };

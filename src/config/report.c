@@ -5,7 +5,6 @@
 #include <string.h>
 
 #include "aquad/base/log.h"
-#include "aquad/config/encoding.h"
 
 /* A message may quote anything, yet must stay one line of valid UTF-8. */
 static void add_printable(struct text *lines, const char *string)

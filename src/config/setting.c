@@ -16,22 +16,6 @@ const struct setting_info *setting_describe(enum section section, int row)
 	return row >= 0 && row < table->key_count ? &table->keys[row] : NULL;
 }
 
-int key_find(enum section section, const char *key)
-{
-	const struct section_table *table = section_table(section);
-
-	for (int row = 0; row < table->key_count; row++)
-		if (strcasecmp(table->keys[row].key, key) == 0)
-			return row;
-	return NONE;
-}
-
-uint32_t key_bit(enum section section, const char *key)
-{
-	int row = key ? key_find(section, key) : NONE;
-	return row == NONE ? 0 : UINT32_C(1) << row;
-}
-
 static const char *nearest_key(enum section section, const char *key)
 {
 	const struct section_table *table = section_table(section);
@@ -92,7 +76,7 @@ static bool find_parts(const struct conf *conf, char *rest, struct setting *sett
 		              section_describe(section_holding(conf, part)).name, part,
 		              excerpt(rest).text);
 	if (part && section_describe(setting->section).named) {
-		setting->index = name_lookup(conf, setting->section, part, why);
+		setting->index = section_lookup(section_table(setting->section), conf, part, why);
 		if (setting->index == NONE)
 			return false;
 		part = strsep(&rest, ".");
@@ -137,14 +121,6 @@ bool setting_next(const struct conf *conf, struct setting *setting)
 	return false;
 }
 
-void entry_path(const struct conf_entry *entry, const char *key, char path[SETTING_PATH_SIZE])
-{
-	const char *section = section_describe(entry->section).name;
-
-	snprintf(path, SETTING_PATH_SIZE, "%s%s%s%s%s", section, entry->name[0] ? "." : "",
-	         entry->name, section[0] && key ? "." : "", key ? key : "");
-}
-
 void setting_path(const struct conf *conf, struct setting setting, char path[SETTING_PATH_SIZE])
 {
 	entry_path(conf_entry_at(conf, setting.section, setting.index),
@@ -159,9 +135,14 @@ bool setting_path_under(const char *path, const char *prefix)
 	                       (path[length] == '\0' || path[length] == '.'));
 }
 
+struct key_context key_context(const struct conf *conf, const struct setting_info *info)
+{
+	return (struct key_context){ conf, info, section_table(info->refers_to) };
+}
+
 struct key_context setting_context(const struct conf *conf, struct setting setting)
 {
-	return (struct key_context){ conf, &section_table(setting.section)->keys[setting.row] };
+	return key_context(conf, &section_table(setting.section)->keys[setting.row]);
 }
 
 void setting_format(const struct conf *conf, struct setting setting, struct text *text)
@@ -188,4 +169,19 @@ bool setting_assign(struct conf *conf, struct setting setting, const char *text,
 	entry->given = text[0] ? entry->given | bit : entry->given & ~bit;
 	entry->key_lines[setting.row] = line;
 	return true;
+}
+
+int conf_add(struct conf *conf, enum section section, const char *name)
+{
+	const struct section_table *table = section_table(section);
+	int *count = (void *)((char *)conf + table->count_offset);
+	struct setting setting = { section, table->info.named ? (*count)++ : 0 };
+	struct conf_entry *entry = conf_entry_edit(conf, section, setting.index);
+	struct refusal why;
+
+	entry->section = section;
+	copy_text(entry->name, sizeof(entry->name), name);
+	for (; setting.row < table->key_count; setting.row++)
+		setting_assign(conf, setting, "", 0, &why);
+	return setting.index;
 }

@@ -17,6 +17,9 @@ const char *duration_format(int64_t duration_us, char text[DURATION_SIZE]);
 /* The index of `word` in a list ended by NULL, ignoring case; or NONE. */
 int word_find(const char *const *words, const char *word);
 
+/* The bytes in the character at `text`; 0 for a control character or anything but UTF-8. */
+size_t printable_length(const char *text);
+
 /* Finds the candidate that a mistyped word most likely meant. */
 struct suggestion {
 	const char *typed;

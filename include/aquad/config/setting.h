@@ -2,7 +2,8 @@
 #pragma once
 
 #include "aquad/config/conf.h"
-#include "aquad/server/write_action.h"
+
+#define SETTING_PATH_SIZE 96
 
 enum setting_type {
 	SETTING_BOOLEAN,

@@ -2,9 +2,9 @@
  */
 #pragma once
 
+#include "aquad/config/setting.h"
 #include "aquad/core/calibration.h"
 
-#define SETTING_PATH_SIZE 96
 #define MAX_WRITE_ACTIONS 128
 
 enum write_action_kind {

@@ -8,16 +8,6 @@
 
 #include "../values/value.h"
 
-struct section_table {
-	struct section_info info;
-	const char *noun; /* for one entry */
-	const struct setting_info *keys;
-	int key_count;
-	size_t offset; /* of the first entry in struct conf */
-	size_t entry_size;
-	size_t count_offset; /* of a named section's count */
-};
-
 extern const struct section_table top_table, bus_table, channel_table, relay_table, cleaning_table,
 	output_table, port_table, unit_table, history_table, web_table;
 
@@ -45,6 +35,7 @@ struct conf_entry *conf_entry_edit(struct conf *conf, enum section section, int 
 /* "relays.blower.on"; or with no key, "relays.blower". */
 void entry_path(const struct conf_entry *entry, const char *key, char path[SETTING_PATH_SIZE]);
 
+struct key_context key_context(const struct conf *conf, const struct setting_info *info);
 struct key_context setting_context(const struct conf *conf, struct setting setting);
 
 /* An empty text puts the key back to its default. `line` is 0 for a change at run time. */

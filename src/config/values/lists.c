@@ -40,7 +40,7 @@ static bool split(struct key_context context, const char *text, char separator, 
 static bool add_name(struct key_context context, const char *name, void *list, struct refusal *why)
 {
 	struct index_list *names = list;
-	int index = name_lookup(context.conf, context.info->refers_to, name, why);
+	int index = section_lookup(context.refers_to, context.conf, name, why);
 
 	if (index == NONE)
 		return false;
@@ -54,8 +54,7 @@ static void add_names(struct key_context context, const struct index_list *names
 {
 	for (int i = 0; i < names->count; i++)
 		text_add(text, "%s%s", i ? ", " : "",
-		         conf_entry_at(context.conf, context.info->refers_to, names->items[i])
-		                 ->name);
+		         section_entry(context.refers_to, context.conf, names->items[i])->name);
 }
 
 static bool parse_names(struct key_context context, const char *text, union value *value,

@@ -1,24 +1,11 @@
 /* Whole numbers, numbers and durations. */
 #include <ctype.h>
-#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "value.h"
-
-void number_add(struct text *text, double number)
-{
-	char digits[32];
-
-	for (int precision = DBL_DIG; precision <= DBL_DECIMAL_DIG; precision++) {
-		snprintf(digits, sizeof(digits), "%.*g", precision, number == 0 ? 0 : number);
-		if (strtod(digits, NULL) == number)
-			break;
-	}
-	text_add(text, "%s", digits);
-}
 
 static bool refuse_spelling(const struct setting_info *info, const char *text, const char *reason,
                             struct refusal *why)

@@ -1,6 +1,9 @@
 #include "value.h"
 
+#include <float.h>
 #include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "../syntax/scanner.h"
@@ -32,6 +35,18 @@ void value_format(struct key_context context, const union value *value, bool giv
 	context.info->codec->format(context, value, text);
 	if (given && text->length == length)
 		text_add(text, EMPTY_LIST);
+}
+
+void number_add(struct text *text, double number)
+{
+	char digits[32];
+
+	for (int precision = DBL_DIG; precision <= DBL_DECIMAL_DIG; precision++) {
+		snprintf(digits, sizeof(digits), "%.*g", precision, number == 0 ? 0 : number);
+		if (strtod(digits, NULL) == number)
+			break;
+	}
+	text_add(text, "%s", digits);
 }
 
 static const char *separator(bool first, bool last)

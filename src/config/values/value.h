@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "aquad/config/setting.h"
+#include "section.h"
 
 /* An empty list, as against a key that is not set. */
 #define EMPTY_LIST "[]"
@@ -20,10 +20,11 @@ union value {
 	struct allow_list allow;
 };
 
-/* A key, and the config in which its names are looked up. */
+/* A key, and the config and section in which its names are looked up. */
 struct key_context {
 	const struct conf *conf;
 	const struct setting_info *info;
+	const struct section_table *refers_to;
 };
 
 struct codec {
@@ -60,7 +61,3 @@ bool value_refuse(const struct setting_info *info, const char *typed, const char
 
 /* The shortest text that reads back exactly. */
 void number_add(struct text *text, double number);
-
-/* Looks up an entry; the refusal suggests the nearest name. NONE if there is none. */
-int name_lookup(const struct conf *conf, enum section section, const char *name,
-                struct refusal *why);

@@ -3,8 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "../keys/keys.h"
 #include "aquad/config/encoding.h"
+#include "value.h"
 
 static bool parse_boolean(struct key_context context, const char *text, union value *value,
                           struct refusal *why)
@@ -128,40 +128,18 @@ static bool parse_listen(struct key_context context, const char *text, union val
 
 const struct codec listen_codec = { parse_listen, format_text };
 
-int name_lookup(const struct conf *conf, enum section section, const char *name,
-                struct refusal *why)
-{
-	const struct section_table *table = section_table(section);
-	struct suggestion suggestion = { name };
-	int index = conf_find(conf, section, name);
-
-	if (index != NONE)
-		return index;
-	for (int i = 0; i < conf_count(conf, section); i++)
-		suggestion_consider(&suggestion, conf_entry_at(conf, section, i)->name);
-
-	if (suggestion.best)
-		refuse(why, "there is no %s \"%s\"; did you mean \"%s\"?", table->noun,
-		       excerpt(name).text, suggestion.best);
-	else
-		refuse(why, "there is no %s \"%s\"; use the name of an entry in %s", table->noun,
-		       excerpt(name).text, table->info.name);
-	return NONE;
-}
-
 static bool parse_name(struct key_context context, const char *text, union value *value,
                        struct refusal *why)
 {
-	value->integer = name_lookup(context.conf, context.info->refers_to, text, why);
+	value->integer = section_lookup(context.refers_to, context.conf, text, why);
 	return value->integer != NONE;
 }
 
 static void format_name(struct key_context context, const union value *value, struct text *text)
 {
 	if (value->integer != NONE)
-		text_add(
-			text, "%s",
-			conf_entry_at(context.conf, context.info->refers_to, value->integer)->name);
+		text_add(text, "%s",
+		         section_entry(context.refers_to, context.conf, value->integer)->name);
 }
 
 static const union value no_name = { .integer = NONE };
