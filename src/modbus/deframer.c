@@ -25,11 +25,6 @@ void deframer_accept(struct deframer *deframer, uint8_t address)
 	deframer->accepted[address / 8] |= 1U << address % 8;
 }
 
-bool deframer_accepts(const struct deframer *deframer, uint8_t address)
-{
-	return deframer->accepted[address / 8] & 1U << address % 8;
-}
-
 void deframer_expect_echo(struct deframer *deframer, const uint8_t *wire, size_t size)
 {
 	if (deframer->echo_size == 0 || deframer->echo_size + size > sizeof(deframer->echo)) {

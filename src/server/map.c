@@ -45,39 +45,21 @@ unsigned cell_width(enum cell cell)
 	return widths[cell];
 }
 
-static int list_item(const struct index_list *list, int slot)
-{
-	return slot < list->count ? list->items[slot] : NONE;
-}
-
-const struct channel_state *view_channel(const struct view *view, int slot)
-{
-	static const struct channel_state lacking = {
-		.status = STATUS_DISABLED,
-		.reading = { (double)NAN, (double)NAN, (double)NAN, (double)NAN },
-		.live = { (double)NAN, (double)NAN, (double)NAN, (double)NAN },
-		.sampled_us = NEVER,
-	};
-	int index = list_item(&view->unit->channels, slot);
-
-	return index == NONE ? &lacking : analyzer_channel(view->analyzer, index);
-}
-
 static struct row_ref row_ref_find(const struct view *view, enum subject subject, int slot)
 {
 	struct row_ref at = { .view = view, .slot = slot };
 
 	switch (subject) {
 	case CHANNEL:
-		at.index = list_item(&view->unit->channels, slot);
+		at.index = view_index(&view->unit->channels, slot);
 		at.channel = view_channel(view, slot);
 		break;
 	case RELAY:
-		at.index = list_item(&view->unit->relays, slot);
+		at.index = view_index(&view->unit->relays, slot);
 		at.relay = at.index == NONE ? NULL : analyzer_relay(view->analyzer, at.index);
 		break;
 	case OUTPUT:
-		at.index = list_item(&view->unit->outputs, slot);
+		at.index = view_index(&view->unit->outputs, slot);
 		at.output = at.index == NONE ? NULL : analyzer_output(view->analyzer, at.index);
 		break;
 	case CLEANING:

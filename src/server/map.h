@@ -1,18 +1,8 @@
 /* A register map is a table of rows. It is read, written and documented from that table alone. */
 #pragma once
 
-#include "aquad/core/analyzer.h"
-#include "aquad/modbus/monitor.h"
+#include "view.h"
 #include "write_actions.h"
-
-/* What a request can see. */
-struct view {
-	const struct conf *conf;
-	const struct analyzer *analyzer;
-	const struct monitor *monitor;
-	const struct conf_unit *unit;
-	int port; /* the one that the request came by */
-};
 
 /* What a row tells about. It is repeated for as many of them as the map has room for. */
 enum subject { UNIT, CHANNEL, RELAY, OUTPUT, CLEANING, BUS, SUBJECT_COUNT };
@@ -92,8 +82,6 @@ unsigned cell_width(enum cell cell);
 
 /* "channel" */
 extern const char *const subject_names[];
-
-const struct channel_state *view_channel(const struct view *view, int slot);
 
 /* A run of addresses in one table, with a word for each; a bit is 0 or 1. */
 #define WINDOW_MAX 125

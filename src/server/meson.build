@@ -1,6 +1,6 @@
 server_sources = files(
-  'tcp_client.c', 'transaction.c', 'identity.c', 'line.c', 'listener.c', 'map.c', 'write_actions.c', 'pool.c',
-  'port.c', 'replier.c', 'request.c', 'server.c',
+  'identity.c', 'line.c', 'listener.c', 'map.c', 'pool.c', 'port.c', 'port_io.c', 'replier.c',
+  'request.c', 'server.c', 'tcp_client.c', 'transaction.c', 'view.c', 'write_actions.c',
   'maps/dca24.c', 'maps/insite.c', 'maps/m1000.c', 'maps/m4000.c', 'maps/m4000_auxiliary.c',
   'maps/m4000_outputs.c', 'maps/m4000_settings.c', 'maps/native.c', 'maps/native_values.c',
   'maps/common.c', 'maps/t6046.c',

@@ -1,23 +1,15 @@
+/* Opens and closes a port's transport, and keeps the port in step with the config. */
 #include "port.h"
 
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "aquad/base/clock.h"
 #include "line.h"
 #include "listener.h"
 #include "pool.h"
 
-#define RETRY_US US_PER_S
 #define TCP_ANY_UNIT 255
-
-bool port_is_serial(const struct port *port)
-{
-	return port->settings.listen[0] == '\0';
-}
 
 static void port_close(struct port *port)
 {
@@ -25,22 +17,6 @@ static void port_close(struct port *port)
 	port->line = NULL;
 	port->listener = sd_event_source_disable_unref(port->listener);
 	pool_drop_port(port->server->pool, port);
-}
-
-void port_fail(struct port *port, const char *format, ...)
-{
-	char fault[sizeof(port->counters->fault)];
-	va_list arguments;
-
-	va_start(arguments, format);
-	vsnprintf(fault, sizeof(fault), format, arguments);
-	va_end(arguments);
-
-	if (strcmp(fault, port->counters->fault) != 0 && log_limit_allows(&port->fault_limit))
-		log_error("Modbus port %s is down: %s", port->settings.entry.name, fault);
-	copy_text(port->counters->fault, sizeof(port->counters->fault), fault);
-	port_close(port);
-	timer_arm(port->retry, clock_now_us() + RETRY_US);
 }
 
 static void port_open(struct port *port)
@@ -76,6 +52,7 @@ struct port *port_new(struct server *server)
 	if (!port)
 		return NULL;
 	port->server = server;
+	port->close = port_close;
 	if (timer_new(server->event_loop, on_retry, port, &port->retry) < 0) {
 		free(port);
 		return NULL;
@@ -126,41 +103,4 @@ void port_configure(struct port *port, int index)
 		line_follow_units(port->line);
 	pool_enforce_allow(server->pool, port);
 	port_open(port);
-}
-
-ssize_t port_receive(struct port *port, int fd, struct deframer *deframer)
-{
-	uint8_t bytes[sizeof(deframer->bytes)];
-	size_t room = deframer_room(deframer);
-	/* recv() skips the file layer's checks. */
-	ssize_t size = port_is_serial(port) ? read(fd, bytes, room) : recv(fd, bytes, room, 0);
-
-	if (size > 0) {
-		monitor_trace(port->server->host.monitor, port->settings.entry.name, false, bytes,
-		              (size_t)size);
-		deframer_feed(deframer, bytes, (size_t)size);
-	}
-	return size;
-}
-
-bool port_next_request(struct port *port, struct deframer *deframer, struct frame *request)
-{
-	bool found = deframer_next(deframer, request);
-
-	port->counters->bad_frames += deframer->bad_frames;
-	deframer->bad_frames = 0;
-	return found;
-}
-
-void port_notice(struct port *port, const char *format, ...)
-{
-	char text[2 * SENTENCE_SIZE];
-	va_list arguments;
-
-	if (!log_limit_allows(&port->notice_limit))
-		return;
-	va_start(arguments, format);
-	vsnprintf(text, sizeof(text), format, arguments);
-	va_end(arguments);
-	log_notice("Modbus port %s: %s", port->settings.entry.name, text);
 }

@@ -25,8 +25,9 @@ struct port {
 	struct log_limit fault_limit;
 
 	sd_event_source *retry;
-	sd_event_source *listener; /* while a TCP port is open */
-	struct line *line;         /* while a serial port is open */
+	sd_event_source *listener;        /* while a TCP port is open */
+	struct line *line;                /* while a serial port is open */
+	void (*close)(struct port *port); /* whichever of the two that is */
 };
 
 struct port *port_new(struct server *server);

@@ -53,7 +53,11 @@ void deframer_await_reply(struct deframer *deframer, enum framing framing,
  */
 void deframer_await_requests(struct deframer *deframer, enum framing framing);
 void deframer_accept(struct deframer *deframer, uint8_t address);
-bool deframer_accepts(const struct deframer *deframer, uint8_t address);
+
+static inline bool deframer_accepts(const struct deframer *deframer, uint8_t address)
+{
+	return deframer->accepted[address / 8] & 1U << address % 8;
+}
 
 /* For an adapter that hears itself: these bytes were sent, and are skipped once. */
 void deframer_expect_echo(struct deframer *deframer, const uint8_t *wire, size_t size);
