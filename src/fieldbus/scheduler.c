@@ -3,14 +3,27 @@
 #define WARY_US US_PER_S
 #define PATIENCE_MARGIN_US (50 * US_PER_MS)
 
-static bool is_sound(const struct device *device)
+void bus_node_hurry(struct bus_node *node, int64_t now_us)
 {
-	return !device->silent && device->appeared_us != NEVER;
+	if (node->polling)
+		return;
+	node->due_us = earliest(node->due_us, now_us);
+	node->ready_us = earliest(node->ready_us, now_us);
 }
 
-static struct claim device_claim(const struct device *device)
+void bus_node_owes_reply(struct bus_node *node, int64_t asked_us)
 {
-	return (struct claim){ device->ready_us, device->due_us, !is_sound(device) };
+	node->owes_since_us = earliest(node->owes_since_us, asked_us);
+}
+
+static bool is_sound(const struct bus_node *node)
+{
+	return !node->silent && node->appeared_us != NEVER;
+}
+
+static struct claim node_claim(const struct bus_node *node)
+{
+	return (struct claim){ node->ready_us, node->due_us, !is_sound(node) };
 }
 
 static int64_t claim_rank(const struct scheduler *scheduler, struct claim claim)
@@ -34,8 +47,7 @@ int scheduler_next(const struct scheduler *scheduler, struct claim job, int64_t 
 
 	*wake_us = NEVER;
 	for (int i = 0; i <= scheduler->count; i++) {
-		struct claim claim =
-			i < scheduler->count ? device_claim(scheduler->devices[i]) : job;
+		struct claim claim = i < scheduler->count ? node_claim(scheduler->nodes[i]) : job;
 
 		if (claim.ready_us > now_us) {
 			*wake_us = earliest(*wake_us, claim.ready_us);
@@ -47,26 +59,25 @@ int scheduler_next(const struct scheduler *scheduler, struct claim job, int64_t 
 	return next;
 }
 
-void scheduler_timed_out(struct scheduler *scheduler, const struct device *device, int64_t now_us)
+void scheduler_timed_out(struct scheduler *scheduler, const struct bus_node *node, int64_t now_us)
 {
 	scheduler->timed_out_us = now_us;
-	if (device && is_sound(device))
+	if (node && is_sound(node))
 		scheduler->wary_until_us = now_us + WARY_US;
 }
 
-int64_t scheduler_patience_us(const struct scheduler *scheduler, const struct device *device,
-                              int64_t now_us)
+int64_t scheduler_patience_us(const struct scheduler *scheduler, const struct bus_node *node,
+                              const struct request *request, int64_t now_us)
 {
-	if (now_us >= scheduler->wary_until_us || !is_sound(device) ||
-	    device->request.timeout_us > 0)
+	if (now_us >= scheduler->wary_until_us || !is_sound(node) || request->timeout_us > 0)
 		return NEVER;
-	return 2 * device->slowest_us + PATIENCE_MARGIN_US;
+	return 2 * node->slowest_us + PATIENCE_MARGIN_US;
 }
 
-struct device *scheduler_find(const struct scheduler *scheduler, int address)
+struct bus_node *scheduler_find(const struct scheduler *scheduler, int address)
 {
 	for (int i = 0; i < scheduler->count; i++)
-		if (scheduler->devices[i]->address == address)
-			return scheduler->devices[i];
+		if (scheduler->nodes[i]->address == address)
+			return scheduler->nodes[i];
 	return NULL;
 }

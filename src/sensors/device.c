@@ -20,13 +20,13 @@ struct device *device_new(const struct probe *probe, uint8_t address)
 		return NULL;
 	}
 	device->probe = probe_ref(probe);
-	device->address = address;
+	device->node.address = address;
 	device->state = state;
 	device->water_c = NAN;
 	device->interrupted = true;
-	device->appeared_us = NEVER;
-	device->owes_since_us = NEVER;
-	device->due_us = device->ready_us = NEVER;
+	device->node.appeared_us = NEVER;
+	device->node.owes_since_us = NEVER;
+	device->node.due_us = device->node.ready_us = NEVER;
 	return device;
 }
 
@@ -37,14 +37,6 @@ void device_free(struct device *device)
 	probe_unref(device->probe);
 	free(device->state);
 	free(device);
-}
-
-void device_hurry(struct device *device, int64_t now_us)
-{
-	if (device->polling)
-		return;
-	device->due_us = earliest(device->due_us, now_us);
-	device->ready_us = earliest(device->ready_us, now_us);
 }
 
 static bool same_sensors(const struct device_settings *a, const struct device_settings *b)
@@ -63,7 +55,7 @@ void device_configure(struct device *device, const struct device_settings *setti
 	bool changed = !same_sensors(&device->settings, settings);
 
 	if (changed || settings->poll_us != device->settings.poll_us)
-		device_hurry(device, now_us);
+		bus_node_hurry(&device->node, now_us);
 	if (changed)
 		device->failures = 0;
 	device->settings = *settings;
@@ -72,18 +64,13 @@ void device_configure(struct device *device, const struct device_settings *setti
 const struct request *device_request(struct device *device, int64_t now_us)
 {
 	device->now_us = now_us;
-	if (!device->polling) {
-		device->polling = true;
+	if (!device->node.polling) {
+		device->node.polling = true;
 		device->identity_due =
 			device->interrupted || now_us - device->identified_us >= IDENTITY_LASTS_US;
 		device->probe->driver->begin(device);
 	}
 	return &device->request;
-}
-
-void device_owes_reply(struct device *device, int64_t asked_us)
-{
-	device->owes_since_us = earliest(device->owes_since_us, asked_us);
 }
 
 /*
@@ -94,9 +81,9 @@ static enum progress drop_doubtful(struct device *device)
 {
 	int64_t limit_us = earliest(LATE_TIMEOUTS * device->settings.timeout_us, LATE_LIMIT_US);
 
-	device->ready_us =
-		device->now_us + earliest(device->now_us - device->owes_since_us, limit_us);
-	device->owes_since_us = NEVER;
+	device->node.ready_us =
+		device->now_us + earliest(device->now_us - device->node.owes_since_us, limit_us);
+	device->node.owes_since_us = NEVER;
 	return POLL_GOES_ON;
 }
 
@@ -113,7 +100,7 @@ static void note_failure(struct device *device, const struct reply *reply)
 {
 	device->failures += device->failures < INT16_MAX;
 	if (device->failures >= DEAD_AFTER_FAILURES)
-		device->appeared_us = NEVER;
+		device->node.appeared_us = NEVER;
 	if (device->failures >= DEAD_AFTER_FAILURES || reply->kind == REPLY_MISSING ||
 	    reply->kind == REPLY_NO_PORT)
 		device->interrupted = true;
@@ -127,11 +114,12 @@ static void end_poll(struct device *device, enum progress progress, const struct
 		device->failures = 0;
 		device->interrupted = false;
 		if (device->identity_due)
-			device->identified_us = device->due_us;
+			device->identified_us = device->node.due_us;
 	}
-	device->polling = false;
-	device->due_us = latest(device->due_us + poll_interval_us(device), device->now_us);
-	device->ready_us = latest(device->ready_us, device->due_us);
+	device->node.polling = false;
+	device->node.due_us =
+		latest(device->node.due_us + poll_interval_us(device), device->now_us);
+	device->node.ready_us = latest(device->node.ready_us, device->node.due_us);
 }
 
 enum progress device_take(struct device *device, const struct reply *reply, int64_t now_us)
@@ -141,22 +129,22 @@ enum progress device_take(struct device *device, const struct reply *reply, int6
 	int64_t asked_us = device->now_us;
 
 	device->now_us = now_us;
-	device->silent = reply->kind == REPLY_MISSING || reply->kind == REPLY_GARBLED;
-	if (answered && awaited && device->owes_since_us != NEVER)
+	device->node.silent = reply->kind == REPLY_MISSING || reply->kind == REPLY_GARBLED;
+	if (answered && awaited && device->node.owes_since_us != NEVER)
 		return drop_doubtful(device);
 	if (reply->kind == REPLY_MISSING && !device->scanning)
-		device_owes_reply(device, asked_us);
+		bus_node_owes_reply(&device->node, asked_us);
 	if (reply->kind == REPLY_GOOD) {
-		device->appeared_us = earliest(device->appeared_us, now_us);
+		device->node.appeared_us = earliest(device->node.appeared_us, now_us);
 		device->answered_us = now_us;
-		device->slowest_us = latest(device->slowest_us, now_us - asked_us);
+		device->node.slowest_us = latest(device->node.slowest_us, now_us - asked_us);
 	}
 
 	device->pause_us = 0;
 	enum progress progress = device->probe->driver->advance(device, reply);
 	int64_t quiet_us = reply->kind == REPLY_MISSING ? device->settings.timeout_us : 0;
 
-	device->ready_us = now_us + latest(device->pause_us, quiet_us);
+	device->node.ready_us = now_us + latest(device->pause_us, quiet_us);
 	if (progress != POLL_GOES_ON)
 		end_poll(device, progress, reply);
 	return progress;
@@ -178,7 +166,7 @@ struct sample device_sample(const struct device *device, const struct channel_bi
 enum progress device_ask(struct device *device, uint8_t function, uint16_t first, uint16_t second)
 {
 	device->request =
-		(struct request){ frame_request(device->address, function, first, second) };
+		(struct request){ frame_request(device->node.address, function, first, second) };
 	if (function == FUNCTION_REPORT_ID)
 		device->request.frame.size = 1;
 	return POLL_GOES_ON;

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "aquad/fieldbus/transaction.h"
+#include "aquad/fieldbus/scheduler.h"
 #include "probe.h"
 
 #define IDENTITY_LASTS_US US_PER_MIN
@@ -34,13 +34,12 @@ enum progress {
 };
 
 struct device {
+	struct bus_node node; /* first, so that the node is the device */
 	const struct probe *probe;
-	uint8_t address;
 	struct device_settings settings;
 
 	/* For the driver to read. */
 	int64_t now_us;
-	int64_t appeared_us; /* of the first good reply since it was last dead; or NEVER */
 	int64_t answered_us; /* of the last good reply */
 	bool interrupted;    /* it may have lost power since the last whole poll */
 	bool identity_due;
@@ -56,14 +55,8 @@ struct device {
 	void *state;               /* `state_size` bytes, zeroed at first */
 
 	/* The schedule. */
-	bool polling;
-	bool silent;           /* its last request timed out */
 	int failures;          /* of polls in a row */
-	int64_t due_us;        /* of the poll under way, or else the next */
-	int64_t ready_us;      /* it is asked nothing before this */
-	int64_t slowest_us;    /* the longest that a good reply has taken */
 	int64_t identified_us; /* of the last whole poll that had `identity_due` */
-	int64_t owes_since_us; /* a reply may still be on its way; or NEVER */
 };
 
 /* How far a device has shown itself to be of its probe's kind. */
@@ -96,12 +89,6 @@ void device_configure(struct device *device, const struct device_settings *setti
 const struct request *device_request(struct device *device, int64_t now_us);
 enum progress device_take(struct device *device, const struct reply *reply, int64_t now_us);
 struct sample device_sample(const struct device *device, const struct channel_binding *binding);
-
-/* A request to its address, sent by whomever at `asked_us`, has gone unanswered. */
-void device_owes_reply(struct device *device, int64_t asked_us);
-
-/* Ends a back-off. */
-void device_hurry(struct device *device, int64_t now_us);
 
 /* For drivers. */
 

@@ -6,9 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "bus_job.h"
 #include "catalog/catalog.h"
 #include "description.h"
+#include "jobs.h"
 
 #define MAX_MEMORIES 64
 #define MOST_PERCENT 600

@@ -9,7 +9,8 @@
 struct sensors {
 	sd_event *event_loop;
 	struct sensors_host host;
-	struct bus *buses[MAX_ENTRIES]; /* by index in the running config; NULL past the last */
+	struct probe_bus
+		*buses[MAX_ENTRIES]; /* by index in the running config; NULL past the last */
 };
 
 struct sensors *sensors_new(sd_event *event_loop, const struct sensors_host *host)
@@ -41,17 +42,17 @@ void sensors_free(struct sensors *sensors)
 	if (!sensors)
 		return;
 	for (int i = 0; i < MAX_ENTRIES; i++) {
-		bus_free(sensors->buses[i], &orphans);
+		probe_bus_free(sensors->buses[i], &orphans);
 		sensors->buses[i] = NULL;
 	}
 	finish_orphans(orphans, "aquad is stopping");
 	free(sensors);
 }
 
-static int fitting_index(const struct bus *bus, const struct conf *conf)
+static int fitting_index(const struct probe_bus *bus, const struct conf *conf)
 {
 	for (int i = 0; bus && i < conf->bus_count; i++)
-		if (bus_fits(bus, &conf->buses[i]))
+		if (probe_bus_fits(bus, &conf->buses[i]))
 			return i;
 	return NONE;
 }
@@ -61,13 +62,13 @@ static void keep_fitting(struct sensors *sensors, const struct conf *conf, struc
 {
 	struct line_counters *counters = sensors->host.monitor->buses;
 	struct line_counters kept_counters[MAX_ENTRIES] = { 0 };
-	struct bus *kept[MAX_ENTRIES] = { 0 };
+	struct probe_bus *kept[MAX_ENTRIES] = { 0 };
 
 	for (int i = 0; i < MAX_ENTRIES; i++) {
 		int index = fitting_index(sensors->buses[i], conf);
 
 		if (index == NONE) {
-			bus_free(sensors->buses[i], orphans);
+			probe_bus_free(sensors->buses[i], orphans);
 		} else {
 			kept[index] = sensors->buses[i];
 			kept_counters[index] = counters[i];
@@ -86,8 +87,10 @@ int sensors_configure(struct sensors *sensors, const struct conf *conf,
 	keep_fitting(sensors, conf, &orphans);
 	for (int i = 0; i < conf->bus_count; i++) {
 		if (!sensors->buses[i])
-			sensors->buses[i] = bus_new(sensors->event_loop, &sensors->host, conf, i);
-		if (!sensors->buses[i] || bus_configure(sensors->buses[i], conf, i, catalog) < 0)
+			sensors->buses[i] =
+				probe_bus_new(sensors->event_loop, &sensors->host, conf, i);
+		if (!sensors->buses[i] ||
+		    probe_bus_configure(sensors->buses[i], conf, i, catalog) < 0)
 			r = -ENOMEM;
 	}
 	finish_orphans(orphans, "the bus's settings changed meanwhile; try again");
@@ -97,7 +100,7 @@ int sensors_configure(struct sensors *sensors, const struct conf *conf,
 void sensors_zero(struct sensors *sensors, int channel, zero_done_fn *done, void *token)
 {
 	for (int i = 0; i < MAX_ENTRIES; i++)
-		if (sensors->buses[i] && bus_zero(sensors->buses[i], channel, done, token))
+		if (sensors->buses[i] && probe_bus_zero(sensors->buses[i], channel, done, token))
 			return;
 	done("the channel is not being read", token);
 }
@@ -106,7 +109,7 @@ void sensors_scan(struct sensors *sensors, const struct catalog *catalog, int bu
                   scan_done_fn *done, void *token)
 {
 	if (sensors->buses[bus])
-		bus_scan(sensors->buses[bus], catalog, address, done, token);
+		probe_bus_scan(sensors->buses[bus], catalog, address, done, token);
 	else
 		done(&(struct scan_result){ .failure = "it is not running" }, token);
 }

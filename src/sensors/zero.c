@@ -1,7 +1,7 @@
 /* Passes a TSS zero on to a board. It is sent once: a repeat might find the probe moved. */
 #include <stdlib.h>
 
-#include "bus_job.h"
+#include "jobs.h"
 
 struct zero {
 	struct bus_job job;

@@ -121,19 +121,19 @@ static inline void play_device(const struct probe *probe, enum framing framing, 
 
 	device_configure(device, &settings, US_PER_S);
 	do {
-		int64_t now_us = device->ready_us;
+		int64_t now_us = device->node.ready_us;
 
 		bus_transaction_open(&transaction, device_request(device, now_us), framing, false);
 
 		enum progress progress =
 			device_take(device, take_reply(input, &transaction), now_us + 1);
 		requests = progress == POLL_GOES_ON ? requests + 1 : 0;
-		require(requests < LONGEST_POLL && device->ready_us > now_us &&
-		        device->ready_us <= now_us + 1 + US_PER_MIN);
+		require(requests < LONGEST_POLL && device->node.ready_us > now_us &&
+		        device->node.ready_us <= now_us + 1 + US_PER_MIN);
 		if (progress == POLL_DONE)
 			check_samples(device);
 		if (progress == POLL_FAILED)
 			require(device->cause[0]);
-	} while (input->size > 0 || device->polling);
+	} while (input->size > 0 || device->node.polling);
 	device_free(device);
 }

@@ -1,6 +1,6 @@
 /* Whatever a Modbus bus may say: to each probe's driver, in each framing, and to a scan. */
-#include "../../src/sensors/bus_job.h"
 #include "../../src/sensors/catalog/catalog.h"
+#include "../../src/sensors/jobs.h"
 #include "sensor_line.h"
 
 static const struct catalog *installed_catalog(void)

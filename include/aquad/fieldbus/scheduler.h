@@ -1,11 +1,29 @@
 /* Whose turn it is on a bus. No I/O and no clock. */
 #pragma once
 
-#include "../../../src/sensors/device.h"
+#include "aquad/fieldbus/transaction.h"
+
+/* What the bus knows of the device at one address. The device embeds it, and keeps it true. */
+struct bus_node {
+	uint8_t address;
+	bool polling;          /* a poll is under way */
+	bool silent;           /* its last request timed out */
+	int64_t appeared_us;   /* of the first good reply since it was last dead; or NEVER */
+	int64_t due_us;        /* of the poll under way, or else the next */
+	int64_t ready_us;      /* it is asked nothing before this */
+	int64_t slowest_us;    /* the longest that a good reply has taken */
+	int64_t owes_since_us; /* a reply may still be on its way; or NEVER */
+};
+
+/* Ends a back-off. */
+void bus_node_hurry(struct bus_node *node, int64_t now_us);
+
+/* A request to its address, sent by whomever at `asked_us`, has gone unanswered. */
+void bus_node_owes_reply(struct bus_node *node, int64_t asked_us);
 
 struct scheduler {
 	int count;
-	struct device *devices[MAX_ENTRIES];
+	struct bus_node *nodes[MAX_ENTRIES];
 	int64_t timed_out_us;  /* when the bus last wasted a timeout */
 	int64_t wary_until_us; /* a sound device has just fallen silent, and more may have */
 };
@@ -18,23 +36,23 @@ struct claim {
 };
 
 /*
- * The index of the device to ask now, `count` for the job, or NONE until `*wake_us`.
+ * The index of the node to ask now, `count` for the job, or NONE until `*wake_us`.
  * The longest overdue goes first, but between two timeouts every sound device that is due has its
  * turn: so a round holds one dead sensor at most.
  */
 int scheduler_next(const struct scheduler *scheduler, struct claim job, int64_t now_us,
                    int64_t *wake_us);
 
-/* Call it before the device, which is NULL for a job, is told of the timeout. */
-void scheduler_timed_out(struct scheduler *scheduler, const struct device *device, int64_t now_us);
+/* Call it before the node's device is told of the timeout. `node` is NULL for a job. */
+void scheduler_timed_out(struct scheduler *scheduler, const struct bus_node *node, int64_t now_us);
 
 /*
- * How long the device's request may take at most; mostly NEVER. A cut cable silences several
+ * How long the node's request may take at most; mostly NEVER. A cut cable silences several
  * probes at once. So just after one has died, the others get little more time than they have ever
  * needed; one that misses this gets the whole timeout at its next poll.
  */
-int64_t scheduler_patience_us(const struct scheduler *scheduler, const struct device *device,
-                              int64_t now_us);
+int64_t scheduler_patience_us(const struct scheduler *scheduler, const struct bus_node *node,
+                              const struct request *request, int64_t now_us);
 
-/* NULL where there is none. */
-struct device *scheduler_find(const struct scheduler *scheduler, int address);
+/* NULL when no node has the address. */
+struct bus_node *scheduler_find(const struct scheduler *scheduler, int address);

@@ -74,7 +74,7 @@ static enum progress ask_next(struct device *device)
 static bool is_warming_up(const struct device *device)
 {
 	return !device->scanning &&
-	       device->now_us - device->appeared_us < protocol_of(device)->warm_up_us;
+	       device->now_us - device->node.appeared_us < protocol_of(device)->warm_up_us;
 }
 
 static void described_begin(struct device *device)

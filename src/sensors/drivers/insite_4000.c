@@ -118,7 +118,7 @@ static bool m4000_zero(const struct device *device, const struct channel_binding
 	    !insite_is_tss(binding_model(device->state, binding)))
 		return refuse(why, "it has no TSS sensor on input %d", binding->input);
 	*request = (struct request){
-		.frame = frame_request(device->address, FUNCTION_WRITE_REGISTER, address, 0),
+		.frame = frame_request(device->node.address, FUNCTION_WRITE_REGISTER, address, 0),
 		.timeout_us = ZERO_TIMEOUT_US,
 	};
 	return true;

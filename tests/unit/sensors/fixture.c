@@ -90,7 +90,7 @@ void bench_exchange(const char *request, const char *reply, bool hex, const char
 	size_t size = parse(request, hex, bytes);
 	bool whole = false;
 
-	bench.waited_us = latest(bench.device->ready_us - bench.now_us, 0);
+	bench.waited_us = latest(bench.device->node.ready_us - bench.now_us, 0);
 	bench.now_us += bench.waited_us;
 	bus_transaction_open(transaction, device_request(bench.device, bench.now_us), bench.framing,
 	                     false);

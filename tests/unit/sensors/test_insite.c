@@ -1,5 +1,5 @@
 /* Registers, codes and the 8.3 ppm at 25.0 °C are from Appendix A of each board's manual. */
-#include "../../../src/sensors/bus_job.h"
+#include "../../../src/sensors/jobs.h"
 #include "fixture.h"
 
 #define REPORT_ID "01 11 C0 2C"

@@ -138,18 +138,18 @@ struct round_trip {
 
 static void take_turn(struct round_trip *trip, int index, bool dead)
 {
-	struct device *device = trip->scheduler.devices[index];
+	struct device *device = (struct device *)trip->scheduler.nodes[index];
 	struct reply reply = { dead ? REPLY_MISSING : REPLY_GOOD,
 		               "no reply",
 		               { .size = 6, .pdu = { 3, 4 } } };
 
-	device_request(device, bench.now_us);
-
+	const struct request *request = device_request(device, bench.now_us);
 	int64_t timeout_us =
-		earliest(TIMEOUT_US, scheduler_patience_us(&trip->scheduler, device, bench.now_us));
+		earliest(TIMEOUT_US, scheduler_patience_us(&trip->scheduler, &device->node, request,
+	                                                   bench.now_us));
 	bench.now_us += dead ? timeout_us + OVERHEAD_US : EXCHANGE_US;
 	if (dead)
-		scheduler_timed_out(&trip->scheduler, device, bench.now_us);
+		scheduler_timed_out(&trip->scheduler, &device->node, bench.now_us);
 	device_take(device, &reply, bench.now_us);
 	trip->retries[index] += dead;
 	if (dead)
@@ -168,9 +168,10 @@ static struct round_trip run_bus(unsigned dead, int64_t dying_us, int64_t poll_u
 	int64_t start_us = bench.now_us;
 
 	for (int i = 0; i < trip.scheduler.count; i++) {
-		trip.scheduler.devices[i] =
+		struct device *device =
 			device_new(catalog_find(bench.catalog, "dfrobot-sen0708"), i + 1);
-		device_configure(trip.scheduler.devices[i], &settings, start_us);
+		device_configure(device, &settings, start_us);
+		trip.scheduler.nodes[i] = &device->node;
 	}
 	while (bench.now_us < start_us + 2 * US_PER_MIN) {
 		int64_t wake_us;
@@ -184,7 +185,7 @@ static struct round_trip run_bus(unsigned dead, int64_t dying_us, int64_t poll_u
 			          dead >> next & 1 && bench.now_us >= start_us + dying_us);
 	}
 	for (int i = 0; i < trip.scheduler.count; i++)
-		device_free(trip.scheduler.devices[i]);
+		device_free((struct device *)trip.scheduler.nodes[i]);
 	return trip;
 }
 

@@ -1,20 +1,9 @@
-/* Work that a bus fits in between its polls, for someone who waits for the outcome. */
+/* What the sensors ask of a bus between its polls. */
 #pragma once
 
+#include "aquad/fieldbus/bus.h"
 #include "aquad/sensors/sensors.h"
 #include "device.h"
-
-struct bus_job {
-	struct bus_job *next;
-	struct request request;
-	int64_t ready_us;
-
-	/* False once it is over; else `request` and `ready_us` are the next. */
-	bool (*advance)(struct bus_job *job, const struct reply *reply, int64_t now_us);
-
-	/* Calls back, and frees the job. `failure` is NULL if it ran to its end. */
-	void (*finish)(struct bus_job *job, const char *failure);
-};
 
 /* Each returns NULL if it has called back already. */
 

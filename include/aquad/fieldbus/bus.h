@@ -1,0 +1,54 @@
+/* One line, which its nodes and jobs take in turn. It never blocks. */
+#pragma once
+
+#include <systemd/sd-event.h>
+
+#include "aquad/config/conf.h"
+#include "aquad/fieldbus/scheduler.h"
+#include "aquad/modbus/monitor.h"
+
+struct bus;
+
+/* Whoever the nodes belong to. */
+struct bus_owner {
+	/* It is the node's turn. */
+	const struct request *(*request)(void *userdata, struct bus_node *node, int64_t now_us);
+
+	/* Follows each request once, unless the node has left the bus meanwhile. */
+	void (*replied)(void *userdata, struct bus_node *node, const struct reply *reply,
+	                int64_t now_us);
+	void *userdata;
+};
+
+/* Work that a bus fits in between its polls, for someone who waits for the outcome. */
+struct bus_job {
+	struct bus_job *next;
+	struct request request;
+	int64_t ready_us;
+
+	/* False once it is over; else `request` and `ready_us` are the next. */
+	bool (*advance)(struct bus_job *job, const struct reply *reply, int64_t now_us);
+
+	/* Calls back, and frees the job. `failure` is NULL if it ran to its end. */
+	void (*finish)(struct bus_job *job, const char *failure);
+};
+
+/*
+ * `index` is the bus's place in the monitor. A port that cannot be opened is no failure: it is
+ * tried again every second. NULL only when out of memory.
+ */
+struct bus *bus_new(sd_event *event_loop, const struct conf_bus *settings, struct monitor *monitor,
+                    int index, struct bus_owner owner);
+
+/* Its jobs are put on the list `*orphans`, for the caller to finish. Takes NULL. */
+void bus_free(struct bus *bus, struct bus_job **orphans);
+
+/* Whether it can take these settings without being opened anew. */
+bool bus_fits(const struct bus *bus, const struct conf_bus *settings);
+
+/* The settings must fit. Nodes are borrowed until the next call, which calls nothing back. */
+void bus_configure(struct bus *bus, const struct conf_bus *settings, int index,
+                   struct bus_node *const *nodes, int node_count);
+
+/* The job runs after those before it. NULL is ignored. */
+void bus_add_job(struct bus *bus, struct bus_job *job);

@@ -1,0 +1,164 @@
+#include "aquad/fieldbus/bus.h"
+
+#include <stdlib.h>
+
+#include "aquad/base/clock.h"
+#include "link.h"
+
+struct bus {
+	struct bus_owner owner;
+	struct link *link;
+	sd_event_source *timer;
+	struct scheduler scheduler;
+	struct bus_job *jobs;
+
+	/* The transaction under way. A new configuration may take its node away. */
+	bool busy;
+	struct bus_node *asking;
+	bool on_job;
+	uint8_t asked_address;
+	int64_t asked_us;
+};
+
+static void bus_ask(struct bus *bus, const struct request *request, int64_t now_us)
+{
+	bus->busy = true;
+	bus->asked_address = request->frame.address;
+	bus->asked_us = now_us;
+	link_ask(bus->link, request,
+	         bus->asking ? scheduler_patience_us(&bus->scheduler, bus->asking, request, now_us)
+	                     : NEVER);
+}
+
+static void bus_run(struct bus *bus)
+{
+	if (bus->busy)
+		return;
+
+	int64_t now_us = clock_now_us();
+	int64_t job_us = bus->jobs ? bus->jobs->ready_us : NEVER;
+	int64_t wake_us;
+	int next = scheduler_next(&bus->scheduler, (struct claim){ job_us, job_us, .risky = true },
+	                          now_us, &wake_us);
+
+	if (next == NONE) {
+		timer_arm(bus->timer, wake_us);
+	} else if (next < bus->scheduler.count) {
+		bus->asking = bus->scheduler.nodes[next];
+		bus_ask(bus, bus->owner.request(bus->owner.userdata, bus->asking, now_us), now_us);
+	} else if (bus->jobs) {
+		bus->on_job = true;
+		bus_ask(bus, &bus->jobs->request, now_us);
+	}
+}
+
+static void serve_job(struct bus *bus, const struct reply *reply, int64_t now_us)
+{
+	struct bus_job *job = bus->jobs;
+
+	job->ready_us = now_us;
+	if (job->advance(job, reply, now_us))
+		return;
+	bus->jobs = job->next;
+	job->finish(job, NULL);
+}
+
+static void on_replied(void *userdata, const struct reply *reply)
+{
+	struct bus *bus = userdata;
+	struct bus_node *addressed = scheduler_find(&bus->scheduler, bus->asked_address);
+	int64_t now_us = clock_now_us();
+
+	if (reply->kind == REPLY_MISSING || reply->kind == REPLY_GARBLED)
+		scheduler_timed_out(&bus->scheduler, bus->asking, now_us);
+	if (reply->kind == REPLY_MISSING && addressed && addressed != bus->asking)
+		bus_node_owes_reply(addressed, bus->asked_us);
+
+	if (bus->asking)
+		bus->owner.replied(bus->owner.userdata, bus->asking, reply, now_us);
+	else if (bus->on_job)
+		serve_job(bus, reply, now_us);
+	bus->busy = bus->on_job = false;
+	bus->asking = NULL;
+	bus_run(bus);
+}
+
+static void on_reopened(void *userdata)
+{
+	struct bus *bus = userdata;
+
+	for (int i = 0; i < bus->scheduler.count; i++)
+		bus_node_hurry(bus->scheduler.nodes[i], clock_now_us());
+	bus_run(bus);
+}
+
+static int on_timer(sd_event_source *source, uint64_t at_us, void *userdata)
+{
+	bus_run(userdata);
+	return 0;
+}
+
+struct bus *bus_new(sd_event *event_loop, const struct conf_bus *settings, struct monitor *monitor,
+                    int index, struct bus_owner owner)
+{
+	struct bus *bus = calloc(1, sizeof(*bus));
+
+	if (!bus)
+		return NULL;
+	bus->owner = owner;
+	bus->link = link_new(event_loop, settings, monitor, index,
+	                     (struct link_owner){ on_replied, on_reopened, bus });
+	if (!bus->link || timer_new(event_loop, on_timer, bus, &bus->timer) < 0) {
+		bus_free(bus, NULL);
+		return NULL;
+	}
+	return bus;
+}
+
+static void jobs_append(struct bus_job **list, struct bus_job *jobs)
+{
+	while (*list)
+		list = &(*list)->next;
+	*list = jobs;
+}
+
+void bus_free(struct bus *bus, struct bus_job **orphans)
+{
+	if (!bus)
+		return;
+	if (orphans)
+		jobs_append(orphans, bus->jobs);
+	sd_event_source_disable_unref(bus->timer);
+	link_free(bus->link);
+	free(bus);
+}
+
+bool bus_fits(const struct bus *bus, const struct conf_bus *settings)
+{
+	return link_fits(bus->link, settings);
+}
+
+void bus_configure(struct bus *bus, const struct conf_bus *settings, int index,
+                   struct bus_node *const *nodes, int node_count)
+{
+	bool asking_stays = false;
+
+	link_update(bus->link, settings, index);
+	bus->scheduler.count = node_count;
+	for (int i = 0; i < node_count; i++) {
+		bus->scheduler.nodes[i] = nodes[i];
+		asking_stays |= nodes[i] == bus->asking;
+	}
+	if (!asking_stays)
+		bus->asking = NULL;
+	timer_arm(bus->timer, clock_now_us());
+}
+
+void bus_add_job(struct bus *bus, struct bus_job *job)
+{
+	if (!job)
+		return;
+	job->ready_us = clock_now_us();
+	jobs_append(&bus->jobs, job);
+	bus_run(bus);
+}
