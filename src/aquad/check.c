@@ -5,41 +5,31 @@
 #include <sysexits.h>
 
 #include "aquad/base/log.h"
+#include "aquad/change/conf_file.h"
 #include "aquad/config/setting.h"
 #include "aquad/hw/hw.h"
 #include "aquad/store/state.h"
 
-void check_conf(struct conf *conf, const struct catalog *catalog, struct report *report)
-{
-	conf_resolve(conf, report);
-	if (catalog)
-		catalog_resolve(catalog, conf, report);
-	else
-		report_error(report, (struct place){ 0 }, "Out of memory.");
-	conf_advise(conf, report);
-	hw_check(conf, report);
-}
-
 int run_check(const char *conf_path)
 {
-	struct conf *conf = malloc(sizeof(*conf));
 	struct report report = { 0 };
+	struct conf_file *file = conf_file_read(conf_path, &report);
 
-	if (!conf)
+	if (!file) {
+		report_clear(&report);
 		return EX_OSERR;
+	}
 
-	struct catalog *catalog = catalog_load(conf_path, &report);
-	conf_read(conf, conf_path, &report);
-	check_conf(conf, catalog, &report);
+	struct conf *conf = conf_file_resolve(file, &(struct overrides){ 0 }, &report);
+	bool valid = conf != NULL;
+
 	report_log(&report);
-
-	bool valid = report.error_count == 0;
 	if (valid)
 		printf("%s is valid. Channels: %d, relays: %d, outputs: %d, Modbus units: %d.\n",
 		       conf_path, conf->channel_count, conf->relay_count, conf->output_count,
 		       conf->unit_count);
 	report_clear(&report);
-	catalog_free(catalog);
+	conf_file_free(file);
 	free(conf);
 	return valid ? EXIT_SUCCESS : EX_CONFIG;
 }

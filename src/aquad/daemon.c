@@ -4,17 +4,17 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/resource.h>
 #include <sysexits.h>
 
 #include "aquad/base/clock.h"
 #include "aquad/base/log.h"
-#include "aquad/change/pipeline.h"
+#include "aquad/command/socket.h"
+#include "aquad/events/subscribers.h"
 #include "aquad/hw/hw.h"
 #include "aquad/server/server.h"
 #include "aquad/web/web.h"
 #include "build_config.h"
-#include "check.h"
+#include "process.h"
 #include "record.h"
 #include "supervisor.h"
 
@@ -24,17 +24,142 @@ struct daemon {
 	sd_event_source *timer;
 	struct analyzer *analyzer;
 	struct worker *worker;
-	struct history *history;
-	struct control *control;
-	struct sensors *sensors;
-	struct server *server;
-	struct web *web;
-	struct hw *hw; /* NULL once it has been made safe */
-	struct catalog *catalog;
-	struct catalog *next_catalog; /* while a config is being loaded */
-	bool has_news;
+	struct pipeline *pipeline;
+	struct dispatcher *dispatcher;
 	struct monitor monitor;
+
+	struct events events;
+	struct subscriber journal, event_log, supervisor;
+	bool has_news; /* for the supervisor */
+
+	struct history *history;
+	struct control_socket *socket;
+	struct web *web;
+	struct server *server;
+	struct hw *hw; /* NULL once it has been made safe */
+	struct sensors *sensors;
 };
+
+static int configure_record(struct daemon *daemon, const struct conf *conf)
+{
+	record_update(daemon->worker, conf);
+	return 0;
+}
+
+static int configure_history(struct daemon *daemon, const struct conf *conf)
+{
+	history_configure(daemon->history, conf);
+	return 0;
+}
+
+static const char *trouble_of_history(const struct daemon *daemon)
+{
+	return history_trouble(daemon->history);
+}
+
+static void free_history(struct daemon *daemon)
+{
+	history_free(daemon->history);
+}
+
+static void free_socket(struct daemon *daemon)
+{
+	control_socket_close(daemon->socket);
+}
+
+static int configure_web(struct daemon *daemon, const struct conf *conf)
+{
+	web_configure(daemon->web, conf);
+	return 0;
+}
+
+static const char *trouble_of_web(const struct daemon *daemon)
+{
+	return web_trouble(daemon->web);
+}
+
+static void free_web(struct daemon *daemon)
+{
+	web_free(daemon->web);
+}
+
+static int configure_server(struct daemon *daemon, const struct conf *conf)
+{
+	return server_configure(daemon->server, conf);
+}
+
+static void free_server(struct daemon *daemon)
+{
+	server_free(daemon->server);
+}
+
+static int configure_hw(struct daemon *daemon, const struct conf *conf)
+{
+	return daemon->hw ? hw_configure(daemon->hw, conf) : 0;
+}
+
+static void free_hw(struct daemon *daemon)
+{
+	hw_free(daemon->hw);
+	daemon->hw = NULL;
+}
+
+static int configure_sensors(struct daemon *daemon, const struct conf *conf)
+{
+	return sensors_configure(daemon->sensors, conf, pipeline_file(daemon->pipeline)->catalog);
+}
+
+static void free_sensors(struct daemon *daemon)
+{
+	sensors_free(daemon->sensors);
+}
+
+/*
+ * Configured from the top, and freed from the bottom: the sensors' last answers still need a door,
+ * and their events the history. Each function may be NULL.
+ */
+static const struct service {
+	int (*configure)(struct daemon *daemon, const struct conf *conf);
+	const char *(*trouble)(const struct daemon *daemon); /* NULL while all is well */
+	void (*free)(struct daemon *daemon);                 /* even if it was never made */
+} services[] = {
+	{ configure_record, NULL, NULL },
+	{ configure_history, trouble_of_history, free_history },
+	{ NULL, NULL, free_socket },
+	{ configure_web, trouble_of_web, free_web },
+	{ configure_server, NULL, free_server },
+	{ configure_hw, NULL, free_hw },
+	{ configure_sensors, NULL, free_sensors },
+};
+
+static int configure_services(void *userdata, const struct conf *conf)
+{
+	struct daemon *daemon = userdata;
+	int r = 0;
+
+	daemon->has_news = true;
+	for (size_t i = 0; i < ARRAY_SIZE(services) && r == 0; i++)
+		if (services[i].configure)
+			r = services[i].configure(daemon, conf);
+	return r;
+}
+
+static void add_service_troubles(void *userdata, struct text *notices)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(services); i++) {
+		const char *trouble = services[i].trouble ? services[i].trouble(userdata) : NULL;
+
+		if (trouble)
+			text_add(notices, "%s\n", trouble);
+	}
+}
+
+static void free_services(struct daemon *daemon)
+{
+	for (size_t i = ARRAY_SIZE(services); i-- > 0;)
+		if (services[i].free)
+			services[i].free(daemon);
+}
 
 static void step(void *userdata)
 {
@@ -46,7 +171,7 @@ static void step(void *userdata)
 
 	int64_t next_us = analyzer_step(daemon->analyzer, now_us, clock_wall_us() / US_PER_S);
 	timer_arm(daemon->timer, earliest(next_us, hw_apply(daemon->hw, daemon->analyzer, now_us)));
-	control_notice(daemon->control);
+	pipeline_follow_up(daemon->pipeline);
 	if (daemon->has_news)
 		supervisor_status(daemon->analyzer);
 	daemon->has_news = false;
@@ -58,12 +183,15 @@ static int on_timer(sd_event_source *source, uint64_t at_us, void *userdata)
 	return 0;
 }
 
-static void on_event(enum event_kind kind, const char *subject, const char *text, void *userdata)
+static void on_analyzer_event(enum event_kind kind, const char *subject, const char *text,
+                              void *events)
 {
-	struct daemon *daemon = userdata;
+	events_report(events, NULL, kind, subject, "%s", text);
+}
 
-	daemon->has_news |= kind != EVENT_RELAY;
-	control_event(daemon->control, kind, subject, text);
+static void note_news(void *userdata, const struct event *event)
+{
+	((struct daemon *)userdata)->has_news |= event->kind != EVENT_RELAY;
 }
 
 static void on_sample(void *userdata, int channel, const struct sample *sample)
@@ -78,79 +206,13 @@ static void on_failed_poll(void *userdata, int channel, const char *cause)
 	step(userdata);
 }
 
-static void on_write(void *userdata, const char *door, const struct write_action *actions,
-                     size_t count, write_done_fn *done, void *token)
-{
-	control_write(((struct daemon *)userdata)->control, door, actions, count, done, token);
-}
-
-static void on_loading(void *userdata, struct report *report)
-{
-	struct daemon *daemon = userdata;
-
-	daemon->next_catalog = catalog_load(daemon->conf_path, report);
-}
-
 static void on_loaded(void *userdata)
 {
 	struct daemon *daemon = userdata;
 
-	catalog_free(daemon->next_catalog);
-	daemon->next_catalog = NULL;
 	supervisor_status(daemon->analyzer);
 	if (daemon->hw)
 		supervisor_ready();
-}
-
-static void check(void *userdata, struct conf *conf, struct report *report)
-{
-	struct daemon *daemon = userdata;
-
-	check_conf(conf, daemon->next_catalog ? daemon->next_catalog : daemon->catalog, report);
-}
-
-static int apply(void *userdata, const struct conf *conf)
-{
-	struct daemon *daemon = userdata;
-	struct catalog *replaced = daemon->next_catalog ? daemon->catalog : NULL;
-
-	if (daemon->next_catalog)
-		daemon->catalog = daemon->next_catalog;
-	daemon->next_catalog = NULL;
-	daemon->has_news = true;
-
-	record_update(daemon->worker, conf);
-	history_configure(daemon->history, conf);
-	web_configure(daemon->web, conf);
-	int r = server_configure(daemon->server, conf);
-	if (r == 0 && daemon->hw)
-		r = hw_configure(daemon->hw, conf);
-	if (r == 0)
-		r = sensors_configure(daemon->sensors, conf, daemon->catalog);
-	catalog_free(replaced);
-	return r;
-}
-
-static void zero(void *userdata, int channel, zero_done_fn *done, void *token)
-{
-	sensors_zero(((struct daemon *)userdata)->sensors, channel, done, token);
-}
-
-static void scan(void *userdata, int bus, int address, scan_done_fn *done, void *token)
-{
-	struct daemon *daemon = userdata;
-
-	sensors_scan(daemon->sensors, daemon->catalog, bus, address, done, token);
-}
-
-static bool describe_probe(void *userdata, size_t index, struct probe_info *info)
-{
-	return catalog_probe(((struct daemon *)userdata)->catalog, index, info);
-}
-
-static const char *trouble_of_web(void *userdata)
-{
-	return web_trouble(((struct daemon *)userdata)->web);
 }
 
 static int on_signal(sd_event_source *source, const struct signalfd_siginfo *info, void *userdata)
@@ -160,17 +222,16 @@ static int on_signal(sd_event_source *source, const struct signalfd_siginfo *inf
 	if (info->ssi_signo != SIGHUP)
 		return sd_event_exit(daemon->event_loop, EXIT_SUCCESS);
 	supervisor_reloading();
-	control_reload(daemon->control);
+	pipeline_reload(daemon->pipeline);
 	return 0;
 }
 
 /* The plant is made safe first, since the rest may wait for the disk. */
 static void halt(struct daemon *daemon)
 {
-	hw_free(daemon->hw);
-	daemon->hw = NULL;
-	if (daemon->control)
-		control_stop(daemon->control);
+	free_hw(daemon);
+	if (daemon->pipeline)
+		pipeline_stop(daemon->pipeline);
 }
 
 /* A change that is being saved still takes effect, and a finished loop would take no new port. */
@@ -182,80 +243,83 @@ static int on_loop_exit(sd_event_source *source, void *userdata)
 	return 0;
 }
 
-/* Before the storage thread starts, which inherits the mask. */
-static int catch_signals(struct daemon *daemon)
+static void subscribe(struct daemon *daemon)
 {
-	static const int caught[] = { SIGHUP, SIGINT, SIGTERM };
-	sigset_t mask;
-	int r = 0;
-
-	signal(SIGPIPE, SIG_IGN);
-	signal(SIGXFSZ, SIG_IGN);
-	sigemptyset(&mask);
-	for (size_t i = 0; i < ARRAY_SIZE(caught) && r >= 0; i++) {
-		sigaddset(&mask, caught[i]);
-		sigprocmask(SIG_BLOCK, &mask, NULL);
-		r = sd_event_add_signal(daemon->event_loop, NULL, caught[i], on_signal, daemon);
-	}
-	return r;
-}
-
-/* Four full TCP ports would use up the usual 1,024, and leave none for a sensor. */
-static void raise_descriptor_limit(void)
-{
-	struct rlimit limit;
-
-	if (getrlimit(RLIMIT_NOFILE, &limit) == 0) {
-		limit.rlim_cur = limit.rlim_max;
-		setrlimit(RLIMIT_NOFILE, &limit);
-	}
+	daemon->journal = (struct subscriber){ journal_notify };
+	daemon->event_log = (struct subscriber){ event_log_notify, daemon->history };
+	daemon->supervisor = (struct subscriber){ note_news, daemon };
+	events_subscribe(&daemon->events, &daemon->journal);
+	events_subscribe(&daemon->events, &daemon->event_log);
+	events_subscribe(&daemon->events, &daemon->supervisor);
 }
 
 static bool make_parts(struct daemon *daemon)
 {
 	sd_event *event_loop = daemon->event_loop;
 
-	daemon->analyzer = analyzer_new(on_event, daemon);
+	daemon->analyzer = analyzer_new(on_analyzer_event, &daemon->events);
 	daemon->worker = worker_new(event_loop);
 	if (!daemon->analyzer || !daemon->worker)
 		return false;
 	daemon->history = history_new(event_loop, daemon->worker, daemon->analyzer);
+	subscribe(daemon);
 
-	struct control_host host = {
-		.analyzer = daemon->analyzer,
-		.worker = daemon->worker,
-		.history = daemon->history,
-		.monitor = &daemon->monitor,
-		.userdata = daemon,
-		.loading = on_loading,
-		.loaded = on_loaded,
-		.check = check,
-		.apply = apply,
-		.step = step,
-		.zero = zero,
-		.scan = scan,
-		.probe = describe_probe,
-		.web_trouble = trouble_of_web,
-	};
 	struct sensors_host sensors_host = { daemon->analyzer, &daemon->monitor, on_sample,
 		                             on_failed_poll, daemon };
-	struct server_host server_host = { daemon->analyzer, &daemon->monitor, on_write, daemon };
-	daemon->control = control_new(event_loop, &host);
 	daemon->sensors = sensors_new(event_loop, &sensors_host);
+
+	struct pipeline_host pipeline_host = {
+		.analyzer = daemon->analyzer,
+		.worker = daemon->worker,
+		.sensors = daemon->sensors,
+		.events = &daemon->events,
+		.userdata = daemon,
+		.configure = configure_services,
+		.step = step,
+		.loaded = on_loaded,
+	};
+	daemon->pipeline = pipeline_new(event_loop, &pipeline_host);
+
+	struct dispatcher_host dispatcher_host = {
+		.pipeline = daemon->pipeline,
+		.analyzer = daemon->analyzer,
+		.sensors = daemon->sensors,
+		.history = daemon->history,
+		.monitor = &daemon->monitor,
+		.events = &daemon->events,
+		.add_notices = add_service_troubles,
+		.userdata = daemon,
+	};
+	daemon->dispatcher = dispatcher_new(&dispatcher_host);
+
+	struct server_host server_host = { daemon->analyzer, &daemon->monitor, dispatcher_write,
+		                           daemon->dispatcher };
 	daemon->server = server_new(event_loop, &server_host);
-	daemon->web = web_new(event_loop, daemon->worker, daemon->control);
+	daemon->web = web_new(event_loop, daemon->worker, daemon->dispatcher);
 	daemon->hw = hw_new();
-	return daemon->history && daemon->control && daemon->sensors && daemon->server &&
-	       daemon->web && daemon->hw;
+	return daemon->history && daemon->sensors && daemon->pipeline && daemon->dispatcher &&
+	       daemon->server && daemon->web && daemon->hw;
+}
+
+/* The socket comes before the hardware, so that a second aquad stops without touching it. */
+static int load_and_run(struct daemon *daemon)
+{
+	int r = pipeline_load(daemon->pipeline, daemon->conf_path);
+
+	if (r == 0)
+		r = control_socket_open(daemon->event_loop, daemon->dispatcher,
+		                        pipeline_file(daemon->pipeline)->conf.top.control_socket,
+		                        &daemon->socket);
+	return r == 0 ? pipeline_start(daemon->pipeline) : r;
 }
 
 static int start(struct daemon *daemon)
 {
 	int r = sd_event_new(&daemon->event_loop);
 
-	raise_descriptor_limit();
+	process_raise_descriptor_limit();
 	if (r >= 0)
-		r = catch_signals(daemon);
+		r = process_catch_signals(daemon->event_loop, on_signal, daemon);
 	if (r >= 0)
 		r = timer_new(daemon->event_loop, on_timer, daemon, &daemon->timer);
 	if (r >= 0)
@@ -270,7 +334,7 @@ static int start(struct daemon *daemon)
 	/* No flood of requests may come before a relay's timer. */
 	sd_event_source_set_priority(daemon->timer, SD_EVENT_PRIORITY_IMPORTANT);
 	sd_event_set_watchdog(daemon->event_loop, true);
-	r = control_start(daemon->control, daemon->conf_path);
+	r = load_and_run(daemon);
 	if (r < 0)
 		return r == -EINVAL ? EX_CONFIG : EXIT_FAILURE;
 	log_notice("aquad %s is running on %s", AQUAD_VERSION, daemon->conf_path);
@@ -281,15 +345,11 @@ static void stop(struct daemon *daemon)
 {
 	if (daemon->hw)
 		halt(daemon);
-	sensors_free(daemon->sensors);
-	server_free(daemon->server);
-	web_free(daemon->web);
-	control_free(daemon->control);
-	history_free(daemon->history);
+	free_services(daemon);
+	dispatcher_free(daemon->dispatcher);
+	pipeline_free(daemon->pipeline);
 	worker_free(daemon->worker);
 	analyzer_free(daemon->analyzer);
-	catalog_free(daemon->catalog);
-	catalog_free(daemon->next_catalog);
 	sd_event_source_disable_unref(daemon->timer);
 	sd_event_unref(daemon->event_loop);
 	free(daemon);

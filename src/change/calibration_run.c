@@ -1,19 +1,21 @@
-/* Sees a calibration step through: the averaging, a board's zero, the save, the log, the reply. */
+#include "aquad/change/calibration_run.h"
+
 #include <errno.h>
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "aquad/change/change.h"
+#include "internal.h"
 
 #define CONSTANTS_SIZE 128
 
 /* Indices do not outlast a reload, so the channel goes by its name. */
 struct step_watch {
 	struct step_watch *next;
-	struct control *control;
-	struct door door;
-	struct call *call; /* NULL for a Modbus write */
+	struct pipeline *pipeline;
+	char door[DOOR_SIZE];
+	struct calibration_request request;
 	char channel[NAME_SIZE];
 	struct calibration_run run; /* as it ended */
 };
@@ -23,12 +25,6 @@ struct step_change {
 	struct step_watch *watch;
 	struct constants before;
 };
-
-json_t *constants_json(const struct constants *constants)
-{
-	return json_pack("{sf sf sf}", "offset", constants->offset, "gain", constants->gain,
-	                 "alkaline_gain", constants->alkaline_gain);
-}
 
 static void describe(const struct constants *constants, enum measure measure,
                      char text[CONSTANTS_SIZE])
@@ -46,44 +42,10 @@ static void describe(const struct constants *constants, enum measure measure,
 
 static int channel_of(const struct step_watch *watch)
 {
-	return conf_find(watch->control->running, SECTION_CHANNELS, watch->channel);
+	return conf_find(watch->pipeline->running, SECTION_CHANNELS, watch->channel);
 }
 
-/* Ends the run, the call and the watch. `fields` is taken over, and is NULL for a refusal. */
-static void conclude(struct step_watch *watch, json_t *fields, const char *text)
-{
-	struct control *control = watch->control;
-	struct analyzer *analyzer = control->host.analyzer;
-	int channel = channel_of(watch);
-	char hold[SENTENCE_SIZE] = "";
-	int points = 0;
-
-	if (channel != NONE) {
-		analyzer_calibration_close(analyzer, channel,
-		                           fields && watch->run.phase == CALIBRATION_PROPOSED);
-		control_step(control);
-		points = analyzer_calibration_run(analyzer, channel)->points;
-	}
-	/* No hold outlasts a restart. */
-	if (channel != NONE && !control->stopping)
-		hold_notice(analyzer_channel(analyzer, channel), hold);
-	if (!fields && (watch->call || log_limit_allows(&control->door_log)))
-		journal_command(control, watch->door.name, EVENT_CALIBRATION, watch->channel,
-		                "%s refused (%s)", procedure_names[watch->run.step.procedure],
-		                text);
-
-	json_object_set_new(fields, "held", json_boolean(*hold));
-	json_object_set_new(fields, "points", json_integer(points));
-	if (!watch->call)
-		json_decref(fields);
-	else if (fields)
-		call_done(watch->call, fields, "%s%s", text, hold);
-	else
-		call_refuse(watch->call, "%s%s", text, hold);
-	free(watch);
-}
-
-void hold_notice(const struct channel_state *channel, char text[SENTENCE_SIZE])
+void calibration_hold_notice(const struct channel_state *channel, char text[SENTENCE_SIZE])
 {
 	*text = '\0';
 	if (channel->hold == HOLD_CALIBRATION && channel->hold_ends_us != NEVER)
@@ -91,6 +53,44 @@ void hold_notice(const struct channel_state *channel, char text[SENTENCE_SIZE])
 		         " %s stays held until \"aquactl release %s\", or 30 minutes after the "
 		         "last step.",
 		         channel->settings.name, channel->settings.name);
+}
+
+/* Ends the run and the watch, and fills in the rest of the result for whoever asked. */
+static void conclude(struct step_watch *watch, struct calibration_result result)
+{
+	const struct calibration_request *request = &watch->request;
+	struct pipeline *pipeline = watch->pipeline;
+	struct analyzer *analyzer = pipeline->host.analyzer;
+	int channel = channel_of(watch);
+	char hold[SENTENCE_SIZE] = "", text[3 * SENTENCE_SIZE];
+
+	if (channel != NONE) {
+		analyzer_calibration_close(analyzer, channel,
+		                           result.accepted &&
+		                                   watch->run.phase == CALIBRATION_PROPOSED);
+		pipeline_step(pipeline);
+		result.points = analyzer_calibration_run(analyzer, channel)->points;
+	}
+	/* No hold outlasts a restart. */
+	if (channel != NONE && !pipeline->stopping)
+		calibration_hold_notice(analyzer_channel(analyzer, channel), hold);
+	if (!result.accepted && (!request->refusals || log_limit_allows(request->refusals)))
+		events_report(pipeline->host.events, watch->door, EVENT_CALIBRATION, watch->channel,
+		              "%s refused (%s)", procedure_names[watch->run.step.procedure],
+		              result.text);
+
+	snprintf(text, sizeof(text), "%s%s", result.text, hold);
+	result.text = text;
+	result.held = *hold != '\0';
+	result.value = watch->run.step.value;
+	if (request->done)
+		request->done(&result, request->token);
+	free(watch);
+}
+
+static void conclude_refused(struct step_watch *watch, const char *text)
+{
+	conclude(watch, (struct calibration_result){ .text = text });
 }
 
 /* A PLC may write the same span or default in every scan: that must not wear out the disk. */
@@ -106,7 +106,7 @@ static bool prepare_page(struct change *change)
 {
 	struct step_change *step = (struct step_change *)change;
 	const struct calibration_run *run = &step->watch->run;
-	const struct calibration_book *book = &change->control->saved.book;
+	const struct calibration_book *book = &change->pipeline->saved.book;
 	const struct calibration *stored = calibration_book_find(book, &run->sensor);
 	struct calibration page =
 		stored ? *stored : (struct calibration){ run->sensor, constants_factory() };
@@ -139,7 +139,7 @@ static void finish_page(struct change *change, enum change_outcome outcome)
 	if (outcome != CHANGE_APPLIED) {
 		snprintf(text, sizeof(text), "%s%s", change->why.text,
 		         run->zero_on_board ? " The board has taken its zero all the same." : "");
-		conclude(watch, NULL, text);
+		conclude_refused(watch, text);
 		return;
 	}
 
@@ -148,8 +148,8 @@ static void finish_page(struct change *change, enum change_outcome outcome)
 	describe(&step->before, run->sensor.measure, old);
 	describe(&run->proposed, run->sensor.measure, new);
 	if (change->parts)
-		journal_change(watch->control, watch->door.name, EVENT_CALIBRATION, watch->channel,
-		               what, old, new);
+		events_report_change(watch->pipeline->host.events, watch->door, EVENT_CALIBRATION,
+		                     watch->channel, what, old, new);
 	if (run->step.procedure == PROCEDURE_SNAPSHOT)
 		snprintf(text, sizeof(text),
 		         "The snapshot is stored. Take the sample now, and give the lab's result "
@@ -158,10 +158,10 @@ static void finish_page(struct change *change, enum change_outcome outcome)
 		         watch->channel);
 	else
 		snprintf(text, sizeof(text), "Stored %s: %s (was %s).", what, new, old);
-	conclude(watch,
-	         json_pack("{so so}", "before", constants_json(&step->before), "after",
-	                   constants_json(&run->proposed)),
-	         text);
+	conclude(watch, (struct calibration_result){ .accepted = true,
+	                                             .text = text,
+	                                             .before = &step->before,
+	                                             .after = &run->proposed });
 }
 
 static void store(const char *failure, void *token)
@@ -169,13 +169,13 @@ static void store(const char *failure, void *token)
 	static const struct change_kind kind = { prepare_page, finish_page };
 	struct step_watch *watch = token;
 	struct step_change *step =
-		failure ? NULL : change_new(watch->control, &kind, watch->door.name, sizeof(*step));
+		failure ? NULL : change_new(watch->pipeline, &kind, watch->door, sizeof(*step));
 	char text[SENTENCE_SIZE];
 
 	if (!step) {
 		snprintf(text, sizeof(text), "The board did not take the zero: %s.",
 		         failure ? failure : "");
-		conclude(watch, NULL, failure ? text : "Out of memory.");
+		conclude_refused(watch, failure ? text : "Out of memory.");
 		return;
 	}
 	step->watch = watch;
@@ -193,27 +193,27 @@ static void answer_point(struct step_watch *watch)
 
 	snprintf(text, sizeof(text), "Point %d is pH %.2f. %s", watch->run.points,
 	         watch->run.step.value, next[watch->run.points]);
-	conclude(watch, json_pack("{sf}", "value", watch->run.step.value), text);
+	conclude(watch, (struct calibration_result){ .accepted = true, .text = text });
 }
 
 static void attend(struct step_watch *watch)
 {
-	const struct control_host *host = &watch->control->host;
+	const struct pipeline_host *host = &watch->pipeline->host;
 	int channel = channel_of(watch);
 
 	if (channel != NONE)
 		watch->run = *analyzer_calibration_run(host->analyzer, channel);
 
-	if (watch->control->stopping)
-		conclude(watch, NULL, "aquad is stopping. Nothing was changed.");
+	if (watch->pipeline->stopping)
+		conclude_refused(watch, "aquad is stopping. Nothing was changed.");
 	else if (channel == NONE || watch->run.phase == CALIBRATION_IDLE)
-		conclude(watch, NULL, "The channel was removed during the step.");
+		conclude_refused(watch, "The channel was removed during the step.");
 	else if (watch->run.phase == CALIBRATION_REFUSED)
-		conclude(watch, NULL, watch->run.refusal.text);
+		conclude_refused(watch, watch->run.refusal.text);
 	else if (watch->run.phase == CALIBRATION_NOTED)
 		answer_point(watch);
 	else if (watch->run.zero_on_board)
-		host->zero(host->userdata, channel, store, watch);
+		sensors_zero(host->sensors, channel, store, watch);
 	else
 		store(NULL, watch);
 }
@@ -222,22 +222,22 @@ static bool is_over(const struct step_watch *watch)
 {
 	int channel = channel_of(watch);
 
-	return watch->control->stopping || channel == NONE ||
-	       analyzer_calibration_run(watch->control->host.analyzer, channel)->phase !=
+	return watch->pipeline->stopping || channel == NONE ||
+	       analyzer_calibration_run(watch->pipeline->host.analyzer, channel)->phase !=
 	               CALIBRATION_AVERAGING;
 }
 
-bool steps_need_attention(const struct control *control)
+bool calibration_runs_need_attention(const struct pipeline *pipeline)
 {
-	for (const struct step_watch *watch = control->watches; watch; watch = watch->next)
+	for (const struct step_watch *watch = pipeline->watches; watch; watch = watch->next)
 		if (is_over(watch))
 			return true;
 	return false;
 }
 
-void steps_attend(struct control *control)
+void calibration_runs_attend(struct pipeline *pipeline)
 {
-	struct step_watch **link = &control->watches;
+	struct step_watch **link = &pipeline->watches;
 
 	while (*link) {
 		struct step_watch *watch = *link;
@@ -248,22 +248,25 @@ void steps_attend(struct control *control)
 		*link = watch->next;
 		attend(watch);
 		/* The reply may have begun another step. */
-		link = &control->watches;
+		link = &pipeline->watches;
 	}
 }
 
-bool step_start(struct control *control, const char *door, int channel,
-                const struct calibration_step *step, struct call *call)
+bool calibration_run_start(struct pipeline *pipeline, const char *door,
+                           const struct calibration_request *request)
 {
 	struct step_watch *watch = malloc(sizeof(*watch));
 
 	if (!watch)
 		return false;
-	*watch = (struct step_watch){ control->watches, control, .call = call, .run.step = *step };
-	copy_text(watch->door.name, sizeof(watch->door.name), door);
-	copy_text(watch->channel, NAME_SIZE, control->running->channels[channel].entry.name);
-	control->watches = watch;
-	analyzer_calibration_start(control->host.analyzer, channel, step, clock_now_us());
-	control_step(control);
+	*watch = (struct step_watch){ pipeline->watches, pipeline, .request = *request,
+		                      .run.step = request->step };
+	copy_text(watch->door, sizeof(watch->door), door);
+	copy_text(watch->channel, NAME_SIZE,
+	          pipeline->running->channels[request->channel].entry.name);
+	pipeline->watches = watch;
+	analyzer_calibration_start(pipeline->host.analyzer, request->channel, &request->step,
+	                           clock_now_us());
+	pipeline_step(pipeline);
 	return true;
 }

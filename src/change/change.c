@@ -1,18 +1,19 @@
-#include "aquad/change/change.h"
-
-#include <errno.h>
+/* The queue of changes: each is drafted, checked and saved in its turn. */
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-void *change_new(struct control *control, const struct change_kind *kind, const char *door,
+#include "internal.h"
+
+void *change_new(struct pipeline *pipeline, const struct change_kind *kind, const char *door,
                  size_t size)
 {
 	struct change *change = calloc(1, size);
 
 	if (change) {
 		change->kind = kind;
-		change->control = control;
-		copy_text(change->door.name, sizeof(change->door.name), door);
+		change->pipeline = pipeline;
+		copy_text(change->door, sizeof(change->door), door);
 	}
 	return change;
 }
@@ -21,30 +22,12 @@ static void finish(struct change *change, enum change_outcome outcome)
 {
 	change->kind->finish(change, outcome);
 	state_clear(&change->draft);
-	free(change->file);
+	conf_file_free(change->file);
 	free(change->running);
 	text_clear(&change->warnings);
 	text_clear(&change->advice);
-	json_decref(change->differences);
+	differences_free(change->differences);
 	free(change);
-}
-
-struct conf *change_resolve(const struct control *control, const struct conf *file,
-                            const struct overrides *overrides, struct report *report)
-{
-	struct conf *conf = malloc(sizeof(*conf));
-
-	if (!conf) {
-		report_error(report, (struct place){ 0 }, "Out of memory.");
-		return NULL;
-	}
-	*conf = *file;
-	overrides_apply(overrides, conf, report);
-	control->host.check(control->host.userdata, conf, report);
-	if (report->error_count == 0)
-		return conf;
-	free(conf);
-	return NULL;
 }
 
 /* Someone who changes a setting has no use for the file and line of the one that it upsets. */
@@ -69,114 +52,33 @@ static void add_without_places(struct text *text, const char *lines, const char 
 
 static bool check(struct change *change)
 {
-	struct control *control = change->control;
-	const struct conf *file = change->file ? change->file : control->file;
+	struct pipeline *pipeline = change->pipeline;
+	const struct conf_file *file = change->file ? change->file : pipeline->file;
 	struct report report = { 0 };
 	struct text errors = { 0 };
 
-	if (!overrides_equal(&change->draft.overrides, &control->saved.overrides))
+	if (!overrides_equal(&change->draft.overrides, &pipeline->saved.overrides))
 		change->parts |= STATE_SETTINGS;
 	if (!change->file && !(change->parts & STATE_SETTINGS))
 		return true;
 
-	change->running = change_resolve(control, file, &change->draft.overrides, &report);
+	change->running = conf_file_resolve(file, &change->draft.overrides, &report);
 	text_add(&change->warnings, "%s", text_string(&report.warnings));
-	add_without_places(&change->advice, text_string(&report.warnings), file->file,
-	                   text_string(&control->warnings));
-	add_without_places(&errors, text_string(&report.errors), file->file, "");
+	add_without_places(&change->advice, text_string(&report.warnings), file->conf.file,
+	                   text_string(&pipeline->warnings));
+	add_without_places(&errors, text_string(&report.errors), file->conf.file, "");
 	refuse(&change->why, "%s", text_string(&errors));
 	text_clear(&errors);
 	report_clear(&report);
 	return change->running != NULL;
 }
 
-static int run_conf(struct control *control, const struct conf *conf, bool first)
+static void end_first(struct pipeline *pipeline, enum change_outcome outcome)
 {
-	struct analyzer_settings *settings = malloc(sizeof(*settings));
-	int r = -ENOMEM;
+	struct change *change = pipeline->changes;
 
-	if (settings) {
-		conf_analyzer_settings(conf, settings);
-		r = analyzer_configure(control->host.analyzer, settings, clock_now_us());
-	}
-	free(settings);
-	if (r == 0 && first)
-		latches_restore(control);
-	return r < 0 ? r : control->host.apply(control->host.userdata, conf);
-}
-
-static int run_book(struct control *control)
-{
-	struct calibration_book book = { 0 };
-	int r = calibration_book_copy(&book, &control->saved.book);
-
-	if (r == 0)
-		analyzer_take_book(control->host.analyzer, &book, clock_now_us());
-	calibration_book_clear(&book);
-	return r;
-}
-
-static void swap_confs(struct conf **a, struct conf **b)
-{
-	struct conf *was_a = *a;
-
-	*a = *b;
-	*b = was_a;
-}
-
-/* Afterwards the change holds what it replaced. */
-static int take_effect(struct change *change)
-{
-	struct control *control = change->control;
-	bool first = !control->running;
-	int r = 0;
-
-	if (change->save_error < 0)
-		change->parts &= ~(unsigned)STATE_LATCHES;
-	state_swap(&control->saved, &change->draft, change->parts);
-	if (change->acknowledges)
-		text_clear(&control->damage.notes);
-	analyzer_set_state_damage(control->host.analyzer, control->damage.notes.length > 0);
-	if (first || (change->parts & STATE_CALIBRATION))
-		r = run_book(control);
-	if (r < 0 || !change->running)
-		return r;
-
-	if (change->file) {
-		swap_confs(&control->file, &change->file);
-		control->reloads++;
-	}
-	swap_confs(&control->running, &change->running);
-	text_clear(&control->warnings);
-	text_add(&control->warnings, "%s", text_string(&change->warnings));
-	return run_conf(control, control->running, first);
-}
-
-static enum change_outcome apply(struct change *change)
-{
-	struct control *control = change->control;
-	int r = take_effect(change);
-
-	/* Half a config is no way to run a plant, and a restart finds the whole one on disk. */
-	if (r < 0) {
-		log_error("Cannot apply the settings: %s", strerror(-r));
-		refuse(&change->why, "It is saved, but aquad must restart: %s.", strerror(-r));
-		control->stopping = true;
-		sd_event_exit(control->event_loop, EXIT_FAILURE);
-		return CHANGE_FAILED;
-	}
-	control_step(control);
-	if (change->running)
-		change_log_settings(change, change->running);
-	return CHANGE_APPLIED;
-}
-
-static void end_first(struct control *control, enum change_outcome outcome)
-{
-	struct change *change = control->changes;
-
-	control->changes = change->next;
-	control->change_count--;
+	pipeline->changes = change->next;
+	pipeline->change_count--;
 	finish(change, outcome);
 }
 
@@ -186,23 +88,24 @@ static void save(struct job *job)
 	struct change *change = (struct change *)job;
 
 	change->save_error = change->acknowledges
-	                             ? state_acknowledge(change->control->state_dir)
-	                             : state_save(&change->draft, &change->control->saved,
-	                                          change->parts, change->control->state_dir);
+	                             ? state_acknowledge(change->pipeline->state_dir)
+	                             : state_save(&change->draft, &change->pipeline->saved,
+	                                          change->parts, change->pipeline->state_dir);
 }
 
 static void note_save(struct change *change)
 {
-	struct control *control = change->control;
+	struct pipeline *pipeline = change->pipeline;
 	char text[SENTENCE_SIZE];
 
-	snprintf(text, sizeof(text), "cannot save in %s: %s", control->state_dir,
+	snprintf(text, sizeof(text), "cannot save in %s: %s", pipeline->state_dir,
 	         strerror(-change->save_error));
-	if (change->save_error < 0 && change->save_error != control->save_error)
-		control_event(control, EVENT_STORAGE, "state", text);
-	if (change->save_error == 0 && control->save_error < 0)
-		control_event(control, EVENT_RECOVERY, "state", "saving works again");
-	control->save_error = change->save_error;
+	if (change->save_error < 0 && change->save_error != pipeline->save_error)
+		events_report(pipeline->host.events, NULL, EVENT_STORAGE, "state", "%s", text);
+	if (change->save_error == 0 && pipeline->save_error < 0)
+		events_report(pipeline->host.events, NULL, EVENT_RECOVERY, "state",
+		              "saving works again");
+	pipeline->save_error = change->save_error;
 	if (change->save_error < 0)
 		refuse(&change->why,
 		       "Nothing was changed, since aquad %s. Free some space or mend the disk, and "
@@ -211,74 +114,69 @@ static void note_save(struct change *change)
 		       text);
 }
 
-static void run_queue(struct control *control);
+static void run_queue(struct pipeline *pipeline);
 
 static void saved(struct job *job)
 {
 	struct change *change = (struct change *)job;
-	struct control *control = change->control;
+	struct pipeline *pipeline = change->pipeline;
 
 	note_save(change);
-	end_first(control, change->save_error == 0 || change->kind->unstoppable ? apply(change)
-	                                                                        : CHANGE_FAILED);
-	run_queue(control);
+	end_first(pipeline, change->save_error == 0 || change->kind->unstoppable
+	                            ? change_apply(change)
+	                            : CHANGE_FAILED);
+	run_queue(pipeline);
 }
 
 static bool draft(struct change *change)
 {
-	if (overrides_copy(&change->draft.overrides, &change->control->saved.overrides) < 0)
+	if (overrides_copy(&change->draft.overrides, &change->pipeline->saved.overrides) < 0)
 		return refuse(&change->why, "Out of memory.");
 	return change->kind->prepare(change) && check(change);
 }
 
 /* Ends changes until one has to wait for the disk. */
-static void run_queue(struct control *control)
+static void run_queue(struct pipeline *pipeline)
 {
-	control->changing = true;
-	while (control->changes) {
-		struct change *change = control->changes;
+	pipeline->changing = true;
+	while (pipeline->changes) {
+		struct change *change = pipeline->changes;
 		if (!draft(change)) {
-			end_first(control, CHANGE_REFUSED);
+			end_first(pipeline, CHANGE_REFUSED);
 		} else if (!change->parts && !change->acknowledges) {
-			end_first(control, apply(change));
+			end_first(pipeline, change_apply(change));
 		} else {
 			change->job = (struct job){ save, saved };
-			worker_submit(control->host.worker, &change->job);
+			worker_submit(pipeline->host.worker, &change->job);
 			return;
 		}
 	}
-	control->changing = false;
+	pipeline->changing = false;
 }
 
 void change_submit(struct change *change)
 {
-	struct control *control = change->control;
-	struct change **last = &control->changes;
+	struct pipeline *pipeline = change->pipeline;
+	struct change **last = &pipeline->changes;
 
-	if (control->stopping ||
-	    (control->change_count >= MAX_WAITING_CHANGES && !change->kind->unstoppable)) {
+	if (pipeline->stopping ||
+	    (pipeline->change_count >= MAX_WAITING_CHANGES && !change->kind->unstoppable)) {
 		refuse(&change->why, "Nothing was changed: %s. Try again in a moment.",
-		       control->stopping ? "aquad is stopping"
-		                         : "32 changes are already waiting for the disk");
+		       pipeline->stopping ? "aquad is stopping"
+		                          : "32 changes are already waiting for the disk");
 		finish(change, CHANGE_FAILED);
 		return;
 	}
 	while (*last)
 		last = &(*last)->next;
 	*last = change;
-	control->change_count++;
-	if (!control->changing)
-		run_queue(control);
+	pipeline->change_count++;
+	if (!pipeline->changing)
+		run_queue(pipeline);
 }
 
-void change_for_call(struct call *call, const struct change_kind *kind)
+bool change_set(struct change *change, const char *path, const char *value, struct refusal *why)
 {
-	struct change *change = change_new(call->control, kind, call->door.name, sizeof(*change));
-
-	if (!change) {
-		call_reply(call, NULL);
-		return;
-	}
-	change->call = call;
-	change_submit(change);
+	return overrides_set(&change->draft.overrides, &change->pipeline->file->conf, path, value,
+	                     why);
 }

@@ -1,7 +1,9 @@
 /* What a change did to the settings, for the log and for whoever asked. */
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
-#include "aquad/change/change.h"
+#include "internal.h"
 
 #define HIDDEN "(hidden)"
 
@@ -12,9 +14,25 @@ static const char *shown(const struct text *value, bool secret)
 	return secret ? HIDDEN : value->data;
 }
 
+static void add(struct change *change, const char *path, const char *old, const char *new)
+{
+	struct difference **last = &change->differences;
+
+	events_report_change(change->pipeline->host.events, change->door, EVENT_SETTING, path, "",
+	                     old, new);
+	while (*last)
+		last = &(*last)->next;
+	*last = calloc(1, sizeof(**last));
+	if (!*last)
+		return;
+	copy_text((*last)->path, sizeof((*last)->path), path);
+	text_add(&(*last)->old, "%s", old);
+	text_add(&(*last)->new, "%s", new);
+}
+
 static void compare(struct change *change, const struct conf *old, struct setting setting)
 {
-	const struct conf *new = change->control->running;
+	const struct conf *new = change->pipeline->running;
 	bool secret = setting_describe(setting.section, setting.row)->type == SETTING_SECRET;
 	struct text was = { 0 }, is = { 0 };
 	struct setting before = setting;
@@ -31,12 +49,7 @@ static void compare(struct change *change, const struct conf *old, struct settin
 	setting_format(new, setting, &is);
 	if (strcmp(text_string(&was), text_string(&is)) != 0) {
 		setting_path(new, setting, path);
-		journal_change(change->control, change->door.name, EVENT_SETTING, path, "",
-		               shown(&was, secret), shown(&is, secret));
-		json_array_append_new(change->differences,
-		                      json_pack("{ss so so}", "path", path, "old",
-		                                json_text(shown(&was, secret)), "new",
-		                                json_text(shown(&is, secret))));
+		add(change, path, shown(&was, secret), shown(&is, secret));
 	}
 	text_clear(&was);
 	text_clear(&is);
@@ -53,49 +66,31 @@ static void log_entries_only_in(struct change *change, const struct conf *conf,
 		for (int i = 0; info.named && (entry = conf_entry_at(conf, section, i)); i++) {
 			snprintf(path, sizeof(path), "%s.%s", info.name, entry->name);
 			if (conf_find(other, section, entry->name) == NONE)
-				journal_command(change->control, change->door.name, EVENT_SETTING,
-				                path, "%s", what);
+				events_report(change->pipeline->host.events, change->door,
+				              EVENT_SETTING, path, "%s", what);
 		}
 	}
 }
 
-void change_log_settings(struct change *change, const struct conf *old)
+void differences_find(struct change *change, const struct conf *old)
 {
-	const struct conf *new = change->control->running;
+	const struct conf *new = change->pipeline->running;
 	struct setting setting = { .row = NONE };
 
-	change->differences = json_array();
 	log_entries_only_in(change, old, new, "removed");
 	log_entries_only_in(change, new, old, "added");
 	while (setting_next(new, &setting))
 		compare(change, old, setting);
 }
 
-void change_answer(struct change *change, enum change_outcome outcome, const char *lead)
+void differences_free(struct difference *differences)
 {
-	struct text message = { 0 };
-	json_t *difference;
-	size_t i;
+	while (differences) {
+		struct difference *first = differences;
 
-	if (outcome != CHANGE_APPLIED) {
-		call_refuse(change->call, "%s", change->why.text);
-		return;
+		differences = first->next;
+		text_clear(&first->old);
+		text_clear(&first->new);
+		free(first);
 	}
-	text_add(&message, "%s", lead);
-	json_array_foreach(change->differences, i, difference) {
-		const char *path, *old, *new;
-		if (json_unpack(difference, "{ss ss ss}", "path", &path, "old", &old, "new",
-		                &new) == 0)
-			text_add(&message, "%s%s: %s -> %s", message.length ? "\n" : "", path, old,
-			         new);
-	}
-	if (message.length == 0)
-		text_add(&message, "No value changed.");
-	if (change->advice.length > 0)
-		text_add(&message, "\n%s", change->advice.data);
-
-	json_t *differences = change->differences ? json_incref(change->differences) : json_array();
-	call_done(change->call, json_pack("{so}", "changes", differences), "%s",
-	          text_string(&message));
-	text_clear(&message);
 }

@@ -1,5 +1,6 @@
 change_sources = files(
-  'calibration_run.c', 'change.c', 'differences.c', 'latches.c', 'pipeline.c', 'reload.c',
+  'apply.c', 'calibration_run.c', 'change.c', 'conf_file.c', 'differences.c', 'latches.c',
+  'pipeline.c', 'reload.c',
 )
 change_needs = [events_dep, hw_dep, sensors_dep, store_dep]
 

@@ -1,4 +1,4 @@
-/* Control's life: start, stop, and following up on the analyzer's steps. */
+/* The pipeline's life: start, stop, and following up on the analyzer's steps. */
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
@@ -7,130 +7,169 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "reload.h"
+#include "aquad/change/latches.h"
+#include "internal.h"
 
 static int follow_up(sd_event_source *source, void *userdata)
 {
-	struct control *control = userdata;
+	struct pipeline *pipeline = userdata;
 
-	if (latches_need_saving(control))
-		latches_save(control, NULL, NULL);
-	steps_attend(control);
+	if (latches_need_saving(pipeline))
+		latches_save(pipeline, NULL, NULL);
+	calibration_runs_attend(pipeline);
 	return 0;
 }
 
-void control_notice(struct control *control)
+void pipeline_follow_up(struct pipeline *pipeline)
 {
-	if (latches_need_saving(control) || steps_need_attention(control))
-		sd_event_source_set_enabled(control->follow_up, SD_EVENT_ONESHOT);
+	if (latches_need_saving(pipeline) || calibration_runs_need_attention(pipeline))
+		sd_event_source_set_enabled(pipeline->follow_up, SD_EVENT_ONESHOT);
 }
 
-void control_step(struct control *control)
+struct pipeline *pipeline_new(sd_event *event_loop, const struct pipeline_host *host)
 {
-	control->host.step(control->host.userdata);
-}
+	struct pipeline *pipeline = malloc(sizeof(*pipeline));
 
-struct control *control_new(sd_event *event_loop, const struct control_host *host)
-{
-	struct control *control = malloc(sizeof(*control));
-
-	if (!control)
+	if (!pipeline)
 		return NULL;
-	*control = (struct control){ event_loop, *host, clock_now_us(), .state_lock = -1 };
-	if (sd_event_add_defer(event_loop, &control->follow_up, follow_up, control) < 0) {
-		free(control);
+	*pipeline = (struct pipeline){ event_loop, *host, .state_lock = -1 };
+	if (sd_event_add_defer(event_loop, &pipeline->follow_up, follow_up, pipeline) < 0) {
+		free(pipeline);
 		return NULL;
 	}
-	return control;
+	return pipeline;
 }
 
 /* A folder that cannot be had stops saving, but not measuring. */
-static int claim_state_dir(struct control *control)
+static int claim_state_dir(struct pipeline *pipeline)
 {
-	if (mkdir(control->state_dir, 0750) < 0 && errno != EEXIST)
+	if (mkdir(pipeline->state_dir, 0750) < 0 && errno != EEXIST)
 		log_warning("Cannot make state_dir %s: %s. No change can be saved.",
-		            control->state_dir, strerror(errno));
-	control->state_lock = open(control->state_dir, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-	if (control->state_lock < 0 || flock(control->state_lock, LOCK_EX | LOCK_NB) == 0 ||
+		            pipeline->state_dir, strerror(errno));
+	pipeline->state_lock = open(pipeline->state_dir, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+	if (pipeline->state_lock < 0 || flock(pipeline->state_lock, LOCK_EX | LOCK_NB) == 0 ||
 	    errno != EWOULDBLOCK)
 		return 0;
 	log_error("Another aquad is using %s. Stop it, or give this one its own state_dir.",
-	          control->state_dir);
+	          pipeline->state_dir);
 	return -EBUSY;
 }
 
-static int load_state(struct control *control)
+static int load_state(struct pipeline *pipeline)
 {
 	struct refusal why;
-	int r = claim_state_dir(control);
+	int r = claim_state_dir(pipeline);
 
-	if (r == 0 && !state_load(&control->saved, control->state_dir, &control->damage, &why)) {
+	if (r == 0 && !state_load(&pipeline->saved, pipeline->state_dir, &pipeline->damage, &why)) {
 		log_error("%s aquad does not start without its stored state.", why.text);
 		return -EINVAL;
 	}
 	return r;
 }
 
-static void log_damage(struct control *control)
+int pipeline_load(struct pipeline *pipeline, const char *conf_path)
 {
-	json_t *notes = json_lines(text_string(&control->damage.notes));
-
-	for (size_t i = 0; i < json_array_size(notes); i++)
-		control_event(control, EVENT_STORAGE, "state",
-		              json_string_value(json_array_get(notes, i)));
-	json_decref(notes);
-}
-
-int control_start(struct control *control, const char *conf_path)
-{
-	copy_text(control->conf_path, sizeof(control->conf_path), conf_path);
-	struct conf *file = reload_read(control);
-	if (!file)
+	copy_text(pipeline->conf_path, sizeof(pipeline->conf_path), conf_path);
+	pipeline->file = reload_read(pipeline);
+	if (!pipeline->file)
 		return -EINVAL;
-
-	copy_text(control->state_dir, sizeof(control->state_dir), file->top.state_dir);
-	int r = load_state(control);
-	if (r == 0)
-		r = socket_door_open(control, file->top.control_socket);
-	if (r < 0) {
-		free(file);
-		return r;
-	}
-
-	reload_submit(control, file);
-	while (control->changes)
-		worker_drain(control->host.worker);
-	log_damage(control);
-	return control->running && !control->stopping ? 0 : -ENOMEM;
+	copy_text(pipeline->state_dir, sizeof(pipeline->state_dir),
+	          pipeline->file->conf.top.state_dir);
+	return load_state(pipeline);
 }
 
-void control_stop(struct control *control)
+static void report_damage(const struct pipeline *pipeline)
+{
+	for (const char *note = text_string(&pipeline->damage.notes); *note;) {
+		int length = (int)strcspn(note, "\n");
+
+		events_report(pipeline->host.events, NULL, EVENT_STORAGE, "state", "%.*s", length,
+		              note);
+		note += length + (note[length] == '\n');
+	}
+}
+
+int pipeline_start(struct pipeline *pipeline)
+{
+	struct conf_file *file = pipeline->file;
+
+	/* The first config comes into force as any later one does. */
+	pipeline->file = NULL;
+	reload_submit(pipeline, file);
+	while (pipeline->changes)
+		worker_drain(pipeline->host.worker);
+	report_damage(pipeline);
+	return pipeline->running && !pipeline->stopping ? 0 : -ENOMEM;
+}
+
+void pipeline_stop(struct pipeline *pipeline)
 {
 	/* The last chance, even behind another save of them or before a retry is due. */
-	if (control->running)
-		latches_save(control, NULL, NULL);
-	control->stopping = true;
-	steps_attend(control);
-	worker_drain(control->host.worker);
+	if (pipeline->running)
+		latches_save(pipeline, NULL, NULL);
+	pipeline->stopping = true;
+	calibration_runs_attend(pipeline);
+	worker_drain(pipeline->host.worker);
 }
 
-void control_free(struct control *control)
+void pipeline_free(struct pipeline *pipeline)
 {
-	if (!control)
+	if (!pipeline)
 		return;
-	socket_door_close(control->socket);
-	sd_event_source_disable_unref(control->follow_up);
-	if (control->state_lock >= 0)
-		close(control->state_lock);
-	state_clear(&control->saved);
-	text_clear(&control->damage.notes);
-	text_clear(&control->warnings);
-	free(control->file);
-	free(control->running);
-	free(control);
+	sd_event_source_disable_unref(pipeline->follow_up);
+	if (pipeline->state_lock >= 0)
+		close(pipeline->state_lock);
+	state_clear(&pipeline->saved);
+	text_clear(&pipeline->damage.notes);
+	text_clear(&pipeline->warnings);
+	conf_file_free(pipeline->file);
+	free(pipeline->running);
+	free(pipeline);
 }
 
-const struct conf *control_conf(const struct control *control)
+const struct conf *pipeline_conf(const struct pipeline *pipeline)
 {
-	return control->running;
+	return pipeline->running;
+}
+
+const struct conf_file *pipeline_file(const struct pipeline *pipeline)
+{
+	return pipeline->file;
+}
+
+const struct state *pipeline_saved(const struct pipeline *pipeline)
+{
+	return &pipeline->saved;
+}
+
+unsigned pipeline_reloads(const struct pipeline *pipeline)
+{
+	return pipeline->reloads;
+}
+
+bool pipeline_is_stopping(const struct pipeline *pipeline)
+{
+	return pipeline->stopping;
+}
+
+bool pipeline_has_damage(const struct pipeline *pipeline)
+{
+	return pipeline->damage.notes.length > 0;
+}
+
+void pipeline_add_notices(const struct pipeline *pipeline, struct text *notices)
+{
+	if (pipeline_has_damage(pipeline))
+		text_add(notices,
+		         "%sCheck the calibrations and settings, then run \"aquactl release "
+		         "state\".\n",
+		         pipeline->damage.notes.data);
+	if (pipeline->save_error < 0)
+		text_add(notices, "The last save in %s failed: %s.\n", pipeline->state_dir,
+		         strerror(-pipeline->save_error));
+	if (pipeline->reload_refused)
+		text_add(notices,
+		         "%s was refused at the last reload, and would stop a restart. See "
+		         "\"aquad --check\".\n",
+		         pipeline->conf_path);
 }

@@ -1,28 +1,23 @@
 /* Reading the config file: at the start, and again on SIGHUP. */
-#include "reload.h"
-
 #include <stdlib.h>
 #include <string.h>
 
-#include "aquad/change/change.h"
+#include "internal.h"
 
 #define DOOR "the config file"
 
-struct conf *reload_read(struct control *control)
+struct conf_file *reload_read(const struct pipeline *pipeline)
 {
-	struct conf *file = malloc(sizeof(*file));
 	struct report report = { 0 };
+	struct conf_file *file = conf_file_read(pipeline->conf_path, &report);
 
-	if (!file) {
-		log_error("Cannot read the config: out of memory");
-		return NULL;
-	}
-	control->host.loading(control->host.userdata, &report);
-	conf_read(file, control->conf_path, &report);
-	free(change_resolve(control, file, &(struct overrides){ 0 }, &report));
+	if (file)
+		free(conf_file_resolve(file, &(struct overrides){ 0 }, &report));
+	else
+		report_error(&report, (struct place){ 0 }, "Cannot read the config: out of memory");
 	if (report.error_count > 0) {
 		report_log(&report);
-		free(file);
+		conf_file_free(file);
 		file = NULL;
 	}
 	report_clear(&report);
@@ -41,8 +36,8 @@ static void drop(struct change *change, size_t index, const char *reason)
 	char path[SETTING_PATH_SIZE];
 
 	copy_text(path, sizeof(path), change->draft.overrides.items[index].path);
-	journal_command(change->control, DOOR, EVENT_SETTING, path,
-	                "the value set at run time has lapsed: %s", reason);
+	events_report(change->pipeline->host.events, DOOR, EVENT_SETTING, path,
+	              "the value set at run time has lapsed: %s", reason);
 	overrides_remove(&change->draft.overrides, path);
 }
 
@@ -50,7 +45,7 @@ static void drop_lapsed(struct change *change)
 {
 	for (size_t i = change->draft.overrides.count; i-- > 0;) {
 		const char *reason =
-			override_lapsed(&change->draft.overrides.items[i], change->file);
+			override_lapsed(&change->draft.overrides.items[i], &change->file->conf);
 		if (reason)
 			drop(change, i, reason);
 	}
@@ -59,7 +54,7 @@ static void drop_lapsed(struct change *change)
 static bool fits(const struct change *change, const struct overrides *overrides)
 {
 	struct report report = { 0 };
-	struct conf *conf = change_resolve(change->control, change->file, overrides, &report);
+	struct conf *conf = conf_file_resolve(change->file, overrides, &report);
 	bool resolved = conf != NULL;
 
 	free(conf);
@@ -106,15 +101,15 @@ static void drop_conflicts(struct change *change)
 
 static bool prepare(struct change *change)
 {
-	struct control *control = change->control;
+	struct pipeline *pipeline = change->pipeline;
 
-	if (control->running) {
-		const struct conf_top *was = &control->running->top;
-		change->file = reload_read(control);
+	if (pipeline->running) {
+		const struct conf_top *was = &pipeline->running->top;
+		change->file = reload_read(pipeline);
 		if (!change->file)
 			return false;
 
-		struct conf_top *top = &change->file->top;
+		struct conf_top *top = &change->file->conf.top;
 		keep_until_restart("state_dir", top->state_dir, was->state_dir,
 		                   sizeof(top->state_dir));
 		keep_until_restart("control_socket", top->control_socket, was->control_socket,
@@ -127,35 +122,35 @@ static bool prepare(struct change *change)
 
 static void finish(struct change *change, enum change_outcome outcome)
 {
-	struct control *control = change->control;
+	struct pipeline *pipeline = change->pipeline;
 
-	control->reload_refused = outcome != CHANGE_APPLIED;
-	if (control->reload_refused) {
-		log_error("%s is refused%s%s; the old settings run on", control->conf_path,
+	pipeline->reload_refused = outcome != CHANGE_APPLIED;
+	if (pipeline->reload_refused) {
+		log_error("%s is refused%s%s; the old settings run on", pipeline->conf_path,
 		          *change->why.text ? ": " : "", change->why.text);
 	} else {
-		report_log(&(struct report){ .warnings = control->warnings });
-		if (control->reloads > 1)
-			log_notice("Reloaded %s", control->conf_path);
+		report_log(&(struct report){ .warnings = pipeline->warnings });
+		if (pipeline->reloads > 1)
+			log_notice("Reloaded %s", pipeline->conf_path);
 	}
-	control->host.loaded(control->host.userdata);
+	pipeline->host.loaded(pipeline->host.userdata);
 }
 
-void reload_submit(struct control *control, struct conf *file)
+void reload_submit(struct pipeline *pipeline, struct conf_file *file)
 {
 	static const struct change_kind kind = { prepare, finish, .unstoppable = true };
-	struct change *change = change_new(control, &kind, DOOR, sizeof(*change));
+	struct change *change = change_new(pipeline, &kind, DOOR, sizeof(*change));
 
 	if (!change) {
 		log_error("Cannot load the config: out of memory");
-		free(file);
+		conf_file_free(file);
 		return;
 	}
 	change->file = file;
 	change_submit(change);
 }
 
-void control_reload(struct control *control)
+void pipeline_reload(struct pipeline *pipeline)
 {
-	reload_submit(control, NULL);
+	reload_submit(pipeline, NULL);
 }

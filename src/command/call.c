@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "internal.h"
+#include "call.h"
 
 size_t call_arg_count(const struct call *call)
 {
@@ -22,17 +22,22 @@ const char *call_option(const struct call *call, const char *name)
 
 const struct conf *call_conf(const struct call *call)
 {
-	return call->control->running;
+	return pipeline_conf(call_pipeline(call));
 }
 
-const struct analyzer *call_analyzer(const struct call *call)
+struct pipeline *call_pipeline(const struct call *call)
 {
-	return call->control->host.analyzer;
+	return call->dispatcher->host.pipeline;
+}
+
+struct analyzer *call_analyzer(const struct call *call)
+{
+	return call->dispatcher->host.analyzer;
 }
 
 struct history *call_history(const struct call *call)
 {
-	return call->control->host.history;
+	return call->dispatcher->host.history;
 }
 
 static void end(struct call *call, json_t *reply)

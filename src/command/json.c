@@ -1,9 +1,10 @@
-/* Values that jansson would refuse, or has no word for. */
+#include "json.h"
+
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
-#include "internal.h"
+#include "aquad/base/clock.h"
 
 json_t *json_measured(double number)
 {
@@ -57,11 +58,17 @@ json_t *json_age(int64_t since_us)
 	return json_seconds(since_us == NEVER ? NEVER : clock_now_us() - since_us);
 }
 
-json_t *json_members(const struct json_member *fields, size_t count)
+json_t *json_members(const struct json_member *members, size_t count)
 {
 	json_t *object = json_object();
 
 	for (size_t i = 0; i < count; i++)
-		json_object_set_new(object, fields[i].key, fields[i].value);
+		json_object_set_new(object, members[i].key, members[i].value);
 	return object;
+}
+
+json_t *json_constants(const struct constants *constants)
+{
+	return json_pack("{sf sf sf}", "offset", constants->offset, "gain", constants->gain,
+	                 "alkaline_gain", constants->alkaline_gain);
 }

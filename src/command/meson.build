@@ -1,7 +1,8 @@
 subdir('history')
 
 command_sources = history_command_sources + files(
-  'call.c', 'dispatch.c', 'json.c', 'modbus_write.c', 'passcode.c', 'socket.c',
+  'call.c', 'call_change.c', 'dispatcher.c', 'json.c', 'modbus_write.c', 'passcode.c',
+  'socket.c',
   'commands/backup.c', 'commands/calibrate.c', 'commands/describe.c', 'commands/diagnose.c',
   'commands/operate.c', 'commands/probes.c', 'commands/settings.c', 'commands/status.c',
 )

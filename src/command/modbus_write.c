@@ -2,12 +2,14 @@
 #include <math.h>
 #include <string.h>
 
+#include "aquad/change/calibration_run.h"
 #include "aquad/change/change.h"
+#include "handlers.h"
 
 struct write_change {
 	struct change change;
+	struct dispatcher *dispatcher;
 	write_done_fn *done;
-	void *token;
 	unsigned reloads;
 	bool possible; /* so a refusal is of a value */
 	size_t count;
@@ -40,15 +42,15 @@ static bool check_action(const struct analyzer *analyzer, const struct write_act
 	}
 }
 
-static bool check_actions(const struct control *control, const struct write_action *actions,
+static bool check_actions(const struct dispatcher *dispatcher, const struct write_action *actions,
                           size_t count, struct refusal *why)
 {
 	uint32_t calibrated = 0;
 
 	for (const struct write_action *action = actions; action < actions + count; action++) {
-		if (control->stopping && action->kind != WRITE_SET)
+		if (pipeline_is_stopping(dispatcher->host.pipeline) && action->kind != WRITE_SET)
 			return refuse(why, "aquad is stopping.");
-		if (!check_action(control->host.analyzer, action, why))
+		if (!check_action(dispatcher->host.analyzer, action, why))
 			return false;
 		if (action->kind != WRITE_CALIBRATE)
 			continue;
@@ -59,15 +61,16 @@ static bool check_actions(const struct control *control, const struct write_acti
 	return true;
 }
 
-static bool act(struct control *control, const char *door, const struct write_action *action)
+static bool act(struct dispatcher *dispatcher, const char *door, const struct write_action *action)
 {
-	struct analyzer *analyzer = control->host.analyzer;
-	struct calibration_step step = step_of(action);
+	struct analyzer *analyzer = dispatcher->host.analyzer;
+	struct calibration_request request = { action->index, step_of(action),
+		                               &dispatcher->door_log };
 	struct refusal ignored;
 
 	switch (action->kind) {
 	case WRITE_CLEAN:
-		cleaning_request(control, door, action->index, &ignored);
+		cleaning_request(dispatcher, door, action->index, &ignored);
 		break;
 	case WRITE_FORCE_RELAY:
 		analyzer_force_relay(analyzer, action->index, action->value != 0, clock_now_us());
@@ -76,7 +79,7 @@ static bool act(struct control *control, const char *door, const struct write_ac
 		analyzer_drive_output(analyzer, action->index, action->value, clock_now_us());
 		break;
 	case WRITE_CALIBRATE:
-		return step_start(control, door, action->index, &step, NULL);
+		return calibration_run_start(dispatcher->host.pipeline, door, &request);
 	case WRITE_SET:
 		break;
 	}
@@ -84,44 +87,42 @@ static bool act(struct control *control, const char *door, const struct write_ac
 }
 
 /* A master sees only an exception code, so the reason goes to the log. */
-static void log_refusal(struct control *control, const char *door, const struct refusal *why)
+static void log_refusal(struct dispatcher *dispatcher, const char *door, const struct refusal *why)
 {
-	if (log_limit_allows(&control->door_log))
+	if (log_limit_allows(&dispatcher->door_log))
 		log_warning("A write through %s is refused: %s", door, why->text);
 }
 
-static enum write_outcome carry_out(struct control *control, const char *door,
+static enum write_outcome carry_out(struct dispatcher *dispatcher, const char *door,
                                     const struct write_action *actions, size_t count)
 {
 	struct refusal why;
 	bool done = true;
 
-	if (!check_actions(control, actions, count, &why)) {
-		log_refusal(control, door, &why);
+	if (!check_actions(dispatcher, actions, count, &why)) {
+		log_refusal(dispatcher, door, &why);
 		return WRITE_FAILED;
 	}
 	for (size_t i = 0; i < count; i++)
-		done &= act(control, door, &actions[i]);
-	control_step(control);
+		done &= act(dispatcher, door, &actions[i]);
+	pipeline_step(dispatcher->host.pipeline);
 	return done ? WRITE_DONE : WRITE_FAILED;
 }
 
 static bool prepare(struct change *change)
 {
 	struct write_change *write = (struct write_change *)change;
-	struct control *control = change->control;
 
-	write->possible =
-		write->reloads == control->reloads
-			? check_actions(control, write->actions, write->count, &change->why)
-			: refuse(&change->why, "The config was reloaded meanwhile.");
+	write->possible = write->reloads == pipeline_reloads(change->pipeline)
+	                          ? check_actions(write->dispatcher, write->actions, write->count,
+	                                          &change->why)
+	                          : refuse(&change->why, "The config was reloaded meanwhile.");
 	if (!write->possible)
 		return false;
 	for (const struct write_action *action = write->actions;
 	     action < write->actions + write->count; action++)
 		if (action->kind == WRITE_SET &&
-		    !overrides_set(&change->draft.overrides, control->file, action->path,
-		                   action->text, &change->why))
+		    !change_set(change, action->path, action->text, &change->why))
 			return false;
 	return true;
 }
@@ -132,13 +133,13 @@ static void finish(struct change *change, enum change_outcome outcome)
 
 	if (outcome == CHANGE_APPLIED) {
 		write->done(
-			carry_out(change->control, change->door.name, write->actions, write->count),
-			write->token);
+			carry_out(write->dispatcher, change->door, write->actions, write->count),
+			change->token);
 		return;
 	}
-	log_refusal(change->control, change->door.name, &change->why);
+	log_refusal(write->dispatcher, change->door, &change->why);
 	write->done(outcome == CHANGE_REFUSED && write->possible ? WRITE_BAD_VALUE : WRITE_FAILED,
-	            write->token);
+	            change->token);
 }
 
 static bool has_setting(const struct write_action *actions, size_t count)
@@ -149,26 +150,29 @@ static bool has_setting(const struct write_action *actions, size_t count)
 	return false;
 }
 
-void control_write(struct control *control, const char *door, const struct write_action *actions,
-                   size_t count, write_done_fn *done, void *token)
+void dispatcher_write(void *userdata, const char *door, const struct write_action *actions,
+                      size_t count, write_done_fn *done, void *token)
 {
 	static const struct change_kind kind = { prepare, finish };
+	struct dispatcher *dispatcher = userdata;
 
 	/* A forced relay must not wait behind someone else's save. */
 	if (!has_setting(actions, count)) {
-		done(carry_out(control, door, actions, count), token);
+		done(carry_out(dispatcher, door, actions, count), token);
 		return;
 	}
 
 	size_t size = count * sizeof(*actions);
-	struct write_change *write = change_new(control, &kind, door, sizeof(*write) + size);
+	struct write_change *write =
+		change_new(dispatcher->host.pipeline, &kind, door, sizeof(*write) + size);
 	if (!write) {
 		done(WRITE_FAILED, token);
 		return;
 	}
 	write->done = done;
-	write->token = token;
-	write->reloads = control->reloads;
+	write->change.token = token;
+	write->dispatcher = dispatcher;
+	write->reloads = pipeline_reloads(dispatcher->host.pipeline);
 	write->count = count;
 	memcpy(write->actions, actions, size);
 	change_submit(&write->change);

@@ -1,7 +1,7 @@
 /* The passcode, and the delay that makes guessing it slow. */
 #include <string.h>
 
-#include "internal.h"
+#include "call.h"
 
 #define FREE_TRIES 2
 #define LONGEST_DELAY_US (5 * US_PER_MIN)
@@ -31,16 +31,17 @@ static bool matches(const char *passcode, const char *tried)
 	return difference == 0;
 }
 
-bool control_check_passcode(struct control *control, const char *passcode, struct refusal *why)
+bool dispatcher_check_passcode(struct dispatcher *dispatcher, const char *passcode,
+                               struct refusal *why)
 {
-	struct passcode_guard *guard = &control->guard;
+	struct passcode_guard *guard = &dispatcher->guard;
 	int64_t now_us = clock_now_us();
 	int64_t wait_us = guard->wrong_us + delay_us(guard) - now_us;
 
 	if (wait_us > 0)
 		return refuse(why, "Too many wrong passcodes. Wait %d s, and try again.",
 		              (int)((wait_us + US_PER_S - 1) / US_PER_S));
-	if (matches(control->running->top.passcode, passcode)) {
+	if (matches(pipeline_conf(dispatcher->host.pipeline)->top.passcode, passcode)) {
 		guard->wrong_tries = 0;
 		return true;
 	}
@@ -57,8 +58,8 @@ bool call_has_passcode(struct call *call)
 	const char *passcode = json_string_value(json_object_get(call->request, "passcode"));
 	struct refusal why = { "This needs the passcode. Give it with --passcode." };
 
-	if (call->door.authorised || !*call_conf(call)->top.passcode ||
-	    (passcode && control_check_passcode(call->control, passcode, &why)))
+	if (!*call_conf(call)->top.passcode ||
+	    (passcode && dispatcher_check_passcode(call->dispatcher, passcode, &why)))
 		return true;
 	call_refuse_as(call, "passcode", why.text);
 	return false;

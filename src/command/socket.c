@@ -1,4 +1,5 @@
-/* The Unix socket that aquactl uses: a line of JSON in, a line out. */
+#include "aquad/command/socket.h"
+
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -7,7 +8,7 @@
 #include <sys/un.h>
 #include <unistd.h>
 
-#include "internal.h"
+#include "call.h"
 
 #define MAX_SOCKET_CLIENTS 32
 #define MAX_REQUEST_BYTES ((size_t)2 << 20)
@@ -15,7 +16,7 @@
 #define ACCEPTS_A_SECOND 2000
 
 struct socket_client {
-	struct control *control;
+	struct dispatcher *dispatcher;
 	struct door door;
 	sd_event_source *source; /* NULL: the slot is free */
 	int64_t active_us;
@@ -28,8 +29,9 @@ struct socket_client {
 	bool finished; /* it has nothing more to say that will be heard */
 };
 
-struct socket_door {
+struct control_socket {
 	struct sockaddr_un address;
+	struct dispatcher *dispatcher;
 	sd_event_source *listener;
 	struct socket_client clients[MAX_SOCKET_CLIENTS];
 };
@@ -104,7 +106,7 @@ static void run_request(struct socket_client *client, size_t length)
 	}
 	client->waiting = true;
 	sd_event_source_set_enabled(client->source, SD_EVENT_OFF);
-	control_call(client->control, &client->door, request, take_reply, client);
+	dispatcher_call(client->dispatcher, &client->door, request, take_reply, client);
 	json_decref(request);
 }
 
@@ -168,12 +170,12 @@ static int serve(sd_event_source *source, int fd, uint32_t events, void *userdat
 }
 
 /* A free slot, or else the longest idle. NULL while every client waits for a reply. */
-static struct socket_client *make_room(struct socket_door *door)
+static struct socket_client *make_room(struct control_socket *server)
 {
 	struct socket_client *idlest = NULL;
 
-	for (struct socket_client *client = door->clients;
-	     client < door->clients + MAX_SOCKET_CLIENTS; client++)
+	for (struct socket_client *client = server->clients;
+	     client < server->clients + MAX_SOCKET_CLIENTS; client++)
 		if (!client->waiting && (!idlest || client->active_us < idlest->active_us))
 			idlest = client;
 	if (idlest)
@@ -183,16 +185,16 @@ static struct socket_client *make_room(struct socket_door *door)
 
 static int accept_client(sd_event_source *source, int listener, uint32_t events, void *userdata)
 {
-	struct control *control = userdata;
+	struct control_socket *server = userdata;
 	struct ucred peer = { 0 };
 	int fd = accept4(listener, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
 
 	if (fd < 0)
 		return 0;
 
-	struct socket_client *client = make_room(control->socket);
-	if (!client ||
-	    sd_event_add_io(control->event_loop, &client->source, fd, EPOLLIN, serve, client) < 0) {
+	struct socket_client *client = make_room(server);
+	if (!client || sd_event_add_io(sd_event_source_get_event(source), &client->source, fd,
+	                               EPOLLIN, serve, client) < 0) {
 		close(fd);
 		return 0;
 	}
@@ -200,7 +202,8 @@ static int accept_client(sd_event_source *source, int listener, uint32_t events,
 	getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &(socklen_t){ sizeof(peer) });
 	snprintf(client->door.name, sizeof(client->door.name), "aquactl (uid %u)",
 	         (unsigned)peer.uid);
-	client->control = control;
+	client->door.access = ACCESS_OPERATE;
+	client->dispatcher = server->dispatcher;
 	client->active_us = clock_now_us();
 	return 0;
 }
@@ -241,7 +244,8 @@ static int listen_at(const struct sockaddr_un *address)
 	return fd;
 }
 
-int socket_door_open(struct control *control, const char *path)
+int control_socket_open(sd_event *event_loop, struct dispatcher *dispatcher, const char *path,
+                        struct control_socket **opened)
 {
 	struct sockaddr_un address = { AF_UNIX };
 
@@ -254,30 +258,33 @@ int socket_door_open(struct control *control, const char *path)
 		return fd;
 	}
 
-	struct socket_door *door = control->socket = calloc(1, sizeof(*door));
-	if (!door || sd_event_add_io(control->event_loop, &door->listener, fd, EPOLLIN,
-	                             accept_client, control) < 0) {
+	struct control_socket *server = calloc(1, sizeof(*server));
+	if (!server || sd_event_add_io(event_loop, &server->listener, fd, EPOLLIN, accept_client,
+	                               server) < 0) {
+		free(server);
 		close(fd);
 		return -ENOMEM;
 	}
-	door->address = address;
-	sd_event_source_set_io_fd_own(door->listener, true);
+	*opened = server;
+	server->dispatcher = dispatcher;
+	server->address = address;
+	sd_event_source_set_io_fd_own(server->listener, true);
 	/* With no descriptor to be had, accept() fails at once and the loop would spin. */
-	sd_event_source_set_ratelimit(door->listener, US_PER_S, ACCEPTS_A_SECOND);
+	sd_event_source_set_ratelimit(server->listener, US_PER_S, ACCEPTS_A_SECOND);
 	return 0;
 }
 
-void socket_door_close(struct socket_door *door)
+void control_socket_close(struct control_socket *server)
 {
-	if (!door)
+	if (!server)
 		return;
-	for (struct socket_client *client = door->clients;
-	     client < door->clients + MAX_SOCKET_CLIENTS; client++) {
+	for (struct socket_client *client = server->clients;
+	     client < server->clients + MAX_SOCKET_CLIENTS; client++) {
 		if (client->output)
 			flush(client);
 		drop(client);
 	}
-	sd_event_source_disable_unref(door->listener);
-	unlink(door->address.sun_path);
-	free(door);
+	sd_event_source_disable_unref(server->listener);
+	unlink(server->address.sun_path);
+	free(server);
 }

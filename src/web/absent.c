@@ -8,7 +8,7 @@ struct web {
 	bool wanted;
 };
 
-struct web *web_new(sd_event *event_loop, struct worker *worker, struct control *control)
+struct web *web_new(sd_event *event_loop, struct worker *worker, struct dispatcher *dispatcher)
 {
 	return calloc(1, sizeof(struct web));
 }

@@ -11,7 +11,7 @@ static struct sessions *current_sessions(const struct http_request *request)
 {
 	struct site *site = request->site;
 
-	sessions_follow_passcode(&site->sessions, control_conf(site->control)->top.passcode);
+	sessions_follow_passcode(&site->sessions, dispatcher_conf(site->dispatcher)->top.passcode);
 	return &site->sessions;
 }
 
@@ -62,11 +62,10 @@ void api_answer(struct http_request *request, json_t *reply)
 
 void api_call(struct http_request *request, json_t *command, answer_fn *answer)
 {
-	bool signed_in = session_of(request) != NULL;
-	struct door door = { .authorised = signed_in, .read_only = !signed_in };
+	struct door door = { .access = session_of(request) ? ACCESS_CONFIGURE : ACCESS_VIEW };
 
 	snprintf(door.name, sizeof(door.name), "web (%s)", request->client->host);
-	http_request_call(request, request->site->control, &door, command, answer);
+	http_request_call(request, request->site->dispatcher, &door, command, answer);
 }
 
 /* NULL after refusing the request. A form on another site cannot send this content type. */
@@ -95,15 +94,8 @@ void route_call(struct http_request *request)
 {
 	json_t *command = parse_body(request);
 
-	if (!command)
-		return;
-	if (member_is(command, "command", "backup") && !session_of(request)) {
-		json_decref(command);
-		refuse_change(request);
-		return;
-	}
-	json_object_del(command, "passcode");
-	api_call(request, command, api_answer);
+	if (command)
+		api_call(request, command, api_answer);
 }
 
 static void send_result(struct http_request *request, json_t *result)
@@ -142,7 +134,7 @@ void route_sign_in(struct http_request *request)
 	else if (!passcode)
 		http_request_refuse(request, MHD_HTTP_BAD_REQUEST, "refused",
 		                    "Give \"passcode\" as a string.");
-	else if (!control_check_passcode(request->site->control, passcode, &why))
+	else if (!dispatcher_check_passcode(request->site->dispatcher, passcode, &why))
 		http_request_refuse(request, MHD_HTTP_FORBIDDEN, "passcode", "%s", why.text);
 	else
 		open_session(request);

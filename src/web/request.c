@@ -93,11 +93,11 @@ static void on_reply(json_t *reply, void *token)
 		http_request_close(request);
 }
 
-void http_request_call(struct http_request *request, struct control *control,
+void http_request_call(struct http_request *request, struct dispatcher *dispatcher,
                        const struct door *door, json_t *command, answer_fn *answer)
 {
 	request->answer = answer;
-	control_call(control, door, command, on_reply, request);
+	dispatcher_call(dispatcher, door, command, on_reply, request);
 	json_decref(command);
 }
 

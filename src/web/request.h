@@ -54,7 +54,7 @@ const char *http_request_parameter(const struct http_request *request, const cha
 bool http_request_answered(const struct http_request *request);
 
 /* Runs a command, taking over `command`. `answer` is skipped if the server closes first. */
-void http_request_call(struct http_request *request, struct control *control,
+void http_request_call(struct http_request *request, struct dispatcher *dispatcher,
                        const struct door *door, json_t *command, answer_fn *answer);
 
 /* Each of these answers the request. The first borrows `data`, which must outlast the server. */

@@ -75,7 +75,7 @@ void route_request(struct http_request *request)
 	const char *host = http_request_header(request, "Host");
 	const char *origin = http_request_header(request, "Origin");
 
-	if (!host || !host_is_ours(host, control_conf(request->site->control)->web.hosts))
+	if (!host || !host_is_ours(host, dispatcher_conf(request->site->dispatcher)->web.hosts))
 		http_request_refuse(request, MHD_HTTP_FORBIDDEN, "refused",
 		                    "aquad is not known by this name. "
 		                    "Use its IP address, or add the name to web.hosts.");

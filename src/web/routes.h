@@ -7,7 +7,7 @@
 #include "sessions.h"
 
 struct site {
-	struct control *control;
+	struct dispatcher *dispatcher;
 	struct sessions sessions;
 	struct assets assets;
 	struct log_limit sign_in_log;

@@ -99,7 +99,7 @@ static int on_retry(sd_event_source *source, uint64_t now_us, void *userdata)
 	return 0;
 }
 
-struct web *web_new(sd_event *event_loop, struct worker *worker, struct control *control)
+struct web *web_new(sd_event *event_loop, struct worker *worker, struct dispatcher *dispatcher)
 {
 	struct web *web = calloc(1, sizeof(*web));
 
@@ -111,7 +111,7 @@ struct web *web_new(sd_event *event_loop, struct worker *worker, struct control 
 	web->event_loop = event_loop;
 	web->worker = worker;
 	web->listener = -1;
-	web->site.control = control;
+	web->site.dispatcher = dispatcher;
 	return web;
 }
 

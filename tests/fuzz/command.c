@@ -9,7 +9,8 @@
 #include <unistd.h>
 
 #include "aquad/base/clock.h"
-#include "aquad/change/pipeline.h"
+#include "aquad/command/dispatcher.h"
+#include "aquad/events/subscribers.h"
 
 #define MAX_REQUESTS 16
 #define PASSCODE "the fuzzer cannot spell this"
@@ -19,9 +20,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 static const char config[] =
 	"state_dir = \"%s\"; control_socket = \"%s/control\"; passcode = \"" PASSCODE "\";\n"
 	"buses = { line = { device = \"/dev/null\"; }; };\n"
-	"channels = { do = { bus = \"line\"; probe = \"p\"; address = 1; };\n"
-	"  tss = { bus = \"line\"; probe = \"p\"; address = 2; };\n"
-	"  ph = { bus = \"line\"; probe = \"p\"; address = 3; }; };\n"
+	"channels = { do = { bus = \"line\"; probe = \"insite-dca24\"; address = 1; };\n"
+	"  tss = { bus = \"line\"; probe = \"insite-dca24\"; address = 2; };\n"
+	"  ph = { bus = \"line\"; probe = \"insite-dca24\"; address = 3; }; };\n"
 	"relays = { air = { mode = \"low\"; channel = \"do\"; on = 1; off = 2; };\n"
 	"  jet = { mode = \"clean\"; }; alarm = { mode = \"alarm\"; }; };\n"
 	"cleaning = { wash = { channels = [\"do\"]; steps = ([\"jet\"]); }; };\n"
@@ -30,18 +31,25 @@ static const char config[] =
 struct plant {
 	char folder[64];
 	sd_event *event_loop;
-	struct control_host host;
-	struct control *control;
+	struct analyzer *analyzer;
+	struct worker *worker;
+	struct history *history;
+	struct sensors *sensors;
+	struct pipeline *pipeline;
+	struct dispatcher *dispatcher;
+	struct events events;
+	struct subscriber journal, event_log;
 	struct monitor monitor;
 	int unanswered;
 };
 
-static void ignore_event(enum event_kind kind, const char *subject, const char *text,
-                         void *userdata)
+static void on_analyzer_event(enum event_kind kind, const char *subject, const char *text,
+                              void *events)
 {
+	events_report(events, NULL, kind, subject, "%s", text);
 }
 
-static void loading(void *userdata, struct report *report)
+static void add_no_notices(void *userdata, struct text *notices)
 {
 }
 
@@ -49,15 +57,9 @@ static void loaded(void *userdata)
 {
 }
 
-static void check(void *userdata, struct conf *conf, struct report *report)
+static int configure(void *userdata, const struct conf *conf)
 {
-	conf_resolve(conf, report);
-	conf_advise(conf, report);
-}
-
-static int apply(void *userdata, const struct conf *conf)
-{
-	history_configure(((struct plant *)userdata)->host.history, conf);
+	history_configure(((struct plant *)userdata)->history, conf);
 	return 0;
 }
 
@@ -70,25 +72,10 @@ static void step(void *userdata)
 	sample.value = 7;
 	for (int i = 0; i < (int)ARRAY_SIZE(signals); i++) {
 		sample.signal = signals[i];
-		analyzer_sample(plant->host.analyzer, i, &sample, clock_now_us());
+		analyzer_sample(plant->analyzer, i, &sample, clock_now_us());
 	}
-	analyzer_step(plant->host.analyzer, clock_now_us(), clock_wall_us() / US_PER_S);
-	control_notice(plant->control);
-}
-
-static void scan(void *userdata, int bus, int address, scan_done_fn *done, void *token)
-{
-	done(&(struct scan_result){ .answered = true, .match_count = 1 }, token);
-}
-
-static bool no_probe(void *userdata, size_t index, struct probe_info *info)
-{
-	return false;
-}
-
-static const char *no_trouble(void *userdata)
-{
-	return NULL;
+	analyzer_step(plant->analyzer, clock_now_us(), clock_wall_us() / US_PER_S);
+	pipeline_follow_up(plant->pipeline);
 }
 
 static void start(struct plant *plant)
@@ -104,26 +91,30 @@ static void start(struct plant *plant)
 	if (!file || fprintf(file, config, plant->folder, plant->folder) < 0 || fclose(file) != 0)
 		abort();
 
-	struct analyzer *analyzer = analyzer_new(ignore_event, NULL);
-	struct worker *worker = worker_new(plant->event_loop);
-	plant->host = (struct control_host){
-		analyzer,
-		worker,
-		history_new(plant->event_loop, worker, analyzer),
-		&plant->monitor,
-		plant,
-		loading,
-		loaded,
-		check,
-		apply,
-		step,
-		NULL,
-		scan,
-		no_probe,
-		no_trouble,
+	plant->analyzer = analyzer_new(on_analyzer_event, &plant->events);
+	plant->worker = worker_new(plant->event_loop);
+	plant->history = history_new(plant->event_loop, plant->worker, plant->analyzer);
+	plant->event_log = (struct subscriber){ event_log_notify, plant->history };
+	plant->journal = (struct subscriber){ journal_notify };
+	plant->events = (struct events){ 0 };
+	events_subscribe(&plant->events, &plant->journal);
+	events_subscribe(&plant->events, &plant->event_log);
+
+	/* They are never configured: step() makes up the samples. */
+	plant->sensors = sensors_new(plant->event_loop,
+	                             &(struct sensors_host){ plant->analyzer, &plant->monitor });
+
+	struct pipeline_host pipeline_host = {
+		plant->analyzer, plant->worker, plant->sensors, &plant->events,
+		plant,           configure,     step,           loaded
 	};
-	plant->control = control_new(plant->event_loop, &plant->host);
-	if (control_start(plant->control, path) < 0)
+	plant->pipeline = pipeline_new(plant->event_loop, &pipeline_host);
+
+	struct dispatcher_host dispatcher_host = { plant->pipeline, plant->analyzer, plant->sensors,
+		                                   plant->history,  &plant->monitor, &plant->events,
+		                                   add_no_notices };
+	plant->dispatcher = dispatcher_new(&dispatcher_host);
+	if (pipeline_load(plant->pipeline, path) < 0 || pipeline_start(plant->pipeline) < 0)
 		abort();
 }
 
@@ -134,11 +125,13 @@ static int remove_one(const char *path, const struct stat *status, int type, str
 
 static void stop(struct plant *plant)
 {
-	control_stop(plant->control);
-	control_free(plant->control);
-	history_free(plant->host.history);
-	worker_free(plant->host.worker);
-	analyzer_free(plant->host.analyzer);
+	pipeline_stop(plant->pipeline);
+	sensors_free(plant->sensors);
+	history_free(plant->history);
+	dispatcher_free(plant->dispatcher);
+	pipeline_free(plant->pipeline);
+	worker_free(plant->worker);
+	analyzer_free(plant->analyzer);
 	sd_event_unref(plant->event_loop);
 	nftw(plant->folder, remove_one, 4, FTW_DEPTH | FTW_PHYS);
 }
@@ -168,13 +161,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		json_t *request = json_loads(strsep(&rest, "\n"), JSON_DECODE_ANY, NULL);
 		if (!request)
 			continue;
+		struct door door = { "fuzzer", json_object_get(request, "passcode")
+			                               ? ACCESS_OPERATE
+			                               : ACCESS_CONFIGURE };
 		plant.unanswered++;
-		control_call(plant.control,
-		             &(struct door){ "fuzzer", !json_object_get(request, "passcode") },
-		             request, take_reply, &plant);
+		dispatcher_call(plant.dispatcher, &door, request, take_reply, &plant);
 		json_decref(request);
 		sd_event_run(plant.event_loop, 0);
-		worker_drain(plant.host.worker);
+		worker_drain(plant.worker);
 	}
 	stop(&plant);
 	free(lines);

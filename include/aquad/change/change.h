@@ -1,9 +1,11 @@
-/* The one path of every stored change: check, save, apply, log. Changes take it one at a time. */
+/* The one path of every stored change. Changes take it one at a time. */
 #pragma once
 
-#include "../../../src/command/internal.h"
+#include "aquad/change/pipeline.h"
 
 #define MAX_WAITING_CHANGES 32
+
+struct change;
 
 enum change_outcome { CHANGE_APPLIED, CHANGE_REFUSED, CHANGE_FAILED };
 
@@ -18,42 +20,42 @@ struct change_kind {
 	bool unstoppable;
 };
 
+/* A setting that a change moved. Its values are fit to be shown: a secret is hidden. */
+struct difference {
+	struct difference *next;
+	char path[SETTING_PATH_SIZE];
+	struct text old;
+	struct text new;
+};
+
 struct change {
 	struct job job;
 	const struct change_kind *kind;
-	struct control *control;
-	struct door door;
-	struct call *call; /* or NULL */
+	struct pipeline *pipeline;
+	char door[DOOR_SIZE];
+	void *token; /* the submitter's own */
 	struct change *next;
 
 	/* The draft. Its overrides start as a copy; another part counts once it is in `parts`. */
 	struct state draft;
 	unsigned parts;
-	struct conf *file; /* a newly read one; or NULL */
-	bool acknowledges; /* the damage to the stored state */
+	struct conf_file *file; /* a newly read one; or NULL */
+	bool acknowledges;      /* the damage to the stored state */
 
 	struct conf *running;
 	struct text warnings;
 	struct refusal why;
-	json_t *differences; /* [{path, old, new}], once applied */
-	struct text advice;  /* lines for the reply: the warnings that it brought, and the like */
+	struct difference *differences; /* once applied */
+	struct text advice; /* lines for the reply: the warnings that it brought, and the like */
 	int save_error;
 };
 
 /* `size` leaves room for a struct that begins with the change. NULL when out of memory. */
-void *change_new(struct control *control, const struct change_kind *kind, const char *door,
+void *change_new(struct pipeline *pipeline, const struct change_kind *kind, const char *door,
                  size_t size);
+
+/* Takes over the change. It is finished before the return, unless it waits for the disk. */
 void change_submit(struct change *change);
 
-/* A change for which the call is all there is to know. */
-void change_for_call(struct call *call, const struct change_kind *kind);
-
-/* Ends the change's call: with its differences after `lead`, or with its refusal. */
-void change_answer(struct change *change, enum change_outcome outcome, const char *lead);
-
-/* The running config that `file` and `overrides` make; NULL, with errors, when they make none. */
-struct conf *change_resolve(const struct control *control, const struct conf *file,
-                            const struct overrides *overrides, struct report *report);
-
-/* Logs each setting that the change moved, and fills in `differences`. */
-void change_log_settings(struct change *change, const struct conf *old);
+/* For `prepare`: sets a key in the draft, as overrides_set() does. */
+bool change_set(struct change *change, const char *path, const char *value, struct refusal *why);

@@ -1,62 +1,75 @@
-/* How the program starts control, and what it lends it. */
+/* The pipeline owns the running config and the stored state, from start to stop. */
 #pragma once
 
-#include "aquad/command/dispatcher.h"
-#include "aquad/modbus/monitor.h"
-#include "aquad/sensors/probe_info.h"
-#include "aquad/server/write_action.h"
-#include "aquad/store/history.h"
+#include "aquad/change/conf_file.h"
+#include "aquad/events/events.h"
+#include "aquad/store/state.h"
+#include "aquad/store/worker.h"
 
-/* Checks what only the probes and the hardware know, and fills in what the probes imply. */
-typedef void conf_check_fn(void *userdata, struct conf *conf, struct report *report);
+struct pipeline;
 
-struct control_host {
+/* What the program lends it. */
+struct pipeline_host {
 	struct analyzer *analyzer;
 	struct worker *worker;
-	struct history *history;
-	struct monitor *monitor;
+	struct sensors *sensors; /* for a zero that a board must take */
+	const struct events *events;
 	void *userdata;
 
-	/* A reading of the config file begins, and ends: applied or refused. */
-	void (*loading)(void *userdata, struct report *report);
-	void (*loaded)(void *userdata);
-	conf_check_fn *check;
-
 	/* Everything but the analyzer takes up `conf`, which lasts until the next call. */
-	int (*apply)(void *userdata, const struct conf *conf);
+	int (*configure)(void *userdata, const struct conf *conf);
 
-	/* Steps the analyzer, drives the hardware, and calls control_notice(). */
+	/* Steps the analyzer, drives the hardware, and calls pipeline_follow_up(). */
 	void (*step)(void *userdata);
 
-	void (*zero)(void *userdata, int channel, zero_done_fn *done, void *token);
-	void (*scan)(void *userdata, int bus, int address, scan_done_fn *done, void *token);
-	bool (*probe)(void *userdata, size_t index, struct probe_info *info);
-	const char *(*web_trouble)(void *userdata);
+	/* A reading of the config file is over: applied or refused. */
+	void (*loaded)(void *userdata);
 };
 
-/* NULL only when out of memory. */
-struct control *control_new(sd_event *event_loop, const struct control_host *host);
+/* Copies `host`, and reads nothing yet. NULL only when out of memory. */
+struct pipeline *pipeline_new(sd_event *event_loop, const struct pipeline_host *host);
 
 /*
- * Reads the config and the stored state, opens the control socket, and applies it all. Logs what
- * goes wrong. Returns 0, -EINVAL for what only a person can mend, or another negative errno.
+ * Reads the config and the stored state, and applies nothing. Logs what goes wrong. Returns 0,
+ * -EINVAL for what only a person can mend, or another negative errno.
  */
-int control_start(struct control *control, const char *conf_path);
+int pipeline_load(struct pipeline *pipeline, const char *conf_path);
+
+/* Applies what was loaded, and may wait for the disk. Returns 0 or a negative errno. */
+int pipeline_start(struct pipeline *pipeline);
 
 /* Reads the config file again, after the changes that are waiting. */
-void control_reload(struct control *control);
+void pipeline_reload(struct pipeline *pipeline);
 
 /* Finishes what is being saved, and refuses every change from then on. */
-void control_stop(struct control *control);
+void pipeline_stop(struct pipeline *pipeline);
 
-/* The host's zeroes and scans have ended before this. Takes NULL. */
-void control_free(struct control *control);
+/* It has been stopped, and the sensors have been freed. Takes NULL. */
+void pipeline_free(struct pipeline *pipeline);
+
+/* Has the host step the analyzer, so that a command has taken effect on return. */
+void pipeline_step(struct pipeline *pipeline);
 
 /* After each step of the analyzer: a latch may have tripped, or a calibration step ended. */
-void control_notice(struct control *control);
+void pipeline_follow_up(struct pipeline *pipeline);
 
-/* An event_fn and an write_actions_fn, once given the control. */
-void control_event(struct control *control, enum event_kind kind, const char *subject,
-                   const char *text);
-void control_write(struct control *control, const char *door, const struct write_action *actions,
-                   size_t count, write_done_fn *done, void *token);
+/* The running config, once started. It lasts until the next change. */
+const struct conf *pipeline_conf(const struct pipeline *pipeline);
+
+/* What that was made from, once loaded. It lasts until the next reload. */
+const struct conf_file *pipeline_file(const struct pipeline *pipeline);
+
+/* What is on disk. Its contents last until the next change. */
+const struct state *pipeline_saved(const struct pipeline *pipeline);
+
+/* Counts readings of the file. An index from before one may mean another entry. */
+unsigned pipeline_reloads(const struct pipeline *pipeline);
+
+/* Whether it now refuses every change. */
+bool pipeline_is_stopping(const struct pipeline *pipeline);
+
+/* Whether stored state was found damaged, and nobody has acknowledged that. */
+bool pipeline_has_damage(const struct pipeline *pipeline);
+
+/* Adds a line for each trouble with the stored state or the config file. */
+void pipeline_add_notices(const struct pipeline *pipeline, struct text *notices);

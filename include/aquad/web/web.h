@@ -7,14 +7,14 @@
 struct web;
 
 /* The worker reads the panel's files. NULL only when out of memory. */
-struct web *web_new(sd_event *event_loop, struct worker *worker, struct control *control);
+struct web *web_new(sd_event *event_loop, struct worker *worker, struct dispatcher *dispatcher);
 
 /* Every call has been answered before this. The worker must still exist. Takes NULL. */
 void web_free(struct web *web);
 
 /*
  * Call it after every change. Keeps no pointer to `conf`, and never comes from inside
- * control_call(). An address that cannot be bound is logged once, and retried.
+ * dispatcher_call(). An address that cannot be bound is logged once, and retried.
  */
 void web_configure(struct web *web, const struct conf *conf);
 

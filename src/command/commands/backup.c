@@ -2,7 +2,8 @@
 #include <errno.h>
 #include <string.h>
 
-#include "aquad/change/change.h"
+#include "../call_change.h"
+#include "../handlers.h"
 #include "build_config.h"
 
 #define BACKUP_PARTS (STATE_CALIBRATION | STATE_SETTINGS)
@@ -11,7 +12,7 @@
 
 void command_backup(struct call *call)
 {
-	const struct state *saved = &call->control->saved;
+	const struct state *saved = pipeline_saved(call_pipeline(call));
 	struct state state = { .book = saved->book };
 	struct text text = { 0 };
 	json_t *backup = NULL;
@@ -52,15 +53,14 @@ static bool read_backup(const char *file, struct state *state, struct refusal *w
 static bool adopt_settings(struct change *change, const struct overrides *from)
 {
 	const struct override *passcode =
-		overrides_find(&change->control->saved.overrides, PASSCODE_PATH);
+		overrides_find(&pipeline_saved(change->pipeline)->overrides, PASSCODE_PATH);
 	struct refusal why;
 
 	overrides_clear(&change->draft.overrides);
 	for (size_t i = 0; i < from->count; i++) {
 		const struct override *item = &from->items[i];
 		if (strcasecmp(item->path, PASSCODE_PATH) != 0 &&
-		    !overrides_set(&change->draft.overrides, change->control->file, item->path,
-		                   item->value, &why))
+		    !change_set(change, item->path, item->value, &why))
 			text_add(&change->advice, "%sNot restored: %s = %s (%s)",
 			         change->advice.length ? "\n" : "", item->path, item->value,
 			         why.text);
@@ -74,7 +74,7 @@ static bool adopt_settings(struct change *change, const struct overrides *from)
 static bool prepare_restore(struct change *change)
 {
 	struct state backup = { 0 };
-	bool usable = read_backup(call_arg(change->call, 0), &backup, &change->why) &&
+	bool usable = read_backup(call_arg(change->token, 0), &backup, &change->why) &&
 	              adopt_settings(change, &backup.overrides);
 
 	state_swap(&change->draft, &backup, STATE_CALIBRATION);
@@ -86,12 +86,14 @@ static bool prepare_restore(struct change *change)
 /* Once applied, the draft holds what was replaced. */
 static void log_book(struct change *change, const char *what)
 {
+	const struct call *call = change->token;
 	char old[NAME_SIZE], new[NAME_SIZE];
 
 	snprintf(old, sizeof(old), "%d calibrated sensors", change->draft.book.count);
-	snprintf(new, sizeof(new), "%d calibrated sensors", change->control->saved.book.count);
-	journal_change(change->control, change->door.name, EVENT_CALIBRATION, "state", what, old,
-	               new);
+	snprintf(new, sizeof(new), "%d calibrated sensors",
+	         pipeline_saved(change->pipeline)->book.count);
+	events_report_change(call->dispatcher->host.events, change->door, EVENT_CALIBRATION,
+	                     "state", what, old, new);
 }
 
 static void finish_restore(struct change *change, enum change_outcome outcome)
@@ -101,21 +103,21 @@ static void finish_restore(struct change *change, enum change_outcome outcome)
 	if (outcome == CHANGE_APPLIED)
 		log_book(change, "restore");
 	snprintf(lead, sizeof(lead), "Restored. Calibrated sensors: %d.",
-	         change->control->saved.book.count);
-	change_answer(change, outcome, lead);
+	         pipeline_saved(change->pipeline)->book.count);
+	call_change_answer(change, outcome, lead);
 }
 
 void command_restore(struct call *call)
 {
 	static const struct change_kind kind = { prepare_restore, finish_restore };
 
-	change_for_call(call, &kind);
+	call_change_submit(call, &kind);
 }
 
 static bool prepare_wipe(struct change *change)
 {
 	overrides_clear(&change->draft.overrides);
-	if (change->control->saved.book.count > 0)
+	if (pipeline_saved(change->pipeline)->book.count > 0)
 		change->parts = STATE_CALIBRATION;
 	return true;
 }
@@ -124,7 +126,7 @@ static void finish_wipe(struct change *change, enum change_outcome outcome)
 {
 	if (outcome == CHANGE_APPLIED)
 		log_book(change, "factory reset");
-	change_answer(
+	call_change_answer(
 		change, outcome,
 		"Every sensor has its factory calibration, and every setting its value in the "
 		"config file.");
@@ -134,5 +136,5 @@ void command_factory_reset(struct call *call)
 {
 	static const struct change_kind kind = { prepare_wipe, finish_wipe };
 
-	change_for_call(call, &kind);
+	call_change_submit(call, &kind);
 }

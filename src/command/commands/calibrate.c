@@ -2,14 +2,15 @@
 #include <math.h>
 #include <string.h>
 
-#include "../internal.h"
+#include "../handlers.h"
+#include "aquad/change/calibration_run.h"
 
 static void answer_hold(struct call *call, int channel, const char *text)
 {
 	char hold[SENTENCE_SIZE];
 
-	control_step(call->control);
-	hold_notice(analyzer_channel(call_analyzer(call), channel), hold);
+	pipeline_step(call_pipeline(call));
+	calibration_hold_notice(analyzer_channel(call_analyzer(call), channel), hold);
 	call_done(call,
 	          json_pack("{sb si}", "held", *hold != '\0', "points",
 	                    analyzer_calibration_run(call_analyzer(call), channel)->points),
@@ -34,9 +35,8 @@ static void begin(struct call *call, int channel)
 		                  "again when the cycle is over.");
 		return;
 	}
-	journal_command(call->control, call->door.name, EVENT_COMMAND,
-	                call_conf(call)->channels[channel].entry.name, "calibration begun");
-	analyzer_calibration_begin(call->control->host.analyzer, channel, clock_now_us());
+	call_report(call, call_conf(call)->channels[channel].entry.name, "calibration begun");
+	analyzer_calibration_begin(call_analyzer(call), channel, clock_now_us());
 	answer_hold(call, channel, "The probe may be lifted.");
 }
 
@@ -47,7 +47,7 @@ static void cancel(struct call *call, int channel)
 		                  "the values from before, and \"adjust\" puts them back.");
 		return;
 	}
-	analyzer_calibration_cancel(call->control->host.analyzer, channel);
+	analyzer_calibration_cancel(call_analyzer(call), channel);
 	answer_hold(call, channel, "Cancelled; the stored calibration stands.");
 }
 
@@ -108,16 +108,39 @@ static bool read_step(struct call *call, struct calibration_step *step)
 	        call_duration(call, seconds, US_PER_S, LONGEST_AVERAGE_US, &step->average_us));
 }
 
+static void answer_step(const struct calibration_result *result, void *token)
+{
+	struct call *call = token;
+
+	if (!result->accepted) {
+		call_refuse(call, "%s", result->text);
+		return;
+	}
+
+	json_t *fields = result->after
+	                         ? json_pack("{so so}", "before", json_constants(result->before),
+	                                     "after", json_constants(result->after))
+	                         : json_pack("{sf}", "value", result->value);
+	json_object_set_new(fields, "held", json_boolean(result->held));
+	json_object_set_new(fields, "points", json_integer(result->points));
+	call_done(call, fields, "%s", result->text);
+}
+
 static void run_step(struct call *call, int channel, enum procedure procedure)
 {
-	struct calibration_step step = { procedure, NAN, NAN, NAN, .attended = true };
+	struct calibration_request request = {
+		.channel = channel,
+		.step = { procedure, NAN, NAN, NAN, .attended = true },
+		.done = answer_step,
+		.token = call,
+	};
 	struct refusal why;
 
-	if (!read_step(call, &step))
+	if (!read_step(call, &request.step))
 		return;
-	if (!analyzer_calibration_check(call_analyzer(call), channel, &step, &why))
+	if (!analyzer_calibration_check(call_analyzer(call), channel, &request.step, &why))
 		call_refuse(call, "%s", why.text);
-	else if (!step_start(call->control, call->door.name, channel, &step, call))
+	else if (!calibration_run_start(call_pipeline(call), call->door.name, &request))
 		call_reply(call, NULL);
 }
 

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "../internal.h"
+#include "../handlers.h"
 
 static json_t *split(char *text, const char *separators, json_t *(*item_json)(char *))
 {
@@ -114,7 +114,7 @@ void command_get(struct call *call)
 		    setting_describe(setting.section, setting.row)->type == SETTING_SECRET)
 			continue;
 		json_object_set_new(settings, path, setting_json(conf, setting));
-		if (overrides_find(&call->control->saved.overrides, path))
+		if (overrides_find(&pipeline_saved(call_pipeline(call))->overrides, path))
 			json_array_append_new(changed, json_text(path));
 	}
 	call_reply(call, json_pack("{so so}", "settings", settings, "changed", changed));

@@ -1,13 +1,13 @@
 /* Looking under the lid: a sensor's raw signal, and the traffic on every line. */
 #include <math.h>
 
-#include "../internal.h"
+#include "../handlers.h"
 
 #define TRACE_US (3 * US_PER_S)
 
 static json_t *all_constants_json(const struct constants *constants)
 {
-	json_t *object = constants_json(constants);
+	json_t *object = json_constants(constants);
 
 	json_object_set_new(object, "zeroed", json_boolean(constants->zeroed));
 	json_object_set_new(object, "snapshot", json_measured(constants->snapshot_signal));
@@ -104,7 +104,7 @@ static void add_trace(json_t *result, struct monitor *monitor, uint64_t first)
 
 void command_modbus(struct call *call)
 {
-	struct monitor *monitor = call->control->host.monitor;
+	struct monitor *monitor = call->dispatcher->host.monitor;
 	const char *trace = call_option(call, "trace");
 	double first = (double)monitor->traced;
 

@@ -1,19 +1,24 @@
 /* Commands that act on the plant and store nothing: clean, hold, test and release. */
 #include <string.h>
 
-#include "aquad/change/change.h"
+#include "../call_change.h"
+#include "../handlers.h"
+#include "aquad/change/latches.h"
 
 #define MOST_TEST_MA 24
+#define LATCH_RESET "The overfeed latch is reset."
 
-bool cleaning_request(struct control *control, const char *door, int program, struct refusal *why)
+bool cleaning_request(struct dispatcher *dispatcher, const char *door, int program,
+                      struct refusal *why)
 {
-	bool taken = analyzer_clean(control->host.analyzer, program, why);
+	bool taken = analyzer_clean(dispatcher->host.analyzer, program, why);
 
-	if (log_limit_allows(&control->door_log))
-		journal_command(control, door, EVENT_COMMAND,
-		                control->running->cleanings[program].entry.name,
-		                "clean demanded%s%s", taken ? "" : " and ignored, as ",
-		                taken ? "" : why->text);
+	if (log_limit_allows(&dispatcher->door_log))
+		events_report(
+			dispatcher->host.events, door, EVENT_COMMAND,
+			pipeline_conf(dispatcher->host.pipeline)->cleanings[program].entry.name,
+			"clean demanded%s%s", taken ? "" : " and ignored, as ",
+			taken ? "" : why->text);
 	return taken;
 }
 
@@ -21,9 +26,9 @@ static bool clean_one(struct call *call, int program, struct text *message)
 {
 	const struct cleaning_state *cleaning = analyzer_cleaning(call_analyzer(call), program);
 	struct refusal why;
-	bool taken = cleaning_request(call->control, call->door.name, program, &why);
+	bool taken = cleaning_request(call->dispatcher, call->door.name, program, &why);
 
-	control_step(call->control);
+	pipeline_step(call_pipeline(call));
 	text_add(message, "%s%s: ", message->length ? "\n" : "", cleaning->settings.name);
 	if (!taken)
 		text_add(message, "ignored, as %s.", why.text);
@@ -72,10 +77,9 @@ void command_hold(struct call *call)
 
 	const char *name = call_conf(call)->channels[channel].entry.name;
 	duration_format(duration_us, duration);
-	journal_command(call->control, call->door.name, EVENT_COMMAND, name, "hold for %s",
-	                duration);
-	analyzer_hold(call->control->host.analyzer, channel, clock_now_us() + duration_us);
-	control_step(call->control);
+	call_report(call, name, "hold for %s", duration);
+	analyzer_hold(call_analyzer(call), channel, clock_now_us() + duration_us);
+	pipeline_step(call_pipeline(call));
 	call_done(call, NULL, "%s is held for %s, or until \"aquactl release %s\".%s", name,
 	          duration, name,
 	          duration_us > HOLD_ALARM_US ? " After an hour the alarm relay drops." : "");
@@ -95,9 +99,9 @@ static void test_relay(struct call *call)
 		call_refuse(call, "Use: test relay %s on|off", name);
 		return;
 	}
-	journal_command(call->control, call->door.name, EVENT_COMMAND, name, "test %s", states[on]);
-	analyzer_test_relay(call->control->host.analyzer, relay, on, clock_now_us());
-	control_step(call->control);
+	call_report(call, name, "test %s", states[on]);
+	analyzer_test_relay(call_analyzer(call), relay, on, clock_now_us());
+	pipeline_step(call_pipeline(call));
 	call_done(call, NULL, "%s is %s for 5 minutes, or until \"aquactl release %s\".", name,
 	          states[on], name);
 }
@@ -106,10 +110,10 @@ void output_test(struct call *call, int output, double value)
 {
 	const struct conf_output *tested = &call_conf(call)->outputs[output];
 
-	journal_command(call->control, call->door.name, EVENT_COMMAND, tested->entry.name,
-	                "test at %g %s", value, output_unit(tested->core.range));
-	analyzer_test_output(call->control->host.analyzer, output, value, clock_now_us());
-	control_step(call->control);
+	call_report(call, tested->entry.name, "test at %g %s", value,
+	            output_unit(tested->core.range));
+	analyzer_test_output(call_analyzer(call), output, value, clock_now_us());
+	pipeline_step(call_pipeline(call));
 }
 
 static void test_output(struct call *call)
@@ -152,10 +156,11 @@ static bool prepare_acknowledge(struct change *change)
 
 static void finish_acknowledge(struct change *change, enum change_outcome outcome)
 {
+	const struct call *call = change->token;
+
 	if (outcome == CHANGE_APPLIED)
-		journal_command(change->control, change->door.name, EVENT_COMMAND, "state",
-		                "damage acknowledged");
-	change_answer(change, outcome, "The stored state is no longer flagged.");
+		call_report(call, "state", "damage acknowledged");
+	call_change_answer(change, outcome, "The stored state is no longer flagged.");
 }
 
 /* One name may be a channel's, a relay's and an output's. Returns what was ended, or NULL. */
@@ -178,22 +183,28 @@ static const char *release(struct analyzer *analyzer, int channel, int relay, in
 		               : "The test is over.";
 	*unlatched = latched;
 	analyzer_set_latched(analyzer, relay, false);
-	return latched ? "The overfeed latch is reset." : ended;
+	return latched ? LATCH_RESET : ended;
+}
+
+static void answer_unlatched(bool saved, void *token)
+{
+	call_done(token, NULL, LATCH_RESET "%s",
+	          saved ? "" : " That could not be saved, so a restart may latch it again.");
 }
 
 void command_release(struct call *call)
 {
 	static const struct change_kind acknowledge = { prepare_acknowledge, finish_acknowledge };
-	struct control *control = call->control;
+	struct pipeline *pipeline = call_pipeline(call);
 	const char *name = call_arg(call, 0);
-	int channel = conf_find(control->running, SECTION_CHANNELS, name);
-	int relay = conf_find(control->running, SECTION_RELAYS, name);
-	int output = conf_find(control->running, SECTION_OUTPUTS, name);
+	int channel = conf_find(call_conf(call), SECTION_CHANNELS, name);
+	int relay = conf_find(call_conf(call), SECTION_RELAYS, name);
+	int output = conf_find(call_conf(call), SECTION_OUTPUTS, name);
 	bool state = strcasecmp(name, "state") == 0;
 	bool unlatched = false;
 
-	if (state && control->damage.notes.length > 0) {
-		change_for_call(call, &acknowledge);
+	if (state && pipeline_has_damage(pipeline)) {
+		call_change_submit(call, &acknowledge);
 		return;
 	}
 	if (!state && channel == NONE && relay == NONE && output == NONE) {
@@ -204,14 +215,17 @@ void command_release(struct call *call)
 		return;
 	}
 
-	const char *ended = release(control->host.analyzer, channel, relay, output, &unlatched);
+	const char *ended = release(call_analyzer(call), channel, relay, output, &unlatched);
 	if (ended)
-		journal_command(control, call->door.name, EVENT_COMMAND, name, "released");
-	control_step(control);
-	if (unlatched)
-		latches_save(control, call, ended);
-	else if (channel != NONE &&
-	         analyzer_channel(control->host.analyzer, channel)->hold == HOLD_CLEANING)
+		call_report(call, name, "released");
+	pipeline_step(pipeline);
+	if (unlatched) {
+		if (!latches_save(pipeline, answer_unlatched, call))
+			call_reply(call, NULL);
+		return;
+	}
+	if (channel != NONE &&
+	    analyzer_channel(call_analyzer(call), channel)->hold == HOLD_CLEANING)
 		call_done(call, NULL, "%s stays held until its cleaning cycle is over.", name);
 	else
 		call_done(call, NULL, "%s",

@@ -1,7 +1,7 @@
 /* What can be connected, and what is. */
 #include <math.h>
 
-#include "../internal.h"
+#include "../handlers.h"
 
 #define HIGHEST_ADDRESS 255
 
@@ -34,11 +34,11 @@ static json_t *probe_json(const struct probe_info *probe)
 
 void command_probes(struct call *call)
 {
-	const struct control_host *host = &call->control->host;
+	const struct catalog *catalog = pipeline_file(call_pipeline(call))->catalog;
 	json_t *probes = json_array();
 	struct probe_info probe;
 
-	for (size_t i = 0; host->probe(host->userdata, i, &probe); i++)
+	for (size_t i = 0; catalog_probe(catalog, i, &probe); i++)
 		json_array_append_new(probes, probe_json(&probe));
 	call_reply(call, json_pack("{so}", "probes", probes));
 }
@@ -70,7 +70,7 @@ static void answer_scan(const struct scan_result *result, void *token)
 
 void command_scan(struct call *call)
 {
-	const struct control_host *host = &call->control->host;
+	const struct catalog *catalog = pipeline_file(call_pipeline(call))->catalog;
 	int bus = call_find(call, SECTION_BUSES, call_arg(call, 0));
 	double address;
 
@@ -79,5 +79,6 @@ void command_scan(struct call *call)
 	if (address < 1 || address > HIGHEST_ADDRESS || address != floor(address))
 		call_refuse(call, "Give an address from 1 to %d.", HIGHEST_ADDRESS);
 	else
-		host->scan(host->userdata, bus, (int)address, answer_scan, call);
+		sensors_scan(call->dispatcher->host.sensors, catalog, bus, (int)address,
+		             answer_scan, call);
 }

@@ -1,22 +1,22 @@
 /* Changing settings: set, reset, and trim, which works its value out. */
 
-#include "aquad/change/change.h"
+#include "../call_change.h"
+#include "../handlers.h"
 
 static void answer(struct change *change, enum change_outcome outcome)
 {
-	change_answer(change, outcome, "");
+	call_change_answer(change, outcome, "");
 }
 
 static bool prepare_set(struct change *change)
 {
-	const struct call *call = change->call;
+	const struct call *call = change->token;
 
 	if (call_arg_count(call) % 2 != 0)
 		return refuse(&change->why,
 		              "Each path needs one value. Quote a value that has spaces.");
 	for (size_t i = 0; i < call_arg_count(call); i += 2)
-		if (!overrides_set(&change->draft.overrides, change->control->file,
-		                   call_arg(call, i), call_arg(call, i + 1), &change->why))
+		if (!change_set(change, call_arg(call, i), call_arg(call, i + 1), &change->why))
 			return false;
 	return true;
 }
@@ -25,14 +25,14 @@ void command_set(struct call *call)
 {
 	static const struct change_kind kind = { prepare_set, answer };
 
-	change_for_call(call, &kind);
+	call_change_submit(call, &kind);
 }
 
 static bool prepare_reset(struct change *change)
 {
-	for (size_t i = 0; i < call_arg_count(change->call); i++) {
-		const char *prefix = call_arg(change->call, i);
-		if (!call_check_prefix(change->call, prefix, &change->why))
+	for (size_t i = 0; i < call_arg_count(change->token); i++) {
+		const char *prefix = call_arg(change->token, i);
+		if (!call_check_prefix(change->token, prefix, &change->why))
 			return false;
 		overrides_remove(&change->draft.overrides, prefix);
 	}
@@ -43,7 +43,7 @@ void command_reset(struct call *call)
 {
 	static const struct change_kind kind = { prepare_reset, answer };
 
-	change_for_call(call, &kind);
+	call_change_submit(call, &kind);
 }
 
 enum trim_end { TRIM_LOW, TRIM_HIGH, TRIM_CLEAR };
@@ -61,13 +61,12 @@ static bool set_trim(struct change *change, const struct output_state *output, e
 
 	snprintf(path, sizeof(path), "outputs.%s.trim_%s", output->settings.name, trim_ends[end]);
 	snprintf(value, sizeof(value), "%.6f", trim);
-	return overrides_set(&change->draft.overrides, change->control->file, path, value,
-	                     &change->why);
+	return change_set(change, path, value, &change->why);
 }
 
 static bool prepare_trim(struct change *change)
 {
-	const struct call *call = change->call;
+	const struct call *call = change->token;
 	const struct output_state *output =
 		analyzer_output(call_analyzer(call),
 	                        conf_find(call_conf(call), SECTION_OUTPUTS, call_arg(call, 0)));
@@ -126,5 +125,5 @@ void command_trim(struct call *call)
 	else if (end != TRIM_CLEAR && !value)
 		drive_end(call, index, (enum trim_end)end);
 	else if (!value || call_number(call, value, "what the meter shows", &measured))
-		change_for_call(call, &kind);
+		call_change_submit(call, &kind);
 }

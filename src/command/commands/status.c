@@ -1,8 +1,7 @@
 /* The run screen. */
 #include <math.h>
-#include <string.h>
 
-#include "../internal.h"
+#include "../handlers.h"
 #include "build_config.h"
 
 static json_t *time_until(int64_t at_us, int64_t now_us)
@@ -161,32 +160,16 @@ static void add_long_holds(struct text *notices, const struct analyzer *analyzer
 			         channel->settings.name);
 }
 
-static json_t *notices_json(const struct control *control)
+static json_t *notices_json(const struct call *call)
 {
-	const struct control_host *host = &control->host;
-	const char *troubles[] = { history_trouble(host->history),
-		                   host->web_trouble(host->userdata) };
+	const struct dispatcher_host *host = &call->dispatcher->host;
 	struct text notices = { 0 };
 
-	if (control->damage.notes.length > 0)
-		text_add(&notices,
-		         "%sCheck the calibrations and settings, then run \"aquactl release "
-		         "state\".\n",
-		         control->damage.notes.data);
-	if (control->save_error < 0)
-		text_add(&notices, "The last save in %s failed: %s.\n", control->state_dir,
-		         strerror(-control->save_error));
-	if (control->reload_refused)
-		text_add(&notices,
-		         "%s was refused at the last reload, and would stop a restart. See "
-		         "\"aquad --check\".\n",
-		         control->conf_path);
+	pipeline_add_notices(host->pipeline, &notices);
 	add_long_holds(&notices, host->analyzer);
-	add_line_faults(&notices, control->running, SECTION_BUSES, host->monitor->buses, "Bus");
-	add_line_faults(&notices, control->running, SECTION_PORTS, host->monitor->ports, "Port");
-	for (size_t i = 0; i < ARRAY_SIZE(troubles); i++)
-		if (troubles[i])
-			text_add(&notices, "%s\n", troubles[i]);
+	add_line_faults(&notices, call_conf(call), SECTION_BUSES, host->monitor->buses, "Bus");
+	add_line_faults(&notices, call_conf(call), SECTION_PORTS, host->monitor->ports, "Port");
+	host->add_notices(host->userdata, &notices);
 
 	json_t *lines = json_lines(text_string(&notices));
 	text_clear(&notices);
@@ -201,8 +184,8 @@ void command_status(struct call *call)
 		{ "temperature_unit",
 		  json_text(top->temperature_unit == UNIT_FAHRENHEIT ? "F" : "C") },
 		{ "passcode", json_boolean(*top->passcode) },
-		{ "uptime_s", json_age(call->control->started_us) },
-		{ "notices", notices_json(call->control) },
+		{ "uptime_s", json_age(call->dispatcher->started_us) },
+		{ "notices", notices_json(call) },
 		{ "channels", section_json(call, SECTION_CHANNELS, channel_json) },
 		{ "relays", section_json(call, SECTION_RELAYS, relay_json) },
 		{ "outputs", section_json(call, SECTION_OUTPUTS, output_json) },

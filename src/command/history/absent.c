@@ -1,5 +1,5 @@
 /* The history commands in a build without SQLite. */
-#include "../command.h"
+#include "../handlers.h"
 
 void command_history(struct call *call)
 {

@@ -4,7 +4,7 @@
  */
 #pragma once
 
-#include "../command.h"
+#include "../handlers.h"
 #include "aquad/store/archive.h"
 
 struct query {

@@ -2,67 +2,65 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "internal.h"
+#include "handlers.h"
 
 #define ANY_NUMBER 1024
-
-enum access {
-	READS,
-	ACTS,   /* not through a read-only door */
-	STORES, /* nor without the passcode */
-};
 
 static const struct command {
 	const char *name;
 	void (*run)(struct call *call);
-	enum access access;
+	enum access access; /* who may run it */
 	size_t least_args;
 	size_t most_args;
 	const char *usage;
 	const char *options[8];
+	const char *view_word; /* as the second argument, this makes it ACCESS_VIEW */
 } commands[] = {
-	{ "status", command_status, READS, 0, 0, "" },
-	{ "version", command_version, READS, 0, 0, "" },
-	{ "get", command_get, READS, 0, 1, " [PATH]" },
-	{ "schema", command_schema, READS, 0, 0, "" },
-	{ "set", command_set, STORES, 2, ANY_NUMBER, " PATH VALUE [PATH VALUE]..." },
-	{ "reset", command_reset, STORES, 1, ANY_NUMBER, " PATH..." },
-	{ "clean", command_clean, ACTS, 0, 1, " [PROGRAM]" },
-	{ "hold", command_hold, ACTS, 2, 2, " CHANNEL DURATION" },
-	{ "release", command_release, ACTS, 1, 1, " NAME" },
-	{ "test", command_test, ACTS, 3, 3, " relay NAME on|off, or test output NAME VALUE" },
-	{ "trim", command_trim, STORES, 2, 3, " OUTPUT low|high [MEASURED], or trim OUTPUT clear" },
+	{ "status", command_status, ACCESS_VIEW, 0, 0, "" },
+	{ "version", command_version, ACCESS_VIEW, 0, 0, "" },
+	{ "get", command_get, ACCESS_VIEW, 0, 1, " [PATH]" },
+	{ "schema", command_schema, ACCESS_VIEW, 0, 0, "" },
+	{ "set", command_set, ACCESS_CONFIGURE, 2, ANY_NUMBER, " PATH VALUE [PATH VALUE]..." },
+	{ "reset", command_reset, ACCESS_CONFIGURE, 1, ANY_NUMBER, " PATH..." },
+	{ "clean", command_clean, ACCESS_OPERATE, 0, 1, " [PROGRAM]" },
+	{ "hold", command_hold, ACCESS_OPERATE, 2, 2, " CHANNEL DURATION" },
+	{ "release", command_release, ACCESS_OPERATE, 1, 1, " NAME" },
+	{ "test", command_test, ACCESS_OPERATE, 3, 3,
+	  " relay NAME on|off, or test output NAME VALUE" },
+	{ "trim", command_trim, ACCESS_CONFIGURE, 2, 3,
+	  " OUTPUT low|high [MEASURED], or trim OUTPUT clear" },
 	{ "calibrate",
 	  command_calibrate,
-	  STORES,
+	  ACCESS_CONFIGURE,
 	  2,
 	  3,
 	  " CHANNEL PROCEDURE [VALUE]",
-	  { "seconds", "offset", "gain" } },
-	{ "sensor", command_sensor, READS, 1, 1, " CHANNEL" },
-	{ "modbus", command_modbus, READS, 0, 0, "", { "trace" } },
-	{ "probes", command_probes, READS, 0, 0, "" },
-	{ "scan", command_scan, ACTS, 2, 2, " BUS ADDRESS" },
-	{ "backup", command_backup, READS, 0, 0, "" },
-	{ "restore", command_restore, STORES, 1, 1, " BACKUP" },
-	{ "factory-reset", command_factory_reset, STORES, 0, 0, "" },
+	  { "seconds", "offset", "gain" },
+	  .view_word = "history" },
+	{ "sensor", command_sensor, ACCESS_VIEW, 1, 1, " CHANNEL" },
+	{ "modbus", command_modbus, ACCESS_VIEW, 0, 0, "", { "trace" } },
+	{ "probes", command_probes, ACCESS_VIEW, 0, 0, "" },
+	{ "scan", command_scan, ACCESS_OPERATE, 2, 2, " BUS ADDRESS" },
+	{ "backup", command_backup, ACCESS_OPERATE, 0, 0, "" },
+	{ "restore", command_restore, ACCESS_CONFIGURE, 1, 1, " BACKUP" },
+	{ "factory-reset", command_factory_reset, ACCESS_CONFIGURE, 0, 0, "" },
 	{ "history",
 	  command_history,
-	  READS,
+	  ACCESS_VIEW,
 	  1,
 	  1,
 	  " CHANNEL",
 	  { "from", "to", "hourly", "csv", "cursor" } },
 	{ "trend",
 	  command_trend,
-	  READS,
+	  ACCESS_VIEW,
 	  1,
 	  1,
 	  " CHANNEL",
 	  { "from", "to", "points", "temperature" } },
 	{ "events",
 	  command_events,
-	  READS,
+	  ACCESS_VIEW,
 	  0,
 	  0,
 	  "",
@@ -119,11 +117,24 @@ static bool check_options(const struct command *command, json_t *options, struct
 	return true;
 }
 
-static enum access access_of(const struct command *command, const struct call *call)
+static enum access access_needed(const struct command *command, const struct call *call)
 {
-	if (command->run == command_calibrate && strcasecmp(call_arg(call, 1), "history") == 0)
-		return READS;
+	const char *word = call_arg(call, 1);
+
+	if (command->view_word && word && strcasecmp(word, command->view_word) == 0)
+		return ACCESS_VIEW;
 	return command->access;
+}
+
+/* False after refusing the call. */
+static bool check_access(const struct command *command, struct call *call)
+{
+	if (access_needed(command, call) <= call->door.access)
+		return true;
+	if (call->door.access == ACCESS_OPERATE)
+		return call_has_passcode(call);
+	call_refuse_as(call, "read_only", "Nothing can be changed from here. Use aquactl.");
+	return false;
 }
 
 static void dispatch(struct call *call)
@@ -137,17 +148,14 @@ static void dispatch(struct call *call)
 		return;
 	}
 
-	enum access access = access_of(command, call);
-	if (call->control->stopping)
+	if (pipeline_is_stopping(call_pipeline(call)))
 		call_refuse(call, "aquad is stopping.");
-	else if (access != READS && call->door.read_only)
-		call_refuse_as(call, "read_only", "Nothing can be changed from here. Use aquactl.");
-	else if (access != STORES || call_has_passcode(call))
+	else if (check_access(command, call))
 		command->run(call);
 }
 
-void control_call(struct control *control, const struct door *door, json_t *request,
-                  control_reply_fn *reply, void *token)
+void dispatcher_call(struct dispatcher *dispatcher, const struct door *door, json_t *request,
+                     reply_fn *reply, void *token)
 {
 	struct call *call = malloc(sizeof(*call));
 
@@ -157,6 +165,25 @@ void control_call(struct control *control, const struct door *door, json_t *requ
 		json_decref(refusal);
 		return;
 	}
-	*call = (struct call){ control, *door, json_incref(request), reply, token };
+	*call = (struct call){ dispatcher, *door, json_incref(request), reply, token };
 	dispatch(call);
+}
+
+struct dispatcher *dispatcher_new(const struct dispatcher_host *host)
+{
+	struct dispatcher *dispatcher = malloc(sizeof(*dispatcher));
+
+	if (dispatcher)
+		*dispatcher = (struct dispatcher){ *host, clock_now_us() };
+	return dispatcher;
+}
+
+void dispatcher_free(struct dispatcher *dispatcher)
+{
+	free(dispatcher);
+}
+
+const struct conf *dispatcher_conf(const struct dispatcher *dispatcher)
+{
+	return pipeline_conf(dispatcher->host.pipeline);
 }

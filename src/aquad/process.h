@@ -1,0 +1,10 @@
+/* What the daemon asks of the kernel for itself. */
+#pragma once
+
+#include <systemd/sd-event.h>
+
+/* SIGHUP, SIGINT and SIGTERM. Call it before any thread starts, which inherits the mask. */
+int process_catch_signals(sd_event *event_loop, sd_event_signal_handler_t handler, void *userdata);
+
+/* Four full TCP ports would use up the usual 1,024, and leave none for a sensor. */
+void process_raise_descriptor_limit(void);

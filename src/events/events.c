@@ -1,0 +1,59 @@
+#include "aquad/events/events.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+static const enum severity usual_severities[EVENT_KIND_COUNT] = {
+	[EVENT_FAULT] = SEVERITY_ERROR,      [EVENT_RECOVERY] = SEVERITY_NOTICE,
+	[EVENT_SENSOR] = SEVERITY_INFO,      [EVENT_HOLD] = SEVERITY_INFO,
+	[EVENT_RELAY] = SEVERITY_INFO,       [EVENT_OVERFEED] = SEVERITY_ERROR,
+	[EVENT_CLEANING] = SEVERITY_INFO,    [EVENT_HARDWARE] = SEVERITY_ERROR,
+	[EVENT_REMINDER] = SEVERITY_WARNING, [EVENT_CALIBRATION] = SEVERITY_NOTICE,
+	[EVENT_SETTING] = SEVERITY_NOTICE,   [EVENT_COMMAND] = SEVERITY_INFO,
+	[EVENT_STORAGE] = SEVERITY_ERROR,
+};
+
+void event_describe(const struct event *event, char text[EVENT_TEXT_SIZE])
+{
+	snprintf(text, EVENT_TEXT_SIZE, "%s%s%s", event->text, event->door ? ", through " : "",
+	         event->door ? event->door : "");
+}
+
+void events_subscribe(struct events *events, struct subscriber *subscriber)
+{
+	struct subscriber **last = &events->first;
+
+	while (*last)
+		last = &(*last)->next;
+	subscriber->next = NULL;
+	*last = subscriber;
+}
+
+void events_publish(const struct events *events, const struct event *event)
+{
+	for (const struct subscriber *s = events->first; s; s = s->next)
+		s->notify(s->userdata, event);
+}
+
+void events_report(const struct events *events, const char *door, enum event_kind kind,
+                   const char *subject, const char *format, ...)
+{
+	char text[EVENT_TEXT_SIZE];
+	va_list arguments;
+
+	va_start(arguments, format);
+	vsnprintf(text, sizeof(text), format, arguments);
+	va_end(arguments);
+	events_publish(events,
+	               &(struct event){ kind, usual_severities[kind], subject, text, door });
+}
+
+void events_report_change(const struct events *events, const char *door, enum event_kind kind,
+                          const char *subject, const char *what, const char *old, const char *new)
+{
+	char text[EVENT_TEXT_SIZE];
+
+	snprintf(text, sizeof(text), "%s%s%s -> %s", what, *what ? ": " : "", old, new);
+	events_publish(events, &(struct event){ kind, usual_severities[kind], subject, text, door,
+	                                        old, new });
+}

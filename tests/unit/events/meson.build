@@ -1,0 +1,1 @@
+unit_tests += [['events', files('test_events.c'), events_dep]]
