@@ -1,10 +1,14 @@
-/* The two clocks, and one-shot timers on the monotonic one. */
+/*
+ * base/ wraps the operating system, and has the text helpers that everything uses.
+ * The two clocks, and one-shot timers on the monotonic one.
+ */
 #pragma once
 
 #include <systemd/sd-event.h>
 
 #include "aquad/core/common.h"
 
+/* The monotonic clock, which times everything and never goes back. */
 int64_t clock_now_us(void);
 
 /* The date, which may jump: for labels only. */

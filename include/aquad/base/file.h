@@ -1,4 +1,7 @@
-/* Whole files. Each call returns 0 or a negative errno. */
+/*
+ * base/ wraps the operating system, and has the text helpers that everything uses.
+ * Whole files. Each call returns 0 or a negative errno.
+ */
 #pragma once
 
 #include <stddef.h>

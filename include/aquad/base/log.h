@@ -1,10 +1,14 @@
-/* The journal under systemd; standard error anywhere else. */
+/*
+ * base/ wraps the operating system, and has the text helpers that everything uses.
+ * The journal under systemd; standard error anywhere else.
+ */
 #pragma once
 
 #include <syslog.h>
 
 #include "aquad/core/common.h"
 
+/* One line, at a syslog priority, from any thread. Control characters become '?'. */
 void log_message(int priority, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* An entry with a stable MESSAGE_ID. `fields` are "NAME=value" strings, ended by NULL. */
@@ -20,4 +24,5 @@ struct log_limit {
 	int64_t free_at_us;
 };
 
+/* Whether a line may be logged now. If so, it is counted. */
 bool log_limit_allows(struct log_limit *limit);

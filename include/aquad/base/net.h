@@ -1,4 +1,7 @@
-/* Listening addresses and allow lists, for IPv4 and IPv6. Numbers only: a name lookup can block. */
+/*
+ * base/ wraps the operating system, and has the text helpers that everything uses.
+ * Listening addresses and allow lists, for IPv4 and IPv6. Numbers only: a name lookup can block.
+ */
 #pragma once
 
 #include <sys/socket.h>
@@ -21,8 +24,11 @@ struct allow_list {
 
 /* "192.168.1.0/24", "10.0.0.7", "fd00::/8" */
 bool net_prefix_parse(const char *text, struct net_prefix *prefix);
+
+/* In the form that net_prefix_parse() takes. */
 void net_prefix_format(const struct net_prefix *prefix, char text[NET_TEXT_SIZE]);
 
+/* False too for a peer that is neither IPv4 nor IPv6. */
 bool net_allows(const struct allow_list *list, const struct sockaddr *peer);
 
 /* "0.0.0.0:502", "[::]:502" (IPv4 too), "localhost:502" */

@@ -1,4 +1,7 @@
-/* Serial ports: raw, eight data bits, never blocking. */
+/*
+ * base/ wraps the operating system, and has the text helpers that everything uses.
+ * Serial ports: raw, eight data bits, never blocking.
+ */
 #pragma once
 
 #include "aquad/core/common.h"
@@ -25,6 +28,7 @@ extern const int serial_bauds[];
  */
 int serial_open(const struct serial_settings *settings, struct refusal *why);
 
+/* Whether a port that was opened with one can serve the other. */
 bool serial_settings_equal(const struct serial_settings *a, const struct serial_settings *b);
 
 /* The time that `characters` take on the wire. */

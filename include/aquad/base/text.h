@@ -1,4 +1,7 @@
-/* Numbers and durations as people write them, and a growing string. */
+/*
+ * base/ wraps the operating system, and has the text helpers that everything uses.
+ * Numbers and durations as people write them, and a growing string.
+ */
 #pragma once
 
 #include "aquad/core/common.h"
@@ -27,6 +30,7 @@ struct suggestion {
 	size_t distance;
 };
 
+/* Keeps the pointer if the candidate is near, and nearer than any before it. */
 void suggestion_consider(struct suggestion *suggestion, const char *candidate);
 
 /* Start it zeroed. After a failed allocation `failed` is set, and additions do nothing. */
@@ -37,8 +41,11 @@ struct text {
 	bool failed;
 };
 
+/* Appends. `data` may move. */
 void text_add(struct text *text, const char *format, ...) PRINTF_LIKE(2, 3);
 
 /* Never NULL. */
 const char *text_string(const struct text *text);
+
+/* Frees it, and leaves it empty and fit for use. */
 void text_clear(struct text *text);

@@ -1,4 +1,7 @@
-/* Sees a calibration step through: the averaging, a board's zero, the save and the log. */
+/*
+ * change/ checks, saves, applies and logs every change to settings and stored state.
+ * Sees a calibration step through: the averaging, a board's zero, the save and the log.
+ */
 #pragma once
 
 #include "aquad/base/log.h"

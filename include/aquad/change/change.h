@@ -1,4 +1,7 @@
-/* The one path of every stored change. Changes take it one at a time. */
+/*
+ * change/ checks, saves, applies and logs every change to settings and stored state.
+ * The one path of every stored change. Changes take it one at a time.
+ */
 #pragma once
 
 #include "aquad/change/pipeline.h"

@@ -1,4 +1,7 @@
-/* One reading of the config file, and the checks that a config must pass to run. */
+/*
+ * change/ checks, saves, applies and logs every change to settings and stored state.
+ * One reading of the config file, and the checks that a config must pass to run.
+ */
 #pragma once
 
 #include "aquad/config/overrides.h"

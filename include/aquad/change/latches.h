@@ -1,4 +1,7 @@
-/* The overfeed latches on disk. One that trips is saved without being asked for. */
+/*
+ * change/ checks, saves, applies and logs every change to settings and stored state.
+ * The overfeed latches on disk. One that trips is saved without being asked for.
+ */
 #pragma once
 
 #include "aquad/change/pipeline.h"

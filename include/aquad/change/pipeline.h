@@ -1,4 +1,7 @@
-/* The pipeline owns the running config and the stored state, from start to stop. */
+/*
+ * change/ checks, saves, applies and logs every change to settings and stored state.
+ * The pipeline owns the running config and the stored state, from start to stop.
+ */
 #pragma once
 
 #include "aquad/change/conf_file.h"

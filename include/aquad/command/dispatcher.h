@@ -1,4 +1,7 @@
-/* Runs the commands for every door, and alone decides who may run which. */
+/*
+ * command/ has each command once, and the ways in by the socket and by Modbus.
+ * Runs the commands for every door, and alone decides who may run which.
+ */
 #pragma once
 
 #include <jansson.h>

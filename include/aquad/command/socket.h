@@ -1,4 +1,7 @@
-/* The Unix socket that aquactl uses: a line of JSON in, a line out. */
+/*
+ * command/ has each command once, and the ways in by the socket and by Modbus.
+ * The Unix socket that aquactl uses: a line of JSON in, a line out.
+ */
 #pragma once
 
 #include "aquad/command/dispatcher.h"

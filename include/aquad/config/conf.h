@@ -1,4 +1,7 @@
-/* The whole configuration, as plain data that may be copied. */
+/*
+ * config/ reads, checks and describes the settings.
+ * The whole configuration, as plain data that may be copied.
+ */
 #pragma once
 
 #include "aquad/base/file.h"
@@ -161,6 +164,8 @@ extern const char *const parity_names[];
 
 /* What the file says, over the table's defaults. Only `conf_resolve` makes it fit to run. */
 void conf_read(struct conf *conf, const char *path, struct report *report);
+
+/* The same from memory. `name` stands for the file in the report. */
 void conf_parse(struct conf *conf, const char *name, const char *data, size_t size,
                 struct report *report);
 
@@ -185,7 +190,10 @@ bool conf_given(const struct conf_entry *entry, const char *key);
  */
 void conf_error(const struct conf *conf, const struct conf_entry *entry, const char *key,
                 struct report *report, const char *format, ...) PRINTF_LIKE(5, 6);
+
+/* The same for a warning, which an entry with a refused key does not get. */
 void conf_warning(const struct conf *conf, const struct conf_entry *entry, const char *key,
                   struct report *report, const char *format, ...) PRINTF_LIKE(5, 6);
 
+/* The core's share of a resolved config. */
 void conf_analyzer_settings(const struct conf *conf, struct analyzer_settings *settings);

@@ -1,4 +1,5 @@
 /*
+ * config/ reads, checks and describes the settings.
  * libconfig files as people save them. Byte-order marks, UTF-16 and any line ending are decoded.
  * What libconfig would drop or misread in silence (an unclosed comment, a number that wraps) and
  * what it would call a bare "syntax error" (a decimal comma, a curly quote) is reported by name.

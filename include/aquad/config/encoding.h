@@ -1,4 +1,7 @@
-/* From the bytes that an editor saved to UTF-8 with Unix line ends. */
+/*
+ * config/ reads, checks and describes the settings.
+ * From the bytes that an editor saved to UTF-8 with Unix line ends.
+ */
 #pragma once
 
 #include "aquad/config/report.h"
@@ -11,4 +14,5 @@ struct excerpt {
 	char text[64];
 };
 
+/* Takes any bytes, of any length. */
 struct excerpt excerpt(const char *typed);

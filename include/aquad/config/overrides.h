@@ -1,4 +1,7 @@
-/* Settings changed at run time, which lie over the file's. A zeroed set is empty. */
+/*
+ * config/ reads, checks and describes the settings.
+ * Settings changed at run time, which lie over the file's. A zeroed set is empty.
+ */
 #pragma once
 
 #include "aquad/config/setting.h"
@@ -27,6 +30,7 @@ bool overrides_set(struct overrides *overrides, const struct conf *file, const c
 int overrides_put(struct overrides *overrides, const char *path, const char *value,
                   const char *base);
 
+/* Ignores case. NULL if there is none; the pointer lasts until the set is edited. */
 const struct override *overrides_find(const struct overrides *overrides, const char *path);
 
 /* Removes those at or under `prefix`, and returns how many. */
@@ -38,8 +42,11 @@ const char *override_lapsed(const struct override *override, const struct conf *
 /* `conf` starts as a copy of `file`. Resolve it afterwards. */
 void overrides_apply(const struct overrides *overrides, struct conf *conf, struct report *report);
 
+/* Whether they have the same paths, values and bases, in any order. */
 bool overrides_equal(const struct overrides *a, const struct overrides *b);
 
 /* `to` is empty beforehand. Returns 0 or -ENOMEM. */
 int overrides_copy(struct overrides *to, const struct overrides *from);
+
+/* Frees them, and leaves the set empty. */
 void overrides_clear(struct overrides *overrides);

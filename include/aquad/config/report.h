@@ -1,4 +1,7 @@
-/* Everything that is wrong with some files, gathered so that one run tells all. Start it zeroed. */
+/*
+ * config/ reads, checks and describes the settings.
+ * Everything that is wrong with some files, gathered so that one run tells all. Start it zeroed.
+ */
 #pragma once
 
 #include "aquad/base/text.h"
@@ -20,6 +23,7 @@ struct place {
 	const char *path;
 };
 
+/* Each adds one line and counts it. An error refuses the file; a warning does not. */
 void report_error(struct report *report, struct place place, const char *format, ...)
 	PRINTF_LIKE(3, 4);
 void report_warning(struct report *report, struct place place, const char *format, ...)
@@ -27,4 +31,6 @@ void report_warning(struct report *report, struct place place, const char *forma
 
 /* Logs each line, at the priority of its kind. */
 void report_log(const struct report *report);
+
+/* Frees the lines, and leaves the report empty. */
 void report_clear(struct report *report);

@@ -1,4 +1,7 @@
-/* The settings table, and any setting of a config by its path. */
+/*
+ * config/ reads, checks and describes the settings.
+ * The settings table, and any setting of a config by its path.
+ */
 #pragma once
 
 #include "aquad/config/conf.h"
@@ -47,6 +50,7 @@ struct section_info {
 	bool named; /* it holds named entries, not keys */
 };
 
+/* The texts are constants. */
 struct section_info section_describe(enum section section);
 
 /* NULL past the section's last row. */
@@ -68,6 +72,7 @@ bool setting_find(const struct conf *conf, const char *path, struct setting *set
 /* Steps through every setting. Start with {.row = NONE}; false past the last. */
 bool setting_next(const struct conf *conf, struct setting *setting);
 
+/* In the form that setting_find() takes: "relays.blower.on". */
 void setting_path(const struct conf *conf, struct setting setting, char path[SETTING_PATH_SIZE]);
 
 /* Whether `path` is `prefix` or lies under it: "relays" and "relays.blower", but not "rel". */

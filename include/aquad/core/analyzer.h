@@ -1,5 +1,7 @@
 /*
- * The analyzer: no I/O and no clock. It is handed samples, commands and the time.
+ * core/ is the analyzer itself: no I/O, no clock, and no library but libm.
+ * The analyzer is handed samples, commands and the time. An entry's index must exist, unless a call
+ * says otherwise.
  *
  * Inputs only take note. analyzer_step() then decides relays and outputs, and says when it must
  * run again. The time given never goes back.
@@ -36,7 +38,10 @@ typedef void event_fn(enum event_kind kind, const char *subject, const char *tex
 
 struct analyzer;
 
+/* It has no entries yet. Only analyzer_step() calls `on_event`. NULL when out of memory. */
 struct analyzer *analyzer_new(event_fn *on_event, void *userdata);
+
+/* Takes NULL. */
 void analyzer_free(struct analyzer *analyzer);
 
 /* Entries are matched by name, and keep their state and timers. Returns 0 or -ENOMEM. */
@@ -46,8 +51,9 @@ int analyzer_configure(struct analyzer *analyzer, const struct analyzer_settings
 /* `wall_s` dates calibration reminders, and times nothing. Returns when to call again. */
 int64_t analyzer_step(struct analyzer *analyzer, int64_t now_us, int64_t wall_s);
 
-/* State. A pointer lasts until the next analyzer_configure(); past the last entry it is NULL. */
+/* State. */
 
+/* A pointer lasts until the next analyzer_configure(). NULL for NONE, and past the last entry. */
 const struct channel_state *analyzer_channel(const struct analyzer *analyzer, int index);
 const struct relay_state *analyzer_relay(const struct analyzer *analyzer, int index);
 const struct cleaning_state *analyzer_cleaning(const struct analyzer *analyzer, int index);
@@ -55,6 +61,7 @@ const struct output_state *analyzer_output(const struct analyzer *analyzer, int 
 
 /* Sensors and hardware. */
 
+/* Copies the sample. A disabled channel ignores it. */
 void analyzer_sample(struct analyzer *analyzer, int channel, const struct sample *sample,
                      int64_t now_us);
 
@@ -70,7 +77,10 @@ void analyzer_output_hardware(struct analyzer *analyzer, int output, const char 
 /* Returns false, with the reason, when the program is off or already running. */
 bool analyzer_clean(struct analyzer *analyzer, int program, struct refusal *why);
 
+/* Freezes the reading until then, in place of any earlier hold by hand. */
 void analyzer_hold(struct analyzer *analyzer, int channel, int64_t until_us);
+
+/* Each overrules everything else, for TEST_LIMIT_US. `value` is in mA or V. */
 void analyzer_test_relay(struct analyzer *analyzer, int relay, bool on, int64_t now_us);
 void analyzer_test_output(struct analyzer *analyzer, int output, double value, int64_t now_us);
 
@@ -79,12 +89,14 @@ bool analyzer_release_channel(struct analyzer *analyzer, int channel);
 bool analyzer_end_relay_test(struct analyzer *analyzer, int relay);
 bool analyzer_end_output_test(struct analyzer *analyzer, int output);
 
+/* A latched relay stays off, but for a test. */
 void analyzer_set_latched(struct analyzer *analyzer, int relay, bool latched);
 
 /* Whether a Modbus master may drive it. */
 bool relay_is_remote(const struct relay_settings *settings);
 bool output_is_remote(const struct output_settings *settings);
 
+/* A master's write to a remote relay. It starts `remote_timeout` afresh. */
 void analyzer_force_relay(struct analyzer *analyzer, int relay, bool on, int64_t now_us);
 
 /* `fraction` is 0 to 1 of the range. */
@@ -125,12 +137,15 @@ struct calibration_run {
 /* Holds the channel, and any other of the same probe, before that is lifted. */
 void analyzer_calibration_begin(struct analyzer *analyzer, int channel, int64_t now_us);
 
+/* Whether the step may start on the channel now. Changes nothing. */
 bool analyzer_calibration_check(const struct analyzer *analyzer, int channel,
                                 const struct calibration_step *step, struct refusal *why);
 
 /* The step must have passed the check. Its outcome shows in the run, after a later step. */
 void analyzer_calibration_start(struct analyzer *analyzer, int channel,
                                 const struct calibration_step *step, int64_t now_us);
+
+/* The channel's run, idle or not. The pointer lasts until the next analyzer_configure(). */
 const struct calibration_run *analyzer_calibration_run(const struct analyzer *analyzer,
                                                        int channel);
 

@@ -1,4 +1,7 @@
-/* Field calibrations, and the book that keeps one for each sensor ever calibrated. */
+/*
+ * core/ is the analyzer itself: no I/O, no clock, and no library but libm.
+ * Field calibrations, and the book that keeps one for each sensor ever calibrated.
+ */
 #pragma once
 
 #include "aquad/core/sample.h"
@@ -74,6 +77,7 @@ struct calibration_book {
 	struct calibration *pages;
 };
 
+/* Those that leave the sensor's own reading as it is. */
 struct constants constants_factory(void);
 
 /* Whether the constants lie within what any procedure may store for the measure. */
@@ -84,6 +88,7 @@ bool constants_check(const struct constants *constants, enum measure measure,
 void calibration_record(struct calibration *page, enum procedure procedure, double value,
                         const struct constants *constants, int64_t wall_s);
 
+/* Whether one calibration serves both. Case matters. */
 bool sensor_id_equal(const struct sensor_id *a, const struct sensor_id *b);
 
 /* A zeroed book is empty. Put and copy return 0, -ENOMEM, or -ENOSPC past MAX_CALIBRATIONS. */
@@ -91,4 +96,6 @@ const struct calibration *calibration_book_find(const struct calibration_book *b
                                                 const struct sensor_id *sensor);
 int calibration_book_put(struct calibration_book *book, const struct calibration *calibration);
 int calibration_book_copy(struct calibration_book *to, const struct calibration_book *from);
+
+/* Frees the pages, and leaves the book empty. */
 void calibration_book_clear(struct calibration_book *book);

@@ -1,4 +1,7 @@
-/* Limits and units of time that every part of aquad shares. */
+/*
+ * core/ is the analyzer itself: no I/O, no clock, and no library but libm.
+ * Limits and units of time that every part of aquad shares.
+ */
 #pragma once
 
 #include <stdbool.h>
@@ -39,17 +42,22 @@ struct refusal {
 /* Fills `why` and returns false, so that a check reads `return refuse(why, ...)`. */
 bool refuse(struct refusal *why, const char *format, ...) PRINTF_LIKE(2, 3);
 
+/* Bit i is set if the list has index i. */
 uint32_t index_list_bits(const struct index_list *list);
+
+/* Takes NONE, which no list has. */
 bool index_list_has(const struct index_list *list, int index);
 
 /* Copies as much as fits, always terminated. */
 void copy_text(char *to, size_t size, const char *from);
 
+/* Of two times or durations. NEVER is later than any other. */
 static inline int64_t earliest(int64_t a_us, int64_t b_us)
 {
 	return a_us < b_us ? a_us : b_us;
 }
 
+/* The other of the two. */
 static inline int64_t latest(int64_t a_us, int64_t b_us)
 {
 	return a_us > b_us ? a_us : b_us;

@@ -1,4 +1,7 @@
-/* Oxygen in air-saturated water, after Benson and Krause. */
+/*
+ * core/ is the analyzer itself: no I/O, no clock, and no library but libm.
+ * Oxygen in air-saturated water, after Benson and Krause.
+ */
 #pragma once
 
 #define STANDARD_PRESSURE_KPA 101.325

@@ -1,8 +1,12 @@
-/* The glass electrode, with its isopotential point at pH 7. */
+/*
+ * core/ is the analyzer itself: no I/O, no clock, and no library but libm.
+ * The glass electrode, with its isopotential point at pH 7.
+ */
 #pragma once
 
 #include "aquad/core/calibration.h"
 
+/* A perfect electrode's slope, in mV for one pH. */
 double ph_nernst_mv(double temperature_c);
 
 /* What a perfect electrode gives. */

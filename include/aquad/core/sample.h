@@ -1,4 +1,7 @@
-/* What a sensor driver hands to the core. */
+/*
+ * core/ is the analyzer itself: no I/O, no clock, and no library but libm.
+ * What a sensor driver hands to the core.
+ */
 #pragma once
 
 #include "aquad/core/common.h"
@@ -78,7 +81,10 @@ struct sample {
 /* An ok sample with no signal, and NaN in every number. */
 struct sample sample_blank(void);
 
+/* Unknown for SIGNAL_NONE. */
 enum measure signal_measure(enum signal signal);
+
+/* Any status but ok, starting and disabled. */
 bool status_is_fault(enum status status);
 
 /* The words of config files and JSON, indexed by the enum and ended by NULL. */

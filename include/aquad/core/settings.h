@@ -1,4 +1,6 @@
-/* The core's settings. Entries refer to each other by index; a duration of 0 switches a timer off.
+/*
+ * core/ is the analyzer itself: no I/O, no clock, and no library but libm.
+ * The core's settings. Entries refer to each other by index; a duration of 0 switches a timer off.
  */
 #pragma once
 

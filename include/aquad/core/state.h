@@ -1,4 +1,7 @@
-/* What the analyzer shows of itself. Everything here is read-only outside the core. */
+/*
+ * core/ is the analyzer itself: no I/O, no clock, and no library but libm.
+ * What the analyzer shows of itself. Everything here is read-only outside the core.
+ */
 #pragma once
 
 #include "aquad/core/calibration.h"

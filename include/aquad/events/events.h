@@ -1,4 +1,7 @@
-/* What happened is published once, and each subscriber keeps it in its own way. */
+/*
+ * events/ carries what happened to whatever records it.
+ * What happened is published once, and each subscriber keeps it in its own way.
+ */
 #pragma once
 
 #include "aquad/core/analyzer.h"

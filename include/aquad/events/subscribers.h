@@ -1,4 +1,7 @@
-/* Where events are kept. Each of these is a subscriber's `notify`. */
+/*
+ * events/ carries what happened to whatever records it.
+ * Where events are kept. Each of these is a subscriber's `notify`.
+ */
 #pragma once
 
 #include "aquad/events/events.h"

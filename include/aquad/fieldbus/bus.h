@@ -1,4 +1,7 @@
-/* One line, which its nodes and jobs take in turn. It never blocks. */
+/*
+ * fieldbus/ shares one line among the devices on it, and knows nothing of what they are.
+ * One line, which its nodes and jobs take in turn. It never blocks.
+ */
 #pragma once
 
 #include <systemd/sd-event.h>

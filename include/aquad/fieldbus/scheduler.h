@@ -1,4 +1,7 @@
-/* Whose turn it is on a bus. No I/O and no clock. */
+/*
+ * fieldbus/ shares one line among the devices on it, and knows nothing of what they are.
+ * Whose turn it is on a bus. No I/O and no clock.
+ */
 #pragma once
 
 #include "aquad/fieldbus/transaction.h"

@@ -1,4 +1,7 @@
-/* One request, and the judging of what comes back. No I/O and no clock. */
+/*
+ * fieldbus/ shares one line among the devices on it, and knows nothing of what they are.
+ * One request, and the judging of what comes back. No I/O and no clock.
+ */
 #pragma once
 
 #include "aquad/modbus/deframer.h"
@@ -57,6 +60,7 @@ bool bus_transaction_hear(struct bus_transaction *transaction, const uint8_t *by
 /* The verdict, after the reply or the timeout. It lasts until the next bus_transaction_open(). */
 const struct reply *bus_transaction_end(struct bus_transaction *transaction, bool chatter);
 
+/* Whether it writes one register or several. */
 bool request_writes(const struct request *request);
 
 /* The data of a reply to a read, or to Report Slave ID. */
@@ -65,6 +69,7 @@ static inline const uint8_t *reply_data(const struct reply *reply)
 	return reply->frame.pdu + 2;
 }
 
+/* In bytes. */
 static inline size_t reply_data_size(const struct reply *reply)
 {
 	return reply->frame.size - 2;

@@ -1,4 +1,7 @@
-/* Relay pins and DACs. Hardware that is missing or fails is a named fault, and is retried. */
+/*
+ * hw/ carries the analyzer's decisions to the hardware.
+ * Relay pins and DACs. Hardware that is missing or fails is a named fault, and is retried.
+ */
 #pragma once
 
 #include "aquad/config/conf.h"
@@ -6,6 +9,7 @@
 
 struct hw;
 
+/* Claims nothing yet. NULL when out of memory. */
 struct hw *hw_new(void);
 
 /* Leaves relays in their on_stop state and outputs at their fault level, then lets go of them. */

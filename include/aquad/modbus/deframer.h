@@ -1,4 +1,5 @@
 /*
+ * modbus/ has what masters and servers share: frames, framing and counters.
  * Finds frames in a stream of bytes, however it is cut up, and whatever noise or traffic of other
  * devices lies between them. It has no clock and never blocks.
  *
@@ -52,8 +53,11 @@ void deframer_await_reply(struct deframer *deframer, enum framing framing,
  * is found too, if its checksum is good.
  */
 void deframer_await_requests(struct deframer *deframer, enum framing framing);
+
+/* Frames with this address are found from now on. */
 void deframer_accept(struct deframer *deframer, uint8_t address);
 
+/* Whether frames with this address are found. */
 static inline bool deframer_accepts(const struct deframer *deframer, uint8_t address)
 {
 	return deframer->accepted[address / 8] & 1U << address % 8;
@@ -62,6 +66,7 @@ static inline bool deframer_accepts(const struct deframer *deframer, uint8_t add
 /* For an adapter that hears itself: these bytes were sent, and are skipped once. */
 void deframer_expect_echo(struct deframer *deframer, const uint8_t *wire, size_t size);
 
+/* How many bytes deframer_feed() would take now. */
 size_t deframer_room(const struct deframer *deframer);
 
 /* Returns how many of the bytes it took. */

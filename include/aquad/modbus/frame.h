@@ -1,4 +1,7 @@
-/* A Modbus message, and its three forms on the wire. */
+/*
+ * modbus/ has what masters and servers share: frames, framing and counters.
+ * A Modbus message, and its three forms on the wire.
+ */
 #pragma once
 
 #include "aquad/core/common.h"
@@ -43,6 +46,8 @@ struct frame {
 
 /* A function and two words: a read (address, quantity) or a single write (address, value). */
 struct frame frame_request(uint8_t address, uint8_t function, uint16_t first, uint16_t second);
+
+/* The reply that refuses `request`. */
 struct frame frame_exception(const struct frame *request, enum exception exception);
 
 /* Returns the size on the wire. */

@@ -1,4 +1,7 @@
-/* Counters and recent frames of every sensor bus and server port. Start it zeroed. */
+/*
+ * modbus/ has what masters and servers share: frames, framing and counters.
+ * Counters and recent frames of every sensor bus and server port. Start it zeroed.
+ */
 #pragma once
 
 #include "aquad/core/common.h"

@@ -1,4 +1,7 @@
-/* What the sensors tell the commands about probes. */
+/*
+ * sensors/ turns what probes say into samples.
+ * What the sensors tell the commands about probes.
+ */
 #pragma once
 
 #include "aquad/base/serial.h"

@@ -1,4 +1,7 @@
-/* Every sensor bus: polls without blocking, and hands on samples. */
+/*
+ * sensors/ turns what probes say into samples.
+ * Every sensor bus: polls without blocking, and hands on samples.
+ */
 #pragma once
 
 #include <systemd/sd-event.h>
@@ -13,6 +16,8 @@ struct catalog;
 
 /* Reports what is wrong with any description. NULL only when out of memory. */
 struct catalog *catalog_load(const char *conf_path, struct report *report);
+
+/* A probe that a bus still uses lives on. Takes NULL. */
 void catalog_free(struct catalog *catalog);
 
 /* False past the last. The strings last as long as the catalog. */
@@ -31,7 +36,10 @@ struct sensors_host {
 
 struct sensors;
 
+/* Copies `host`, and opens nothing yet. NULL when out of memory. */
 struct sensors *sensors_new(sd_event *event_loop, const struct sensors_host *host);
+
+/* Closes the buses, and fails each zero and scan that still waits. Takes NULL. */
 void sensors_free(struct sensors *sensors);
 
 /*

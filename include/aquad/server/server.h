@@ -1,4 +1,7 @@
-/* The Modbus server: every port, and the units behind them. */
+/*
+ * server/ answers Modbus masters from the register maps.
+ * The Modbus server: every port, and the units behind them.
+ */
 #pragma once
 
 #include <systemd/sd-event.h>
@@ -17,6 +20,7 @@ struct server_host {
 
 struct server;
 
+/* Copies `host`, and opens nothing yet. NULL when out of memory. */
 struct server *server_new(sd_event *event_loop, const struct server_host *host);
 
 /* Every write has been answered before this is called. */

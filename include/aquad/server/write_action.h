@@ -1,4 +1,6 @@
-/* What a Modbus write asks for. The actions of one write are carried out together, or not at all.
+/*
+ * server/ answers Modbus masters from the register maps.
+ * What a Modbus write asks for. The actions of one write are carried out together, or not at all.
  */
 #pragma once
 

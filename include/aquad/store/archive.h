@@ -1,4 +1,5 @@
 /*
+ * store/ keeps state and history on disk, off the loop.
  * The history database: raw samples, hourly summaries and events. Every call may wait for the disk.
  *
  * Additions can be read at once, and reach the disk at the next commit. Nothing is pruned by its
@@ -22,6 +23,7 @@ struct quantity {
 	char unit[8];
 };
 
+/* What the channel measures now. */
 struct quantity channel_quantity(const struct channel_state *channel);
 
 /* The numbers are NaN unless the status is ok. */
@@ -64,7 +66,10 @@ struct summary {
 	struct spread temperature_c;
 };
 
+/* Of one point. */
 struct summary summary_of(const struct point *point);
+
+/* Adds `more` to `sum`, which starts zeroed. */
 void summary_add(struct summary *sum, const struct summary *more);
 
 /* Where a record stands in its table. */
@@ -114,6 +119,8 @@ const char *archive_take_notice(struct archive *archive);
 bool archive_add_snapshot(struct archive *archive, const struct snapshot *snapshot,
                           int64_t keep_ms);
 bool archive_add_event(struct archive *archive, const struct event_record *event);
+
+/* Puts the additions on disk. Like them, it returns false after a failure. */
 bool archive_commit(struct archive *archive);
 
 struct selection {
@@ -143,5 +150,6 @@ struct survey {
 	struct quantity latest; /* what it last measured */
 };
 
+/* What there is to read for the selection's channel. False after a failure. */
 bool archive_survey(struct archive *archive, const struct selection *selection,
                     struct survey *survey);

@@ -1,4 +1,7 @@
-/* The data log and the event log. Without the history feature, every call does nothing. */
+/*
+ * store/ keeps state and history on disk, off the loop.
+ * The data log and the event log. Without the history feature, every call does nothing.
+ */
 #pragma once
 
 #include "aquad/config/conf.h"
@@ -18,6 +21,7 @@ void history_free(struct history *history);
 /* Keeps no pointer to `conf`. The first call opens the database in its state_dir. */
 void history_configure(struct history *history, const struct conf *conf);
 
+/* Copies the texts, dates the event, and never waits. Nothing is kept while history is off. */
 void history_add_event(struct history *history, enum event_kind kind, const char *subject,
                        const char *text);
 

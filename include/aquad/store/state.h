@@ -1,4 +1,7 @@
-/* What outlasts a restart, and the files that hold it. docs/state.md gives their format. */
+/*
+ * store/ keeps state and history on disk, off the loop.
+ * What outlasts a restart, and the files that hold it. docs/state.md gives their format.
+ */
 #pragma once
 
 #include "aquad/config/overrides.h"
@@ -26,7 +29,10 @@ struct state {
 	struct latches latches;
 };
 
+/* Frees every part, and leaves the state empty. */
 void state_clear(struct state *state);
+
+/* Exchanges `parts`, without copying what they point to. */
 void state_swap(struct state *a, struct state *b, unsigned parts);
 
 /* Adds `parts`, with a format version and a checksum. */

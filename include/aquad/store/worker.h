@@ -1,4 +1,6 @@
-/* The storage thread. It does all syncing and SQLite work, since an SD card can stall for seconds.
+/*
+ * store/ keeps state and history on disk, off the loop.
+ * The storage thread. It does all syncing and SQLite work, since an SD card can stall for seconds.
  */
 #pragma once
 
@@ -14,8 +16,10 @@ struct job {
 	struct job *next;
 };
 
+/* Starts the thread, which inherits the signal mask. NULL on failure. */
 struct worker *worker_new(sd_event *event_loop);
 
+/* From the loop only. It never waits for the disk, and borrows the job until `done`. */
 void worker_submit(struct worker *worker, struct job *job);
 
 /* Waits until every job, and every job that those submit, is done. For start-up and stop only. */

@@ -1,4 +1,7 @@
-/* The web panel and /metrics. Without the web feature, it only warns if `web.listen` is set. */
+/*
+ * web/ serves HTTP: the panel, its sessions and the metrics.
+ * The web panel and /metrics. Without the web feature, it only warns if `web.listen` is set.
+ */
 #pragma once
 
 #include "aquad/command/dispatcher.h"
