@@ -1,4 +1,4 @@
-/* State files and backups. The input is sealed here, so that the checksum stops nothing. */
+/* State files and backups. The trailer is added here, so that the checksum stops nothing. */
 #include <stdlib.h>
 #include <string.h>
 

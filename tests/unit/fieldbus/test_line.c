@@ -1,6 +1,6 @@
 /* Trouble on the line, and the schedule that follows from it. */
+#include "../sensors/fixture.h"
 #include "aquad/fieldbus/scheduler.h"
-#include "fixture.h"
 
 #define READ "01 03 00 00 00 02 C4 0B"
 #define PH_7 "01 03 04 02 BC 00 FA BA 2C"
