@@ -213,7 +213,7 @@ static void attend(struct step_watch *watch)
 	else if (watch->run.phase == CALIBRATION_NOTED)
 		answer_point(watch);
 	else if (watch->run.zero_on_board)
-		sensors_zero(host->sensors, channel, store, watch);
+		sensors_pass_on(host->sensors, channel, watch->run.step.procedure, store, watch);
 	else
 		store(NULL, watch);
 }

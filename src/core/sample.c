@@ -14,6 +14,7 @@ struct sample sample_blank(void)
 		.rated_min = NAN,
 		.rated_max = NAN,
 		.rated_max_c = NAN,
+		.resolution = NAN,
 	};
 }
 

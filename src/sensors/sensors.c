@@ -97,7 +97,8 @@ int sensors_configure(struct sensors *sensors, const struct conf *conf,
 	return r;
 }
 
-void sensors_zero(struct sensors *sensors, int channel, zero_done_fn *done, void *token)
+void sensors_pass_on(struct sensors *sensors, int channel, enum procedure procedure,
+                     zero_done_fn *done, void *token)
 {
 	for (int i = 0; i < MAX_ENTRIES; i++)
 		if (sensors->buses[i] && probe_bus_zero(sensors->buses[i], channel, done, token))

@@ -55,7 +55,10 @@ struct conf_bus {
 	struct serial_settings serial;
 	enum framing framing;
 	int64_t timeout_us;
+	int64_t pause_us; /* between a reply and the next request; learnt unless given */
 };
+
+enum solids_model { SOLIDS_M15, SOLIDS_M15L };
 
 struct conf_channel {
 	struct conf_entry entry;
@@ -63,7 +66,8 @@ struct conf_channel {
 	int bus;
 	char probe[NAME_SIZE];
 	int address;
-	int input; /* from 1 */
+	int input;               /* from 1 */
+	enum solids_model model; /* for a board that does not tell */
 	int64_t poll_us;
 };
 
@@ -97,6 +101,7 @@ struct conf_port {
 	enum framing framing;
 	struct allow_list allow;
 	bool read_only;
+	int64_t reply_delay_us;
 };
 
 enum map {

@@ -55,7 +55,9 @@ enum thermometer {
 struct sample {
 	/* Ok, starting (warming up), or the fault that the sensor reports. */
 	enum status status;
-	char detail[DETAIL_SIZE]; /* the cause of a fault in plain words; may be empty */
+	char detail[DETAIL_SIZE];  /* the cause of a fault in plain words; may be empty */
+	char warning[DETAIL_SIZE]; /* the value stands, but the sensor asks for maintenance */
+	bool has_status; /* the probe tells its own faults, so zeros from it are a measurement */
 
 	/* A calibration belongs to these two. Fill them in a faulted sample too, where known. */
 	char model[NAME_SIZE];    /* "M10", "M15", "M15L", "M51", "M52", or the probe's name */
@@ -74,8 +76,11 @@ struct sample {
 	double rated_min; /* the rated range: in mg/L, pH or mV */
 	double rated_max;
 	double rated_max_c;
-	bool low_range;    /* TSS: 0 to 1,500 mg/L */
-	bool board_zeroes; /* TSS: a zero is passed on to the sensor's board */
+	double resolution;   /* the step between two values, where the protocol has one */
+	int64_t dampened_us; /* how long the sensor's board has already averaged the value; or 0 */
+	bool low_range;      /* TSS: 0 to 1,500 mg/L */
+	bool board_zeroes;   /* TSS: a zero is passed on to the sensor's board */
+	bool board_resets;   /* "default" is passed on to the sensor's board */
 };
 
 /* An ok sample with no signal, and NaN in every number. */

@@ -54,8 +54,9 @@ int sensors_configure(struct sensors *sensors, const struct conf *conf,
  * clause, to follow a colon. No callback, nor one of the host, may configure or free the sensors.
  */
 
-/* Passes a TSS zero on to the channel's board. */
-void sensors_zero(struct sensors *sensors, int channel, zero_done_fn *done, void *token);
+/* Passes a step on to the channel's board: a TSS zero, or "default". */
+void sensors_pass_on(struct sensors *sensors, int channel, enum procedure procedure,
+                     zero_done_fn *done, void *token);
 
 /* Tries one address, between the bus's polls and with read requests only. */
 void sensors_scan(struct sensors *sensors, const struct catalog *catalog, int bus, int address,

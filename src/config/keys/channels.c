@@ -2,6 +2,7 @@
 
 static const char *const convention_names[] = { "american", "european", NULL };
 static const char *const require_zero_names[] = { "auto", "false", "true", NULL };
+static const char *const model_names[] = { "M15", "M15L", NULL };
 static const char *const buffer_set_names[] = { "auto", "usa", "nist", NULL };
 
 #define ENTRY struct conf_channel
@@ -15,6 +16,8 @@ static const struct setting_info keys[] = {
 	  .help = "The sensor's Modbus address. Left out: the probe's factory address." },
 	{ "input", INTEGER(input, 1, MAX_ENTRIES), .fallback = "1",
 	  .help = "Which sensor of a board that has several." },
+	{ "model", WORD(model, model_names), .fallback = "M15",
+	  .help = "TSS: the sensor's model, on input 2 of a Model 4000, which does not tell." },
 	{ "measure", WORD(core.measure, measure_names + MEASURE_DO), .first_choice = MEASURE_DO,
 	  .help = "What the channel measures. It may be left out where the sensor tells its type, "
 	          "or its description has one measure." },
