@@ -1,8 +1,8 @@
-base_needs = [core_dep, libsystemd, libmodbus]
+base_needs = [core_dep, libsystemd, libmodbus, threads]
 base_dep = declare_dependency(
   link_with: static_library(
     'base',
-    ['clock.c', 'data.c', 'file.c', 'log.c', 'net.c', 'serial.c', 'text.c'],
+    ['clock.c', 'data.c', 'file.c', 'log.c', 'net.c', 'serial.c', 'text.c', 'worker.c'],
     dependencies: base_needs,
   ),
   dependencies: base_needs,

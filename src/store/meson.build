@@ -1,10 +1,10 @@
 subdir('history')
 
-store_needs = [config_dep, threads, history_deps]
+store_needs = [config_dep, history_deps]
 store_dep = declare_dependency(
   link_with: static_library(
     'store',
-    ['trailer.c', 'state.c', 'state_files.c', 'state_format.c', 'state_parse.c', 'worker.c', history_sources],
+    ['trailer.c', 'state.c', 'state_files.c', 'state_format.c', 'state_parse.c', history_sources],
     dependencies: store_needs,
   ),
   dependencies: store_needs,

@@ -4,10 +4,10 @@
  */
 #pragma once
 
+#include "aquad/base/worker.h"
 #include "aquad/change/conf_file.h"
 #include "aquad/events/events.h"
 #include "aquad/store/state.h"
-#include "aquad/store/worker.h"
 
 struct pipeline;
 

@@ -4,9 +4,9 @@
  */
 #pragma once
 
+#include "aquad/base/worker.h"
 #include "aquad/config/conf.h"
 #include "aquad/core/analyzer.h"
-#include "aquad/store/worker.h"
 
 struct archive;
 struct history;

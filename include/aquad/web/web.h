@@ -4,8 +4,8 @@
  */
 #pragma once
 
+#include "aquad/base/worker.h"
 #include "aquad/command/dispatcher.h"
-#include "aquad/store/worker.h"
 
 struct web;
 

@@ -1,3 +1,1 @@
-foreach name : ['state', 'worker']
-  unit_tests += [['store_' + name, files('test_' + name + '.c'), store_dep]]
-endforeach
+unit_tests += [['store_state', files('test_state.c'), store_dep]]

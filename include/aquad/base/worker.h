@@ -1,6 +1,7 @@
 /*
- * store/ keeps state and history on disk, off the loop.
- * The storage thread. It does all syncing and SQLite work, since an SD card can stall for seconds.
+ * base/ wraps the operating system, and has the text helpers that everything uses.
+ * A helper thread for work that can block. The storage thread is one: it does all syncing and
+ * SQLite work, since an SD card can stall for seconds.
  */
 #pragma once
 
@@ -10,7 +11,7 @@ struct worker;
 
 /* Embed it in the job's own struct. Jobs run one at a time, in order. */
 struct job {
-	void (*work)(struct job *job); /* on the storage thread */
+	void (*work)(struct job *job); /* on the helper thread */
 	void (*done)(
 		struct job *job); /* afterwards, on the loop; it may free the job, or submit more */
 	struct job *next;

@@ -1,4 +1,4 @@
-#include "aquad/store/worker.h"
+#include "aquad/base/worker.h"
 
 #include <poll.h>
 #include <pthread.h>

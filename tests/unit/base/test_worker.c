@@ -1,7 +1,7 @@
 #include <pthread.h>
 
 #include "../assertions.h"
-#include "aquad/store/worker.h"
+#include "aquad/base/worker.h"
 
 #define JOBS 1000
 

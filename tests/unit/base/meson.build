@@ -1,0 +1,1 @@
+unit_tests += [['base_worker', files('test_worker.c'), base_dep]]
