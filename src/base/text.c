@@ -3,7 +3,6 @@
 #include <ctype.h>
 #include <inttypes.h>
 #include <math.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -191,4 +190,36 @@ size_t printable_length(const char *text)
 	}
 	bool surrogate = code >= 0xd800 && code <= 0xdfff;
 	return code >= least[length] && code <= 0x10ffff && !surrogate ? length : 0;
+}
+
+size_t whole_length(const char *text, size_t most)
+{
+	const unsigned char *bytes = (const unsigned char *)text;
+	size_t length = strnlen(text, most);
+
+	/* A character's first byte starts with as many ones as the character has bytes. */
+	for (size_t back = 1; back <= least(length, 3); back++) {
+		unsigned ones = 0xff & (0xff00U >> (back + 1));
+
+		if ((bytes[length - back] & ones) == ones)
+			return length - back;
+		if ((bytes[length - back] & 0xc0) != 0x80)
+			break;
+	}
+	return length;
+}
+
+void vprint_text(char *to, size_t size, const char *format, va_list arguments)
+{
+	if (vsnprintf(to, size, format, arguments) >= (int)size)
+		to[whole_length(to, size)] = '\0';
+}
+
+void print_text(char *to, size_t size, const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	vprint_text(to, size, format, arguments);
+	va_end(arguments);
 }

@@ -4,6 +4,8 @@
  */
 #pragma once
 
+#include <stdarg.h>
+
 #include "aquad/core/common.h"
 
 #define DURATION_SIZE 32
@@ -22,6 +24,13 @@ int word_find(const char *const *words, const char *word);
 
 /* The bytes in the character at `text`; 0 for a control character or anything but UTF-8. */
 size_t printable_length(const char *text);
+
+/* The bytes of `text` that fit in `most`, short of a UTF-8 character that would be cut. */
+size_t whole_length(const char *text, size_t most);
+
+/* As snprintf() and vsnprintf(), but a text that is too long ends between two characters. */
+void print_text(char *to, size_t size, const char *format, ...) PRINTF_LIKE(3, 4);
+void vprint_text(char *to, size_t size, const char *format, va_list arguments) PRINTF_LIKE(3, 0);
 
 /* Finds the candidate that a mistyped word most likely meant. */
 struct suggestion {
