@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "aquad/config/encoding.h"
 #include "date.h"
 #include "query.h"
 #include "sheet.h"
@@ -181,6 +182,7 @@ static bool finish_channel_page(struct listing *listing, struct archive *archive
 	            json_pack("{so ss}", "channel", json_text(query->selection.subject),
 	                      "temperature_unit", query->fahrenheit ? "F" : "C"),
 	            "rows", columns);
+	query_add_decimals(query, query->result);
 	if (any)
 		return true;
 	if (!archive_survey(archive, &query->selection, &survey))
@@ -239,22 +241,23 @@ static bool listing_prepare(struct listing *listing, struct call *call)
 	const char *cursor = call_option(call, "cursor");
 
 	listing->limit = PAGE_ROWS;
-	listing->csv = call_option(call, "csv") != NULL;
 	if (cursor && !parse_cursor(cursor, &listing->query.selection.resume)) {
 		call_refuse(call, "The cursor is not the `next` of an earlier page.");
 		return false;
 	}
-	return query_prepare(&listing->query, call, NULL, NULL);
+	return query_flag_option(call, "csv", &listing->csv) &&
+	       query_prepare(&listing->query, call, NULL, NULL);
 }
 
 void command_history(struct call *call)
 {
-	struct listing listing = {
-		.query.base.read = call_option(call, "hourly") ? read_hours : read_samples,
-	};
+	struct listing listing = { 0 };
+	bool hourly;
 
-	if (listing_prepare(&listing, call))
-		query_submit(&listing.query, sizeof(listing));
+	if (!query_flag_option(call, "hourly", &hourly) || !listing_prepare(&listing, call))
+		return;
+	listing.query.base.read = hourly ? read_hours : read_samples;
+	query_submit(&listing.query, sizeof(listing));
 }
 
 static bool take_kind(struct call *call, struct selection *selection)
@@ -269,7 +272,7 @@ static bool take_kind(struct call *call, struct selection *selection)
 		return true;
 	for (int i = 0; i < EVENT_KIND_COUNT; i++)
 		text_add(&kinds, "%s%s", i > 0 ? ", " : "", event_kind_names[i]);
-	call_refuse(call, "No event is of the kind \"%.40s\". The kinds are: %s.", kind,
+	call_refuse(call, "No event is of the kind \"%s\". The kinds are: %s.", excerpt(kind).text,
 	            text_string(&kinds));
 	text_clear(&kinds);
 	return false;

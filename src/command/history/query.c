@@ -7,6 +7,7 @@
 
 #include "aquad/base/clock.h"
 #include "aquad/base/text.h"
+#include "aquad/config/encoding.h"
 #include "date.h"
 
 static bool take_date(struct call *call, const char *name, const char *fallback, int64_t now_ms,
@@ -17,10 +18,19 @@ static bool take_date(struct call *call, const char *name, const char *fallback,
 	if (!text || date_parse(text, now_ms, strcmp(name, "to") == 0, wall_ms))
 		return true;
 	call_refuse(call,
-	            "\"%.40s\" is not a time for --%s. Write one like 2026-03-01, "
+	            "\"%s\" is not a time for --%s. Write one like 2026-03-01, "
 	            "\"2026-03-01 14:00\", -2h or now.",
-	            text, name);
+	            excerpt(text).text, name);
 	return false;
+}
+
+/* The most that any reading has, which is what a reading of zero has. */
+static int decimals_of(const struct call *call, const char *name)
+{
+	int index = name ? conf_find(call_conf(call), SECTION_CHANNELS, name) : NONE;
+	const struct channel_state *channel = analyzer_channel(call_analyzer(call), index);
+
+	return channel && channel->measure != MEASURE_UNKNOWN ? channel_decimals(channel, 0) : NONE;
 }
 
 bool query_prepare(struct query *query, struct call *call, const char *default_from,
@@ -32,6 +42,7 @@ bool query_prepare(struct query *query, struct call *call, const char *default_f
 
 	query->call = call;
 	query->fahrenheit = call_conf(call)->top.temperature_unit == UNIT_FAHRENHEIT;
+	query->decimals = decimals_of(call, channel);
 	selection->to_ms = DATE_MAX_MS;
 	if (channel && strlen(channel) >= sizeof(selection->subject)) {
 		call_find(call, SECTION_CHANNELS, channel);
@@ -61,6 +72,26 @@ bool query_count_option(struct call *call, const char *name, int min, int max, i
 	}
 	*number = (int)value;
 	return true;
+}
+
+bool query_flag_option(struct call *call, const char *name, bool *flag)
+{
+	static const char *const yes[] = { "", "true", "yes", "on", "1", NULL };
+	static const char *const no[] = { "false", "no", "off", "0", NULL };
+	const char *text = call_option(call, name);
+
+	*flag = text && word_find(yes, text) != NONE;
+	if (!text || *flag || word_find(no, text) != NONE)
+		return true;
+	call_refuse(call, "\"%s\" will not do for %s. Give true or false.", excerpt(text).text,
+	            name);
+	return false;
+}
+
+void query_add_decimals(const struct query *query, json_t *result)
+{
+	if (query->decimals != NONE)
+		json_object_set_new(result, "decimals", json_integer(query->decimals));
 }
 
 /* A channel that has left the config can still be asked for, as long as the archive knows it. */

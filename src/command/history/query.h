@@ -12,6 +12,7 @@ struct query {
 	struct call *call;
 	struct selection selection;
 	bool fahrenheit;
+	int decimals;         /* of the channel as it is now; or NONE */
 	bool channel_unknown; /* to the archive; the config may know it all the same */
 	json_t *result;
 };
@@ -22,6 +23,12 @@ bool query_prepare(struct query *query, struct call *call, const char *default_f
 
 /* Leaves `number` alone when the option is absent. False after refusing the call. */
 bool query_count_option(struct call *call, const char *name, int min, int max, int *number);
+
+/* An option with no value is true, and one that is absent false. False after refusing the call. */
+bool query_flag_option(struct call *call, const char *name, bool *flag);
+
+/* Gives a result the channel's `decimals`, if they are known. */
+void query_add_decimals(const struct query *query, json_t *result);
 
 /* Runs a copy of the `size` bytes that begin with `query`, and ends the call. */
 void query_submit(const struct query *query, size_t size);

@@ -180,6 +180,8 @@ static bool read_trend(struct history_query *base, struct archive *archive)
 	read = trend->hourly ? archive_read_hours(archive, selection, add_hour, trend)
 	                     : archive_read_samples(archive, selection, add_sample, trend);
 	trend->query.result = trend_result(trend);
+	if (!trend->temperature)
+		query_add_decimals(&trend->query, trend->query.result);
 	free(trend->points);
 	return read;
 }
@@ -190,7 +192,6 @@ void command_trend(struct call *call)
 	struct trend trend = {
 		.query.base.read = read_trend,
 		.max_points = DEFAULT_POINTS,
-		.temperature = call_option(call, "temperature") != NULL,
 		.interval_ms = conf->history.interval_us / US_PER_MS,
 	};
 	struct selection *selection = &trend.query.selection;
@@ -198,6 +199,7 @@ void command_trend(struct call *call)
 	int channel;
 
 	if (!query_prepare(&trend.query, call, NULL, "now") ||
+	    !query_flag_option(call, "temperature", &trend.temperature) ||
 	    !query_count_option(call, "points", 2, MAX_POINTS, &trend.max_points))
 		return;
 	if (!has_from && selection->to_ms > MS_PER_HOUR)
