@@ -100,6 +100,7 @@ void assets_clear(struct assets *assets)
 {
 	while (assets->count > 0)
 		free(assets->files[--assets->count].data);
+	assets->trouble.text[0] = '\0';
 }
 
 const struct asset *assets_find(const struct assets *assets, const char *path)

@@ -1,5 +1,6 @@
 #include "http.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -10,8 +11,11 @@
 /* From connecting, or from the last answer, to a request's last byte. */
 #define REQUEST_TIME_US (5 * US_PER_S)
 
-/* libmicrohttpd's memory for a connection, which the request line and headers must fit. */
-#define HEADER_LIMIT ((size_t)16384)
+/* Of the request line and the headers together. */
+#define HEADER_LIMIT 16384
+
+/* libmicrohttpd also keeps there a record of each header field, and the head of the answer. */
+#define CONNECTION_MEMORY ((size_t)HEADER_LIMIT + 3584)
 
 /* A waiting connection is never dropped for a newcomer, so no address may have them all. */
 #define MAX_WAITING_PER_ADDRESS 48
@@ -98,8 +102,15 @@ static void on_completed(void *userdata, struct MHD_Connection *connection, void
 static void check_size(struct http_request *request)
 {
 	const char *length = http_request_header(request, "Content-Length");
+	size_t header_size = MHD_get_connection_info(request->connection,
+	                                             MHD_CONNECTION_INFO_REQUEST_HEADER_SIZE)
+	                             ->header_size;
 
-	if (http_request_header(request, "Transfer-Encoding"))
+	if (header_size > HEADER_LIMIT)
+		http_request_refuse(request, MHD_HTTP_REQUEST_HEADER_FIELDS_TOO_LARGE, "refused",
+		                    "The request line and headers may hold %d bytes at most.",
+		                    HEADER_LIMIT);
+	else if (http_request_header(request, "Transfer-Encoding"))
 		http_request_refuse(request, MHD_HTTP_LENGTH_REQUIRED, "refused",
 		                    "Send the body whole, with a Content-Length.");
 	else if (length && strtoull(length, NULL, 10) > BODY_LIMIT)
@@ -192,42 +203,51 @@ static struct MHD_Daemon *start_daemon(struct http *http, int listener)
 	                        on_knock, http, on_request, http,
 	                        MHD_OPTION_LISTEN_SOCKET, listener,
 	                        MHD_OPTION_CONNECTION_LIMIT, (unsigned)CLIENT_PLACES,
-	                        MHD_OPTION_CONNECTION_MEMORY_LIMIT, HEADER_LIMIT,
+	                        MHD_OPTION_CONNECTION_MEMORY_LIMIT, CONNECTION_MEMORY,
 	                        MHD_OPTION_NOTIFY_CONNECTION, on_connection, http,
 	                        MHD_OPTION_NOTIFY_COMPLETED, on_completed, http,
 	                        MHD_OPTION_END);
 	/* clang-format on */
 }
 
-static bool join_loop(struct http *http, sd_event *event_loop)
+static int join_loop(struct http *http, sd_event *event_loop)
 {
 	int fd = MHD_get_daemon_info(http->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd;
+	int r = sd_event_add_io(event_loop, &http->io, fd, EPOLLIN, on_io, http);
 
-	if (sd_event_add_io(event_loop, &http->io, fd, EPOLLIN, on_io, http) < 0 ||
-	    timer_new(event_loop, on_turn, http, &http->turns.timer) < 0)
-		return false;
-	timer_arm(http->turns.timer, clock_now_us());
-	return true;
+	if (r >= 0)
+		r = timer_new(event_loop, on_turn, http, &http->turns.timer);
+	if (r >= 0)
+		timer_arm(http->turns.timer, clock_now_us());
+	return r;
 }
 
-struct http *http_new(sd_event *event_loop, int listener, step_fn *handler, struct site *site)
+int http_new(sd_event *event_loop, int listener, step_fn *handler, struct site *site,
+             struct http **result)
 {
 	struct http *http = calloc(1, sizeof(*http));
+	int r;
 
-	if (http)
+	if (http) {
+		/* libmicrohttpd gives no cause, but leaves that of the call that failed. */
+		errno = 0;
 		http->daemon = start_daemon(http, listener);
+	}
 	if (!http || !http->daemon) {
+		r = errno ? -errno : -EINVAL;
 		close(listener);
 		free(http);
-		return NULL;
+		return r;
 	}
 	http->handler = handler;
 	http->site = site;
-	if (!join_loop(http, event_loop)) {
+	r = join_loop(http, event_loop);
+	if (r < 0) {
 		http_free(http);
-		return NULL;
+		return r;
 	}
-	return http;
+	*result = http;
+	return 0;
 }
 
 void http_free(struct http *http)

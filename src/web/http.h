@@ -6,10 +6,11 @@
 struct http;
 
 /*
- * Takes over `listener`, even when it fails and returns NULL. Each whole request comes to
- * `handler`, with `site` in its request.
+ * Takes over `listener`, even when it fails and returns a negative errno. Each whole request comes
+ * to `handler`, with `site` in its request.
  */
-struct http *http_new(sd_event *event_loop, int listener, step_fn *handler, struct site *site);
+int http_new(sd_event *event_loop, int listener, step_fn *handler, struct site *site,
+             struct http **result);
 
 /* Takes NULL. */
 void http_free(struct http *http);

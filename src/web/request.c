@@ -180,6 +180,23 @@ static ssize_t read_stream(void *userdata, uint64_t position, char *buffer, size
 	return (ssize_t)size;
 }
 
+/*
+ * libmicrohttpd 0.9.75 sends the last chunk of a stream even for HEAD, where the client takes it
+ * for the start of the next answer. So HEAD gets no chunks: a stream of one piece gives its length,
+ * and a longer one, whose length is not known, closes the connection.
+ */
+static struct MHD_Response *response_streaming(struct http_request *request)
+{
+	bool head = strcmp(request->method, MHD_HTTP_METHOD_HEAD) == 0;
+	uint64_t size = head && !request->step ? request->piece.length : MHD_SIZE_UNKNOWN;
+	struct MHD_Response *response = MHD_create_response_from_callback(
+		size, STREAM_BLOCK_SIZE, read_stream, request, NULL);
+
+	if (response && head && request->step)
+		MHD_set_response_options(response, MHD_RF_HTTP_1_0_COMPATIBLE_STRICT, MHD_RO_END);
+	return response;
+}
+
 void http_request_stream(struct http_request *request, const char *type, const char *piece,
                          step_fn *more)
 {
@@ -191,9 +208,7 @@ void http_request_stream(struct http_request *request, const char *type, const c
 	if (http_request_answered(request))
 		http_request_wake(request);
 	else
-		respond(request, MHD_HTTP_OK, type,
-		        MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, STREAM_BLOCK_SIZE,
-		                                          read_stream, request, NULL));
+		respond(request, MHD_HTTP_OK, type, response_streaming(request));
 }
 
 void http_request_break(struct http_request *request)

@@ -40,10 +40,15 @@ static void serve_when_ready(struct web *web)
 {
 	if (web->listener < 0 || web->files != FILES_READ)
 		return;
-	web->http = http_new(web->event_loop, web->listener, route_request, &web->site);
+
+	int r = http_new(web->event_loop, web->listener, route_request, &web->site, &web->http);
+
 	web->listener = -1;
-	if (!web->http) {
-		fail(web, "libmicrohttpd did not start");
+	if (r < 0) {
+		fail(web, strerror(-r));
+		/* The same want of descriptors or memory may have cost some files. */
+		assets_clear(&web->site.assets);
+		web->files = FILES_UNREAD;
 		return;
 	}
 	http_allow(web->http, &web->allow);

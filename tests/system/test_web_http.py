@@ -5,7 +5,9 @@ import csv
 import io
 import json
 import math
+import os
 import re
+import resource
 import socket
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
@@ -17,7 +19,7 @@ from harness import TOP, wait_until
 from harness.waiting import DEADLINE_S
 from panel import Panel, new_panel_fixture, panel_fixture  # noqa: F401
 
-BODY_LIMIT = 16384
+BODY_LIMIT = HEADER_LIMIT = 16384
 MAX_CLIENTS = 64
 
 
@@ -93,6 +95,19 @@ def test_an_oversized_request_is_refused_before_it_is_read(panel, connect):
     assert status_of(connect(b"GET / HTTP/1.1\r\nHost: localhost\r\nX: " + b"x" * 20000)) == 431
 
 
+@pytest.mark.parametrize("path", ["/", "/api/events.csv"])
+def test_the_header_limit_is_the_documented_one(panel, connect, path):
+    def request(size, fields, padded):
+        lines = [f"GET {path}?x= HTTP/1.1", "Host: localhost", *["X: x"] * (fields - 1), "", ""]
+        lines[padded] = lines[padded].replace("x", "x" * (1 + size - len("\r\n".join(lines))), 1)
+        return connect("\r\n".join(lines).encode())
+
+    panel.need_history()
+    for fields, padded in (2, 0), (2, 2), (32, 2), (32, 32):
+        assert status_of(request(HEADER_LIMIT, fields, padded)) == 200, (fields, padded)
+        assert status_of(request(HEADER_LIMIT + 1, fields, padded)) == 431, (fields, padded)
+
+
 def test_slow_clients_delay_nothing_and_are_dropped(panel, connect):
     silent, half_sent, dripping = connect(), connect(post(100, b"{")), connect(b"GET /")
 
@@ -140,6 +155,26 @@ def test_a_taken_port_is_reported_and_retried(aquad, sim, free_port):
         assert "Address already in use" in " ".join(panel.daemon.status("notices"))
     assert panel.wait_serving().call("status").json["result"]["notices"] == []
     assert len(panel.daemon.log_lines("cannot listen")) == 1
+
+
+def test_a_server_that_cannot_start_names_the_cause(aquad, sim, free_port, owned):
+    port = free_port()
+    with socket.create_server(("127.0.0.1", port)):
+        panel = Panel(aquad, sim, port)
+        daemon = panel.daemon
+        # Once it has answered here, it has closed the control connections that came before.
+        last = owned(daemon.connect())
+        last.sendall(b'{"command": "version"}\n')
+        last.recv(1)
+        limits = resource.prlimit(daemon.pid, resource.RLIMIT_NOFILE)
+        used = set(map(int, os.listdir(f"/proc/{daemon.pid}/fd")))
+        free = min(set(range(len(used) + 1)) - used)
+        # Room for the listening socket, and for nothing else.
+        resource.prlimit(daemon.pid, resource.RLIMIT_NOFILE, (free + 1, limits[1]))
+    daemon.wait_log(f"cannot listen on 127.0.0.1:{port}: Too many open files")
+    resource.prlimit(daemon.pid, resource.RLIMIT_NOFILE, limits)
+    assert panel.wait_serving().fetch("/").status == 200
+    assert daemon.status("notices") == []
 
 
 def scrape(panel):
@@ -221,3 +256,31 @@ def test_other_downloads_and_their_refusals(panel):
                           ("channel=no%0d%0aX:1", 422), ("channel=basin&from=soon", 422)]:
         answer = panel.fetch(f"/api/history.csv?{query}")
         assert (answer.status, answer.json["ok"]) == (status, False), query
+
+
+def test_head_leaves_nothing_on_the_connection(panel, connect):
+    end = f"@{lengthen_history(panel, 300)}"
+    one_page, two_pages = (f"/api/history.csv?channel=basin&from=-{span}&to={end}"
+                           for span in ("2min", "1d"))
+    for path in one_page, two_pages, "/api/events.csv", "/api/history.csv", "/metrics", "/":
+        client = connect(f"HEAD {path} HTTP/1.1\r\nHost: localhost\r\n\r\n"
+                         "GET / HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n".encode())
+        with client.makefile("rb") as stream:
+            head, _, rest = stream.read().partition(b"\r\n\r\n")
+        if path == two_pages:
+            assert b"Connection: close" in head and rest == b""
+        else:
+            assert rest.startswith(b"HTTP/1.1 200"), path
+
+
+def test_a_flag_may_be_false(panel):
+    def header(value):
+        return rows_of(panel.fetch(f"/api/history.csv?channel=basin&hourly={value}").body)[0]
+
+    panel.need_history()
+    assert ["mean" in header(value) for value in ("", "true", "1", "false", "0")] == [
+        True, True, True, False, False]
+    assert "rows" in panel.call("history", "basin", csv="false").json["result"]
+    assert panel.call("trend", "basin", temperature="no").json["result"]["unit"] == "ppm"
+    answer = panel.fetch("/api/history.csv?channel=basin&hourly=daily")
+    assert answer.status == 422 and "true or false" in answer.json["error"]
