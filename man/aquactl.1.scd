@@ -20,7 +20,7 @@ new value. A refusal says why, and changes nothing.
 # OPTIONS
 
 Options may stand anywhere. A negative number is an argument, and so is all that
-follows *--*.
+follows *--*. A number takes a decimal point; one with a comma is refused.
 
 *--socket* _PATH_
 	The control socket.

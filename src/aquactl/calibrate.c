@@ -30,12 +30,12 @@ static void show_progress(const struct session *session)
 		json_object_get(json_object_get(status, "channels"), line_arg(&session->line, 0));
 	double progress = field_number(json_object_get(channel, "calibration"), "progress");
 	const char *unit = field_text(channel, "unit");
-	double live = shown_number(status, field_number(channel, "live"), unit);
+	struct words live = reading_words(status, field_number(channel, "live"), unit,
+	                                  field_number(channel, "decimals"));
 
 	if (!isnan(progress))
 		progress_show(progress, "now %s %s; Ctrl-C cancels",
-		              field_is(channel, "status", "ok") ? number_words(live).text
-		                                                : NO_NUMBER,
+		              field_is(channel, "status", "ok") ? live.text : NO_NUMBER,
 		              shown_unit(status, unit));
 	json_decref(status);
 }
@@ -78,7 +78,7 @@ static void show_history(const struct session *session, json_t *result)
 		table_add_text(&table, PLAIN,
 		               date_words(field_number(entry, "time"), "%F %R").text);
 		table_add_text(&table, PLAIN, field_text(entry, "procedure"));
-		table_add_text(&table, PLAIN, isnan(value) ? "" : number_words(value).text);
+		table_add(&table, PLAIN, isnan(value) ? "" : "%.6g", value);
 		add_change(&table, entry, "offset");
 		add_change(&table, entry, "gain");
 	}

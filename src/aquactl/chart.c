@@ -37,21 +37,29 @@ static double level(const struct chart *chart, const char *key, int x)
 	                    field_text(chart->trend, "unit"));
 }
 
-/* The smallest round tick whose labels enclose the data. */
+static int decimals_of(const struct chart *chart, double number)
+{
+	return reading_decimals(chart->trend, number, field_text(chart->trend, "unit"),
+	                        field_number(chart->trend, "decimals"));
+}
+
+/* The smallest round tick whose labels enclose the data, and are no finer than a reading. */
 static void choose_scale(struct chart *chart)
 {
 	static const double rounds[] = { 1, 2, 5 };
 	const int ticks = ROWS / ROWS_A_TICK;
+	double digit;
 
 	chart->min = chart->max = NAN;
 	for (int i = 0; i < chart->count; i++) {
 		chart->min = fmin(chart->min, level(chart, "min", i));
 		chart->max = fmax(chart->max, level(chart, "max", i));
 	}
+	digit = pow(10, -decimals_of(chart, chart->max));
 	for (size_t i = 0;; i++) {
 		size_t decade = i / ARRAY_SIZE(rounds);
 
-		chart->tick = 0.01 * pow(10, (double)decade) * rounds[i % ARRAY_SIZE(rounds)];
+		chart->tick = digit * pow(10, (double)decade) * rounds[i % ARRAY_SIZE(rounds)];
 		chart->bottom = floor(chart->min / chart->tick) * chart->tick;
 		if (!(chart->bottom + ticks * chart->tick < chart->max))
 			return;
@@ -96,7 +104,7 @@ static const char *glyph(const char *unicode, const char *ascii)
 
 static void print_row(const struct chart *chart, int row)
 {
-	int decimals = (chart->tick < 1) + (chart->tick < 0.1);
+	int decimals = (int)fmax(ceil(-log10(chart->tick) - 0.01), 0);
 	int end = chart->columns;
 	struct text line = { 0 };
 
@@ -164,8 +172,8 @@ static void print_title(const struct chart *chart)
 	if (isnan(chart->min))
 		puts(": no good reading in that time");
 	else
-		printf(": %s to %s %s\n", number_words(chart->min).text,
-		       number_words(chart->max).text, unit);
+		printf(": %.*f to %.*f %s\n", decimals_of(chart, chart->min), chart->min,
+		       decimals_of(chart, chart->max), chart->max, unit);
 	if (field_flag(chart->trend, "other_unit"))
 		print_styled(stdout, CAUTION, "Readings in an earlier unit are left out.\n");
 }

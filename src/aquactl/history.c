@@ -23,9 +23,10 @@ struct listing {
 static void add_shown(struct table *table, enum style style, const json_t *page, const json_t *row,
                       const char *key)
 {
-	double number = shown_number(page, field_number(row, key), field_text(row, "unit"));
+	struct words number = reading_words(page, field_number(row, key), field_text(row, "unit"),
+	                                    field_number(page, "decimals"));
 
-	table_add_text(table, style, number_words(number).text);
+	table_add_text(table, style, number.text);
 }
 
 static void add_sample(struct table *table, const json_t *page, const json_t *row)

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "aquad/base/text.h"
+#include "aquad/config/encoding.h"
 #include "build_config.h"
 #include "terminal.h"
 
@@ -40,7 +41,7 @@ static const struct option_info *find_option(const char *word, struct refusal *w
 {
 	char name[NAME_SIZE];
 	struct suggestion near = { .typed = name };
-	int length = (int)strcspn(word, "=");
+	struct excerpt typed = excerpt(word);
 
 	copy_text(name, sizeof(name), strcmp(word, "-h") == 0 ? "help" : word + strspn(word, "-"));
 	name[strcspn(name, "=")] = '\0';
@@ -49,10 +50,12 @@ static const struct option_info *find_option(const char *word, struct refusal *w
 			return option;
 		suggestion_consider(&near, option->name);
 	}
+	/* What follows may be the passcode. */
+	typed.text[strcspn(typed.text, "=")] = '\0';
 	if (near.best)
-		refuse(why, "There is no option %.*s. Did you mean --%s?", length, word, near.best);
+		refuse(why, "There is no option %s. Did you mean --%s?", typed.text, near.best);
 	else
-		refuse(why, "There is no option %.*s. See `aquactl --help`.", length, word);
+		refuse(why, "There is no option %s. See `aquactl --help`.", typed.text);
 	return NULL;
 }
 

@@ -62,13 +62,15 @@ const char *phrase_for(const struct phrase *phrases, const char *word)
 	return word;
 }
 
-struct words number_words(double number)
+static struct words fixed_words(double number, int decimals)
 {
 	struct words words = { NO_NUMBER };
-	int decimals = (fabs(number) < 1000) + (fabs(number) < 100);
+	double scale = pow(10, decimals);
 
+	/* Adding zero turns -0 into 0. */
 	if (!isnan(number))
-		snprintf(words.text, sizeof(words.text), "%.*f", decimals, number);
+		snprintf(words.text, sizeof(words.text), "%.*f", decimals,
+		         round(number * scale) / scale + 0.0);
 	return words;
 }
 
@@ -160,12 +162,31 @@ const char *shown_unit(const json_t *result, const char *unit)
 	return wants_fahrenheit(result, unit) ? "°F" : unit;
 }
 
+int reading_decimals(const json_t *result, double number, const char *unit, double decimals)
+{
+	if (strcmp(unit, CELSIUS) == 0)
+		return wants_fahrenheit(result, unit) ? 0 : 1;
+	if (strcmp(unit, "%sat") == 0)
+		return number < 99.95 ? 1 : 0;
+	/* A row of the history may be from before the channel's unit changed. */
+	if (strcmp(unit, "pH") == 0)
+		return decimals == 3 ? 3 : 2;
+	return decimals == 0 ? 0 : (fabs(number) < 1000) + (fabs(number) < 100);
+}
+
+struct words reading_words(const json_t *result, double number, const char *unit, double decimals)
+{
+	return fixed_words(shown_number(result, number, unit),
+	                   reading_decimals(result, number, unit, decimals));
+}
+
 struct words temperature_words(const json_t *result, double temperature_c)
 {
 	struct words words = { "" };
 
 	if (!isnan(temperature_c))
-		snprintf(words.text, sizeof(words.text), "%.1f %s",
-		         shown_number(result, temperature_c, CELSIUS), shown_unit(result, CELSIUS));
+		print_text(words.text, sizeof(words.text), "%s %s",
+		           reading_words(result, temperature_c, CELSIUS, NAN).text,
+		           shown_unit(result, CELSIUS));
 	return words;
 }

@@ -33,9 +33,6 @@ struct words {
 /* What stands for a number that does not exist or cannot be trusted. */
 #define NO_NUMBER "---"
 
-/* Four digits or so, and never an exponent. */
-struct words number_words(double number);
-
 /* "1h 59min" */
 struct words span_words(double duration_s);
 
@@ -50,5 +47,12 @@ char *value_text(const json_t *value);
 double shown_number(const json_t *result, double number, const char *unit);
 const char *shown_unit(const json_t *result, const char *unit);
 
-/* "25.0 °C"; empty for NaN. */
+/*
+ * A reading in `unit`, at the analyzers' resolution and as shown_number() has it. `decimals` is the
+ * most that its channel gives, or NaN if that is not known.
+ */
+int reading_decimals(const json_t *result, double number, const char *unit, double decimals);
+struct words reading_words(const json_t *result, double number, const char *unit, double decimals);
+
+/* "25.0 °C" or "77 °F"; empty for NaN. */
 struct words temperature_words(const json_t *result, double temperature_c);

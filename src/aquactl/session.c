@@ -137,7 +137,7 @@ void session_fail(struct session *session, enum exit_status status, const char *
 	json_t *failure;
 
 	va_start(arguments, format);
-	vsnprintf(text, sizeof(text), format, arguments);
+	vprint_text(text, sizeof(text), format, arguments);
 	va_end(arguments);
 	failure = failure_new(status, text);
 	report(session, status, failure);

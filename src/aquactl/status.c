@@ -92,8 +92,9 @@ static void add_reading(struct table *table, const json_t *status, const json_t 
 	enum style style = field_flag(channel, "held") ? CAUTION : BOLD;
 
 	if (strcmp(unit, CELSIUS) == 0)
-		table_add(table, style, "%.1f",
-		          shown_number(status, field_number(channel, "value"), unit));
+		table_add_text(
+			table, style,
+			reading_words(status, field_number(channel, "value"), unit, NAN).text);
 	else
 		table_add_text(table, style, field_text(channel, "display"));
 	table_add_text(table, PLAIN, shown_unit(status, unit));

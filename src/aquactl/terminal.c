@@ -11,6 +11,8 @@
 #include <termios.h>
 #include <unistd.h>
 
+#include "aquad/base/text.h"
+
 #define PROGRESS_WIDTH 20
 #define LEAST_WRAPPED_COLUMNS 20
 
@@ -149,10 +151,10 @@ void progress_show(double fraction, const char *format, ...)
 	if (!progress_is_shown())
 		return;
 	va_start(arguments, format);
-	vsnprintf(label, sizeof(label), format, arguments);
+	vprint_text(label, sizeof(label), format, arguments);
 	va_end(arguments);
 	fprintf(stderr, "\r%s %3.0f %%  %.*s\033[K", bar_format(bar, fraction, PROGRESS_WIDTH),
-	        100 * fraction, room > 0 ? room : 0, label);
+	        100 * fraction, (int)whole_length(label, room > 0 ? (size_t)room : 0), label);
 }
 
 void progress_clear(void)

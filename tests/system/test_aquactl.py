@@ -140,6 +140,40 @@ def test_the_run_screen_never_shows_a_number_in_a_fault(plant):
     assert "8.3" not in screen
 
 
+def test_fahrenheit_and_saturation_from_100_are_whole_numbers(plant):
+    plant.sim.set("water", do=9.0, temperature=25.2)
+    plant.ctl("set", "temperature_unit", "F", "channels.water.unit", "%sat",
+              "history.interval", "1s")
+    if not plant.daemon.request("events")["ok"]:
+        pytest.skip("aquad was built without history")
+    row = r" 109 +%sat +77 °F"
+    wait_until(lambda: re.search(row, plant.ctl("history", "water").stdout), "a recorded reading")
+    assert " 77 °F" in plant.ctl("status").stdout
+    assert re.search(r" to 109 %sat", plant.ctl("trend", "water").stdout)
+    chart = plant.ctl("trend", "water", "--temperature").stdout
+    assert "77 to 77 °F" in chart and not re.search(r"\d\.\d", chart)
+
+
+def test_a_comma_in_a_number_is_refused(plant):
+    for words in (["set", "relays.blower.off", "7,2"], ["set", "relays.blower.min_on", "1,5min"],
+                  ["set", "channels.water.curve", "1000,5, 1150"], ["hold", "water", "1,500"],
+                  ["calibrate", "water", "reference", "8,1"], ["trim", "loop", "low", "3,97"],
+                  ["calibrate", "water", "adjust", "--gain", "1,05"],
+                  ["test", "output", "loop", "7,5"]):
+        done = plant.daemon.ctl(*words, check=False)
+        assert done.returncode == 1 and words[-1] in done.stderr, words
+    assert plant.daemon.ask("get")["changed"] == []
+
+
+def test_long_chinese_text_is_cut_between_characters(plant):
+    for shift in "", "a", "ab":
+        name = shift + "曝气池" * 100
+        for words in ([name], ["status", f"--{name}"], ["restore", name],
+                      ["history", "water", "--from", name], ["events", "--kind", name]):
+            error = json.loads(plant.daemon.ctl(*words, "--json", check=False).stdout)["error"]
+            assert "without history" in error or "曝气池" in error and "??" not in error, words[0]
+
+
 def test_colour_only_on_a_terminal_that_wants_it(console):
     for env, coloured in ({}, True), ({"NO_COLOR": "1"}, False), ({"TERM": "dumb"}, False):
         status = console("status", **env)
