@@ -275,3 +275,44 @@ def test_the_catalogues_cover_the_code_and_the_settings_table(panel):
               for name in (f"key.{key['key']}",
                            f"key_help.{section['name'] or 'general'}.{key['key']}")}
     assert wanted - set(chinese) == set()
+
+
+def test_a_decimal_comma_is_read_rightly_in_every_kind_of_field(panel, visit):
+    page = visit(panel, "settings/relays/blower")
+    for key, typed in ("on", "7,2"), ("off", "８，２５"), ("min_on", "1,5min"):
+        page.type(f"[name='relays.blower.{key}']", typed)
+    page.tap("Save changes")
+    give_passcode(page)
+    page.sees("#toast", "Done")
+    assert [panel.setting(f"relays.blower.{key}") for key in ("on", "off", "min_on")] == [
+        7.2, 8.25, "90s"]
+
+    page.tap("Test")
+    page.type("[data-name=loop] input", "7,5\n")
+    panel.daemon.wait_status("outputs.loop.value", 7.5)
+
+    page.tap("Calibrate")
+    page.tap("Enter constants")
+    page.type("[name=offset]", "-0,125")
+    page.type("[name=gain]", "1,05\n")
+    page.sees("main", "Calibration saved")
+    constants = panel.daemon.ask("sensor", "basin")["constants"]
+    assert (constants["offset"], constants["gain"]) == (-0.125, 1.05)
+
+
+def test_a_comma_that_is_in_doubt_is_refused(panel, visit):
+    page = visit(panel, "settings/channels/basin")
+    for key, typed, why in [("pressure", "1,013", "could mean 1.013 or 1013"),
+                            ("pressure", "1.013,2", "no thousands separator"),
+                            ("poll", "1,500ms", "could mean 1.500 or 1500"),
+                            ("curve", "1,200; 2,500", "one number or two"),
+                            ("curve", "1,000, 1150", "could mean 1.000 or 1000")]:
+        page.driver.refresh()
+        page.type(f"[name='channels.basin.{key}']", typed + "\n")
+        page.sees("#toast", why)
+    assert panel.daemon.ask("get")["changed"] == []
+
+    page.type("[name='channels.basin.curve']", "1000,5, 1150; 4000, 5200,25\n")
+    give_passcode(page)
+    page.sees("#toast", "Done")
+    assert panel.setting("channels.basin.curve") == [[1000.5, 1150], [4000, 5200.25]]

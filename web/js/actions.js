@@ -3,15 +3,20 @@
 import { call } from './api.js';
 import { refresh } from './live.js';
 import { ensureSignedIn } from './signin.js';
-import { clearToast, toast } from './toast.js';
+import { clearToast, toast, warn } from './toast.js';
 import { t } from './words.js';
+
+export const hasWarning = (result) => (result.warnings || []).length > 0;
 
 /** The result; null if the operator would not sign in. Throws a Refusal. */
 export async function change(...request) {
   clearToast();
   if (!await ensureSignedIn()) return null;
   try {
-    return await call(...request);
+    const result = await call(...request);
+
+    if (hasWarning(result)) warn(result.message);
+    return result;
   } finally {
     await refresh();
   }
@@ -26,7 +31,7 @@ export async function act(...request) {
   try {
     const result = await change(...request);
 
-    if (result) toast('good', t('frame.done'), result.message);
+    if (result && !hasWarning(result)) toast('good', t('frame.done'), result.message);
     return result;
   } catch (refusal) {
     toast('bad', headlineOf(refusal), refusal.message);

@@ -2,7 +2,8 @@
 
 import { h } from './dom.js';
 import { brief } from './format.js';
-import { numberInput, select } from './widgets.js';
+import { numberInput, numericInput } from './forms.js';
+import { select } from './widgets.js';
 import { t, term } from './words.js';
 
 export function textOf(value) {
@@ -19,9 +20,9 @@ function choice(key, text, options, attributes) {
   return select(optional ? [['', '–'], ...options] : options, text, attributes);
 }
 
-const number = (key, text, attributes) => numberInput(attributes.name, {
-  ...attributes, value: text, min: key.min, max: key.max, step: key.type === 'integer' ? 1 : 'any',
-});
+const number = (key, text, attributes) =>
+  numberInput(attributes.name,
+    { ...attributes, value: text, signed: key.min === null || key.min < 0 });
 
 const plain = (key, text, attributes) =>
   h('input', { ...attributes, value: text, autocapitalize: 'none', spellcheck: 'false' });
@@ -35,6 +36,9 @@ const CONTROLS = {
     choice(key, text, key.choices.map((name) => [name, name]), attributes),
   integer: number,
   number,
+  duration: (key, text, attributes) => numericInput('duration', { ...attributes, value: text }),
+  list: (key, text, attributes) => (key.key === 'curve'
+    ? numericInput('points', { ...attributes, value: text }) : plain(key, text, attributes)),
   secret: (key, text, attributes) => h('input', {
     ...attributes, type: 'password', autocomplete: 'new-password',
     placeholder: t('settings.unchanged'),

@@ -6,6 +6,7 @@ import { locale, t } from './words.js';
 export const NO_NUMBER = '– –';
 export const CELSIUS = '°C';
 
+/** At most; aquad says where a pH probe gives more. */
 const DECIMALS = { ppm: 2, 'mg/L': 2, '%sat': 1, pH: 2, mV: 0, [CELSIUS]: 1 };
 
 export function fixed(number, decimals) {
@@ -15,14 +16,22 @@ export function fixed(number, decimals) {
 export const brief = (number) =>
   (Number.isFinite(number) ? String(Number(number.toPrecision(6))) : NO_NUMBER);
 
-/** How to show the values of a channel, or with `{ unit: CELSIUS }` a temperature. */
-export function scaleOf({ unit, measure }) {
+/**
+ * How to show the values of a channel, or with `{ unit: CELSIUS }` a temperature. `noise` is the
+ * size of a change that means nothing, however many digits are shown.
+ */
+export function scaleOf({ unit, measure, decimals }) {
   const fahrenheit = unit === CELSIUS && live.status.temperature_unit === 'F';
+  const usual = measure === 'tss' ? 0 : DECIMALS[unit] || 0;
+  const whole = (value) => fahrenheit || (unit === '%sat' && value >= 99.95);
+  const decimalsOf = (value) => (whole(value) ? 0 : Math.max(usual, decimals || 0));
   const scale = {
     unit: fahrenheit ? '°F' : unit,
-    decimals: measure === 'tss' ? 0 : DECIMALS[unit] || 0,
+    noise: 10 ** -usual,
+    /** The last digit shown, at a value in the unit shown. */
+    digit: (shown) => 10 ** -decimalsOf(shown),
     convert: (value) => (fahrenheit && value !== null ? value * 1.8 + 32 : value),
-    number: (value) => fixed(scale.convert(value), scale.decimals),
+    number: (value) => fixed(scale.convert(value), decimalsOf(value)),
     text: (value) => `${scale.number(value)}\u00a0${scale.unit}`,
     setPoint: (value) => `${brief(scale.convert(value))}\u00a0${scale.unit}`,
   };

@@ -3,6 +3,8 @@
 
 import { colour } from './theme.js';
 
+const MOST_TICKS = 10;
+
 /** `opacity` is two hexadecimal digits. */
 export const paint = (name, opacity = '') => () => colour(name) + opacity;
 
@@ -24,20 +26,21 @@ export const curve = (own) => ({
 });
 
 /**
- * Fits a value axis to the data and to `levels`. It spans at least `least`, so that noise in the
- * last digit looks like noise.
+ * Fits a value axis to the data and to `levels`. It spans at least `times` the scale's noise, so
+ * that noise looks like noise, and enough digits for its labels to be no finer than a reading.
  */
-export function fitAxis(scale, least, levels = []) {
-  const { min, max } = scale.getMinMax(true);
+export function fitAxis(valueAxis, scale, times, levels = []) {
+  const { min, max } = valueAxis.getMinMax(true);
   const ends = [min, max, ...levels].filter(Number.isFinite);
 
   if (ends.length === 0) return;
 
   const [low, high] = [Math.min(...ends), Math.max(...ends)];
+  const least = Math.max(times * scale.noise, MOST_TICKS * scale.digit(high));
   const spare = Math.max((least - (high - low)) / 2, (high - low) * 0.1);
 
-  scale.min = low >= 0 ? Math.max(0, low - spare) : low - spare;
-  scale.max = high + spare;
+  valueAxis.min = low >= 0 ? Math.max(0, low - spare) : low - spare;
+  valueAxis.max = high + spare;
 }
 
 /** Gives { chart, close }, or null when Chart.js is not installed. */
@@ -57,7 +60,8 @@ export function plot(canvas, { datasets, x, y, plugins = [] }) {
       plugins: { legend: { display: false }, tooltip: { enabled: false } },
       scales: {
         x: axis(false, x),
-        y: axis(true, { ...y, ticks: { maxTicksLimit: 10, format: { useGrouping: false } } }),
+        y: axis(true,
+          { ...y, ticks: { maxTicksLimit: MOST_TICKS, format: { useGrouping: false } } }),
       },
     },
   });

@@ -12,7 +12,7 @@ import { t } from './words.js';
 const SHOWN_S = 60;
 const JUDGED_S = 10;
 
-// Advice only: aquad judges each step by its own samples. In the last digit shown, or as a share.
+// Advice only: aquad judges each step by its own samples. As noise, or as a share.
 const STEADY_DIGITS = 3;
 const STEADY_SHARE = { do: 0.01, tss: 0.02 };
 
@@ -24,7 +24,7 @@ function steadiness(samples, channel) {
     return { tone: 'idle', text: t('calibrate.watching') };
   }
 
-  const allowed = Math.max(STEADY_DIGITS * 10 ** -scaleOf(channel).decimals,
+  const allowed = Math.max(STEADY_DIGITS * scaleOf(channel).noise,
     (STEADY_SHARE[channel.measure] || 0) * Math.abs(values[0]));
 
   return Math.max(...values) - Math.min(...values) <= allowed
@@ -42,7 +42,7 @@ export function settling(root, first) {
   const drawing = plot(canvas, {
     datasets: [curve()],
     x: { min: -SHOWN_S, max: 0, ticks: { stepSize: 15, callback: (n) => t('time.s', { n }) } },
-    y: { afterDataLimits: (axis) => fitAxis(axis, 20 * 10 ** -scaleOf(first).decimals) },
+    y: { afterDataLimits: (axis) => fitAxis(axis, scaleOf(first), 20) },
   });
 
   return {

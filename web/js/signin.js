@@ -2,7 +2,8 @@
 
 import { currentAccess, signIn } from './api.js';
 import { fill, h } from './dom.js';
-import { banner, button, form, labelled } from './widgets.js';
+import { form } from './forms.js';
+import { banner, button, labelled } from './widgets.js';
 import { t } from './words.js';
 
 function passcodeForm(dialog) {

@@ -37,7 +37,7 @@ function runsOf(values, leastRange) {
 
 export function sparkline(name, channel) {
   const trend = trends.get(name);
-  const runs = trend && runsOf(trend.mean, 20 * 10 ** -scaleOf(channel).decimals);
+  const runs = trend && runsOf(trend.mean, 20 * scaleOf(channel).noise);
 
   if (!runs || runs.length === 0) return null;
 

@@ -110,7 +110,7 @@ const chartSettings = (view) => ({
     afterDataLimits(axis) {
       const levels = view.setPoints.map(({ value }) => value);
 
-      if (view.scale) fitAxis(axis, 10 * 10 ** -view.scale.decimals, levels);
+      if (view.scale) fitAxis(axis, view.scale, 10, levels);
     },
   },
   plugins: [overlay(view)],

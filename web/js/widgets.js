@@ -42,15 +42,3 @@ export const factList = (facts) =>
 export const table = (heads, rows) => h('div.scroller', h('table',
   h('thead', h('tr', heads.map((head) => h('th', head)))),
   h('tbody', rows.map((row) => h('tr', row.map((cell) => h('td', cell)))))));
-
-/** `submit` gets the named fields, as an object. */
-export const form = (submit, ...content) => h('form', {
-  onsubmit(event) {
-    event.preventDefault();
-    submit(Object.fromEntries(new FormData(event.target)));
-  },
-}, content);
-
-/** A number field hands over a decimal point, whatever the phone's keyboard shows. */
-export const numberInput = (name, attributes) =>
-  h('input', { type: 'number', step: 'any', name, ...attributes });

@@ -5,14 +5,13 @@ import { call } from '../api.js';
 import { channelCondition } from '../condition.js';
 import { fill, h, patch } from '../dom.js';
 import { CELSIUS, asMoment, duration, fixed, scaleOf } from '../format.js';
+import { form, numberInput } from '../forms.js';
 import { live } from '../live.js';
 import { METHODS, methodsFor } from '../methods.js';
 import { channelSelect, pickChannel } from '../parts.js';
 import { go } from '../router.js';
 import { settling } from '../settling.js';
-import {
-  banner, button, card, empty, factList, form, icon, labelled, numberInput, pill, table,
-} from '../widgets.js';
+import { banner, button, card, empty, factList, icon, labelled, pill, table } from '../widgets.js';
 import * as wizard from '../wizard.js';
 import { t, term } from '../words.js';
 
@@ -51,13 +50,14 @@ const methodList = (channel, choose) => card(t('calibrate.choose'),
 function inputs(stage, channel) {
   const unit = channel.unit === CELSIUS ? CELSIUS : scaleOf(channel).unit;
   const automatic = { placeholder: t('calibrate.automatic') };
+  const signed = ['orp', 'temperature'].includes(channel.measure);
 
   return h('div.inputs',
     stage.value && labelled(t('calibrate.value', { unit }),
-      numberInput('value', { ...(stage.blank && automatic), ...stage.value })),
-    (stage.options || []).map((option) => labelled(t(`calibrate.${option}`), numberInput(option))),
-    stage.averages && labelled(t('calibrate.seconds'),
-      numberInput('seconds', { min: 1, max: 300, step: 1, ...automatic })));
+      numberInput('value', { signed, ...(stage.blank && automatic), ...stage.value })),
+    (stage.options || []).map((option) =>
+      labelled(t(`calibrate.${option}`), numberInput(option, { signed: true }))),
+    stage.averages && labelled(t('calibrate.seconds'), numberInput('seconds', automatic)));
 }
 
 function stageForm(name, channel, walk, then) {

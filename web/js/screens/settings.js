@@ -4,8 +4,9 @@ import { act } from '../actions.js';
 import { call } from '../api.js';
 import { fill, h } from '../dom.js';
 import { control, labelOf, limitsOf, textOf } from '../fields.js';
+import { form } from '../forms.js';
 import { link } from '../router.js';
-import { banner, button, form, icon } from '../widgets.js';
+import { banner, button, icon } from '../widgets.js';
 import { t, term } from '../words.js';
 
 /** Set up once, so they come last. */
@@ -58,8 +59,8 @@ function pageForm(page, values, run) {
   const [open, fixed] = [fields(true), fields(false)];
   const save = h('button.primary', { disabled: true }, t('settings.save'));
   const edits = () => [...new FormData(element)]
-    .filter(([path, text]) => text !== textOf(values.settings[path]));
-  const element = form(() => run('set', edits().flat()),
+    .filter(([path, text]) => text !== textOf(values.settings[path])).map(([path]) => path);
+  const element = form((texts) => run('set', edits().flatMap((path) => [path, texts[path]])),
     open,
     fixed.length > 0 && h('details', { open: open.length === 0 },
       h('summary', t('settings.file_only')), fixed),

@@ -5,14 +5,13 @@ import { call } from '../api.js';
 import { channelCondition } from '../condition.js';
 import { h, patch } from '../dom.js';
 import { NO_NUMBER, asMoment, brief, duration } from '../format.js';
+import { form, numberInput } from '../forms.js';
 import { live } from '../live.js';
 import {
   channelSelect, outputEnds, outputRow, pickChannel, relayRow, rowCard,
 } from '../parts.js';
 import { go } from '../router.js';
-import {
-  banner, button, card, factList, form, numberInput, pill, segments, table,
-} from '../widgets.js';
+import { banner, button, card, factList, pill, segments, table } from '../widgets.js';
 import { t } from '../words.js';
 
 const HOLDS_S = [600, 1800, 3600];
