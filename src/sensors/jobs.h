@@ -7,8 +7,8 @@
 
 /* Each returns NULL if it has called back already. */
 
-struct bus_job *zero_new(const struct device *device, const struct channel_binding *binding,
-                         zero_done_fn *done, void *token);
+struct bus_job *pass_on_new(const struct device *device, const struct channel_binding *binding,
+                            enum procedure procedure, zero_done_fn *done, void *token);
 struct bus_job *scan_new(const struct catalog *catalog, int address, int baud, scan_done_fn *done,
                          void *token);
 

@@ -201,7 +201,8 @@ int probe_bus_configure(struct probe_bus *probes, const struct conf *conf, int i
 	return r;
 }
 
-bool probe_bus_zero(struct probe_bus *probes, int channel, zero_done_fn *done, void *token)
+bool probe_bus_pass_on(struct probe_bus *probes, int channel, enum procedure procedure,
+                       zero_done_fn *done, void *token)
 {
 	for (int i = 0; i < probes->devices.count; i++) {
 		const struct device *device = probes->devices.items[i];
@@ -210,7 +211,8 @@ bool probe_bus_zero(struct probe_bus *probes, int channel, zero_done_fn *done, v
 			const struct channel_binding *binding = &device->settings.bindings[k];
 
 			if (binding->channel == channel) {
-				bus_add_job(probes->bus, zero_new(device, binding, done, token));
+				bus_add_job(probes->bus,
+				            pass_on_new(device, binding, procedure, done, token));
 				return true;
 			}
 		}

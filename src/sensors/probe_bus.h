@@ -19,6 +19,7 @@ int probe_bus_configure(struct probe_bus *probes, const struct conf *conf, int i
                         const struct catalog *catalog);
 
 /* False if the channel is not on this bus; `done` is then not called. */
-bool probe_bus_zero(struct probe_bus *probes, int channel, zero_done_fn *done, void *token);
+bool probe_bus_pass_on(struct probe_bus *probes, int channel, enum procedure procedure,
+                       zero_done_fn *done, void *token);
 void probe_bus_scan(struct probe_bus *probes, const struct catalog *catalog, int address,
                     scan_done_fn *done, void *token);

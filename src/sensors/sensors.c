@@ -101,7 +101,8 @@ void sensors_pass_on(struct sensors *sensors, int channel, enum procedure proced
                      zero_done_fn *done, void *token)
 {
 	for (int i = 0; i < MAX_ENTRIES; i++)
-		if (sensors->buses[i] && probe_bus_zero(sensors->buses[i], channel, done, token))
+		if (sensors->buses[i] &&
+		    probe_bus_pass_on(sensors->buses[i], channel, procedure, done, token))
 			return;
 	done("the channel is not being read", token);
 }

@@ -104,8 +104,8 @@ static void note_outcome(const char *failure, void *token)
 static void zero(int input, const char *request, const char *reply, char outcome[SENTENCE_SIZE])
 {
 	struct bus_job *job =
-		zero_new(bench.device, &(struct channel_binding){ 0, input, MEASURE_TSS },
-	                 note_outcome, outcome);
+		pass_on_new(bench.device, &(struct channel_binding){ 0, input, MEASURE_TSS },
+	                    PROCEDURE_ZERO, note_outcome, outcome);
 	uint8_t bytes[WIRE_MAX];
 
 	assert_int_equal(job == NULL, request == NULL);

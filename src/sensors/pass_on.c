@@ -27,8 +27,8 @@ static void zero_finish(struct bus_job *job, const char *failure)
 	free(zero);
 }
 
-struct bus_job *zero_new(const struct device *device, const struct channel_binding *binding,
-                         zero_done_fn *done, void *token)
+struct bus_job *pass_on_new(const struct device *device, const struct channel_binding *binding,
+                            enum procedure procedure, zero_done_fn *done, void *token)
 {
 	const struct driver *driver = device->probe->driver;
 	struct request request;
