@@ -296,7 +296,7 @@ static bool make_parts(struct daemon *daemon)
 		                           daemon->dispatcher };
 	daemon->server = server_new(event_loop, &server_host);
 	daemon->web = web_new(event_loop, daemon->worker, daemon->dispatcher);
-	daemon->hw = hw_new();
+	daemon->hw = hw_new(event_loop, step, daemon);
 	return daemon->history && daemon->sensors && daemon->pipeline && daemon->dispatcher &&
 	       daemon->server && daemon->web && daemon->hw;
 }
@@ -319,6 +319,10 @@ static int start(struct daemon *daemon)
 
 	process_raise_descriptor_limit();
 	if (r >= 0)
+		r = log_start_spool();
+	if (r >= 0)
+		r = supervisor_start(daemon->event_loop);
+	if (r >= 0)
 		r = process_catch_signals(daemon->event_loop, on_signal, daemon);
 	if (r >= 0)
 		r = timer_new(daemon->event_loop, on_timer, daemon, &daemon->timer);
@@ -333,7 +337,6 @@ static int start(struct daemon *daemon)
 
 	/* No flood of requests may come before a relay's timer. */
 	sd_event_source_set_priority(daemon->timer, SD_EVENT_PRIORITY_IMPORTANT);
-	sd_event_set_watchdog(daemon->event_loop, true);
 	r = load_and_run(daemon);
 	if (r < 0)
 		return r == -EINVAL ? EX_CONFIG : EXIT_FAILURE;
@@ -367,5 +370,7 @@ int daemon_run(const char *conf_path)
 	if (status == EXIT_SUCCESS && sd_event_loop(daemon->event_loop) != EXIT_SUCCESS)
 		status = EXIT_FAILURE;
 	stop(daemon);
+	supervisor_flush();
+	log_flush();
 	return status;
 }

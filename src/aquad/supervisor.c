@@ -1,29 +1,101 @@
 #include "supervisor.h"
 
+#include <errno.h>
 #include <inttypes.h>
+#include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
 #include <systemd/sd-daemon.h>
 
 #include "aquad/base/clock.h"
+#include "aquad/base/spool.h"
+
+#define PINGS_PER_TIMEOUT 4
 
 struct troubles {
 	int count;
 	char first[SENTENCE_SIZE];
 };
 
+/*
+ * sd_notify() blocks while systemd does not read. The log's spool will not do: a stalled journal
+ * would starve the watchdog. NULL outside systemd.
+ */
+static struct spool *spool;
+static uint64_t watchdog_us;
+
+static void deliver(const char *message, size_t size)
+{
+	sd_notify(false, message);
+}
+
+static void notify(const char *format, ...) PRINTF_LIKE(1, 2);
+
+static void notify(const char *format, ...)
+{
+	char message[2 * SENTENCE_SIZE];
+	va_list arguments;
+
+	if (!spool)
+		return;
+	va_start(arguments, format);
+	vsnprintf(message, sizeof(message), format, arguments);
+	va_end(arguments);
+	spool_put(spool, message, strlen(message) + 1);
+}
+
+/* Each ping starts on the loop, so a loop that stalls is still found out. */
+static int ping_watchdog(sd_event_source *timer, uint64_t at_us, void *userdata)
+{
+	notify("WATCHDOG=1");
+	timer_arm(timer, clock_now_us() + (int64_t)(watchdog_us / PINGS_PER_TIMEOUT));
+	return 0;
+}
+
+static int start_watchdog(sd_event *event_loop)
+{
+	sd_event_source *timer;
+	int r = timer_new(event_loop, ping_watchdog, NULL, &timer);
+
+	if (r < 0)
+		return r;
+	sd_event_source_set_priority(timer, SD_EVENT_PRIORITY_IMPORTANT);
+	ping_watchdog(timer, 0, NULL);
+	r = sd_event_source_set_floating(timer, true);
+	sd_event_source_unref(timer);
+	return r;
+}
+
+int supervisor_start(sd_event *event_loop)
+{
+	if (!getenv("NOTIFY_SOCKET"))
+		return 0;
+	spool = spool_new(&(struct spool_reader){ deliver });
+	if (!spool)
+		return -ENOMEM;
+	return sd_watchdog_enabled(false, &watchdog_us) > 0 ? start_watchdog(event_loop) : 0;
+}
+
+void supervisor_flush(void)
+{
+	if (spool)
+		spool_flush(spool);
+}
+
 void supervisor_reloading(void)
 {
-	sd_notifyf(false, "RELOADING=1\nMONOTONIC_USEC=%" PRId64, clock_now_us());
+	notify("RELOADING=1\nMONOTONIC_USEC=%" PRId64, clock_now_us());
 }
 
 void supervisor_ready(void)
 {
-	sd_notify(false, "READY=1");
+	notify("READY=1");
 }
 
 void supervisor_stopping(void)
 {
-	sd_notify(false, "STOPPING=1");
+	notify("STOPPING=1");
 }
 
 static void note(struct troubles *troubles, bool present, const char *name, const char *words)
@@ -56,11 +128,10 @@ void supervisor_status(const struct analyzer *analyzer)
 		note(&troubles, *output->hardware_fault, output->settings.name, "hardware fault");
 
 	if (troubles.count > 0)
-		sd_notifyf(false, "STATUS=%d of %d channels ok. FAULT %s%s", good, enabled,
-		           troubles.first,
-		           troubles.count > 1 ? ", and more: see aquactl status" : "");
+		notify("STATUS=%d of %d channels ok. FAULT %s%s", good, enabled, troubles.first,
+		       troubles.count > 1 ? ", and more: see aquactl status" : "");
 	else if (enabled > 0)
-		sd_notifyf(false, "STATUS=%d of %d channels ok", good, enabled);
+		notify("STATUS=%d of %d channels ok", good, enabled);
 	else
-		sd_notify(false, "STATUS=No channel is configured");
+		notify("STATUS=No channel is configured");
 }

@@ -62,12 +62,11 @@ static void *run_jobs(void *userdata)
 	return NULL;
 }
 
-static int finish_jobs(sd_event_source *source, int fd, uint32_t events, void *userdata)
+void worker_collect(struct worker *worker)
 {
-	struct worker *worker = userdata;
 	eventfd_t count = 0;
 
-	eventfd_read(fd, &count);
+	eventfd_read(worker->done_fd, &count);
 	for (; count > 0; count--) {
 		pthread_mutex_lock(&worker->lock);
 		struct job *job = queue_pop(&worker->done);
@@ -75,6 +74,11 @@ static int finish_jobs(sd_event_source *source, int fd, uint32_t events, void *u
 		worker->unfinished--;
 		job->done(job);
 	}
+}
+
+static int on_done(sd_event_source *source, int fd, uint32_t events, void *worker)
+{
+	worker_collect(worker);
 	return 0;
 }
 
@@ -97,9 +101,11 @@ struct worker *worker_new(sd_event *event_loop)
 		.lock = PTHREAD_MUTEX_INITIALIZER,
 		.wake = PTHREAD_COND_INITIALIZER,
 	};
-	if (sd_event_add_io(event_loop, &worker->done_source, worker->done_fd, EPOLLIN, finish_jobs,
-	                    worker) < 0 ||
-	    pthread_create(&worker->thread, NULL, run_jobs, worker) != 0) {
+	int r = worker->done_fd;
+	if (r >= 0 && event_loop)
+		r = sd_event_add_io(event_loop, &worker->done_source, worker->done_fd, EPOLLIN,
+		                    on_done, worker);
+	if (r < 0 || pthread_create(&worker->thread, NULL, run_jobs, worker) != 0) {
 		release(worker);
 		return NULL;
 	}
@@ -119,7 +125,7 @@ void worker_drain(struct worker *worker)
 {
 	while (worker->unfinished > 0) {
 		poll(&(struct pollfd){ worker->done_fd, POLLIN }, 1, -1);
-		finish_jobs(NULL, worker->done_fd, 0, worker);
+		worker_collect(worker);
 	}
 }
 
@@ -134,4 +140,10 @@ void worker_free(struct worker *worker)
 	pthread_mutex_unlock(&worker->lock);
 	pthread_join(worker->thread, NULL);
 	release(worker);
+}
+
+void worker_abandon(struct worker *worker)
+{
+	worker->done_source = sd_event_source_disable_unref(worker->done_source);
+	pthread_detach(worker->thread);
 }

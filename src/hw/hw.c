@@ -20,7 +20,7 @@ struct hw {
 	int64_t next_round_us;
 };
 
-struct hw *hw_new(void)
+struct hw *hw_new(sd_event *event_loop, void (*wake)(void *userdata), void *userdata)
 {
 	return calloc(1, sizeof(struct hw));
 }

@@ -8,6 +8,15 @@
 
 #include "aquad/core/common.h"
 
+/*
+ * From now on no line waits for the log's reader: what it does not take is kept, up to a limit, and
+ * the rest is counted and told of. Call it once, before any thread starts. 0 or a negative errno.
+ */
+int log_start_spool(void);
+
+/* Before an exit: waits for the lines that were kept, unless their reader has stalled. */
+void log_flush(void);
+
 /* One line, at a syslog priority, from any thread. Control characters become '?'. */
 void log_message(int priority, const char *format, ...) PRINTF_LIKE(2, 3);
 

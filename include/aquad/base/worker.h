@@ -17,14 +17,23 @@ struct job {
 	struct job *next;
 };
 
-/* Starts the thread, which inherits the signal mask. NULL on failure. */
+/* Starts the thread, which inherits the signal mask. The loop may be NULL. NULL on failure. */
 struct worker *worker_new(sd_event *event_loop);
 
 /* From the loop only. It never waits for the disk, and borrows the job until `done`. */
 void worker_submit(struct worker *worker, struct job *job);
+
+/* Ends the jobs that have been worked on, as the loop would. It never waits. */
+void worker_collect(struct worker *worker);
 
 /* Waits until every job, and every job that those submit, is done. For start-up and stop only. */
 void worker_drain(struct worker *worker);
 
 /* Drains first. */
 void worker_free(struct worker *worker);
+
+/*
+ * In place of worker_free(), just before an exit, when a job may never end. No `done` follows, and
+ * the thread keeps its memory and its jobs'.
+ */
+void worker_abandon(struct worker *worker);

@@ -4,13 +4,18 @@
  */
 #pragma once
 
+#include <systemd/sd-event.h>
+
 #include "aquad/config/conf.h"
 #include "aquad/core/analyzer.h"
 
 struct hw;
 
-/* Claims nothing yet. NULL when out of memory. */
-struct hw *hw_new(void);
+/*
+ * Claims nothing yet. `wake` is called from the loop when a DAC has answered, and must lead to
+ * hw_apply(). NULL when out of memory.
+ */
+struct hw *hw_new(sd_event *event_loop, void (*wake)(void *userdata), void *userdata);
 
 /* Leaves relays in their on_stop state and outputs at their fault level, then lets go of them. */
 void hw_free(struct hw *hw);

@@ -35,7 +35,7 @@ static int64_t advance(struct bench *bench, int64_t by_us)
 /* The first output, if there is one, is asked for 12 mA. */
 static struct bench start(const char *sections)
 {
-	struct bench bench = { hw_new(), analyzer_new(ignore_event, NULL), US_PER_S };
+	struct bench bench = { hw_new(NULL, NULL, NULL), analyzer_new(ignore_event, NULL), US_PER_S };
 
 	configure(&bench, sections);
 	if (analyzer_output(bench.analyzer, 0))
