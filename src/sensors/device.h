@@ -17,6 +17,8 @@ struct channel_binding {
 	int input;            /* from 1 */
 	enum measure measure; /* unknown: whatever the sensor tells */
 	double pressure_kpa;
+	int64_t dampening_us;
+	bool low_range; /* the config names an M15L */
 };
 
 struct device_settings {
