@@ -1,25 +1,29 @@
-/* An IIO output channel, found by "DEVICE:CHANNEL". A device goes by its id, label or name. */
+/*
+ * An IIO output channel, found by "DEVICE:CHANNEL". A device goes by its id, label or name.
+ * Every call but dac_close() may block.
+ */
 #pragma once
 
 #include "transfer.h"
 
-/* The IIO devices, listed when first needed. Start it zeroed. */
-struct dac_list {
-	struct iio_context *context;
-};
-
-/* The next use lists the devices anew, and so finds one that came late. */
-void dac_list_forget(struct dac_list *list);
-
-/* It holds ids and no pointer, so it outlives the list that it was found in. */
+/* Start it zeroed. */
 struct dac {
-	char device[NAME_SIZE];
-	char channel[NAME_SIZE];
-	struct dac_scale scale;
+	struct iio_context *context;
+	struct iio_channel *channel;
+	char identity[2 * NAME_SIZE]; /* the ids of both */
+
+	/* What is known of the chip, which outlasts a new search. */
+	bool written;
+	int64_t code;    /* the last one written */
+	bool reads_back; /* it has once answered with its code */
+	bool was_reset;  /* for the caller to clear: it had to be set up again */
 };
 
-bool dac_find(struct dac *dac, struct dac_list *list, const char *address, struct refusal *why);
-bool dac_same(const struct dac *a, const struct dac *b);
+/* Lists the devices anew, and so finds one that came late. It asks no chip anything. */
+bool dac_find(struct dac *dac, const char *address, struct refusal *why);
+void dac_close(struct dac *dac);
+
+bool dac_read_scale(const struct dac *dac, struct dac_scale *scale, struct refusal *why);
 
 /* It also powers the channel up. */
-bool dac_write(const struct dac *dac, struct dac_list *list, int64_t code, struct refusal *why);
+bool dac_write(struct dac *dac, int64_t code, struct refusal *why);

@@ -4,7 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "output.h"
+#include "aquad/base/log.h"
+#include "output_set.h"
 
 /*
  * This often, what failed is tried again and what works is driven again: a write is the only way
@@ -13,147 +14,192 @@
 #define ROUND_US (2 * US_PER_S)
 
 struct hw {
-	struct hw_output *outputs;
-	int count;
+	struct hw_output_set set; /* relays, then outputs, then those that are leaving */
 	int relay_count;
-	struct dac_list dacs;
+	int count_in_use;
 	int64_t next_round_us;
+	void (*wake)(void *userdata);
+	void *userdata;
+	bool advancing;
 };
+
+static void on_answer(void *userdata)
+{
+	struct hw *hw = userdata;
+
+	if (!hw->advancing)
+		hw->wake(hw->userdata);
+}
 
 struct hw *hw_new(sd_event *event_loop, void (*wake)(void *userdata), void *userdata)
 {
-	return calloc(1, sizeof(struct hw));
+	struct hw *hw = malloc(sizeof(*hw));
+
+	if (hw)
+		*hw = (struct hw){
+			.set.host = { event_loop, on_answer, hw },
+			.wake = wake,
+			.userdata = userdata,
+		};
+	return hw;
 }
 
-static void let_go(struct hw *hw)
+/* Hardware that was never reached is left alone. What has failed since gets one more try. */
+static void send_to_stop_level(struct hw_output *output)
 {
-	for (int i = 0; i < hw->count; i++) {
-		struct hw_output *output = &hw->outputs[i];
-		if (output->found)
-			hw_output_stop(output, &hw->dacs);
-		hw_output_release(output);
-	}
-	free(hw->outputs);
+	output->wanted = output->settings.stop_level;
+	output->due = output->state != HW_OUTPUT_IDLE || (output->was_driven && !output->is_twin);
+	if (!output->due)
+		output->fault[0] = '\0';
 }
 
 void hw_free(struct hw *hw)
 {
 	if (!hw)
 		return;
-	let_go(hw);
-	dac_list_forget(&hw->dacs);
+	hw->advancing = true;
+	for (int i = 0; i < hw->set.count; i++)
+		send_to_stop_level(&hw->set.outputs[i]);
+	hw_output_set_finish(&hw->set);
 	free(hw);
 }
 
-/* The claimed output that has this hardware, even if the file now spells it another way. */
-static int find_claimed(struct hw *hw, const struct hw_output_settings *settings)
+static struct hw_output *find_by_address(const struct hw *hw,
+                                         const struct hw_output_settings *settings)
 {
-	if (!settings->address[0])
-		return NONE;
-	for (int i = 0; i < hw->count; i++) {
-		const struct hw_output *old = &hw->outputs[i];
-		if (old->found && old->settings.kind == settings->kind &&
-		    strcmp(old->settings.address, settings->address) == 0)
-			return i;
+	for (int i = 0; i < hw->set.count; i++)
+		if (hw_output_same_address(&hw->set.outputs[i].settings, settings))
+			return &hw->set.outputs[i];
+	return NULL;
+}
+
+/* An output that is wrong already must not keep other settings from being changed. */
+void hw_check_change(const struct hw *hw, const struct conf *conf, struct report *report)
+{
+	for (int i = 0; i < conf->output_count; i++) {
+		struct hw_output_settings next = hw_output_settings_at(conf, conf->relay_count + i);
+		const struct hw_output *output = find_by_address(hw, &next);
+		struct refusal why;
+
+		if (output && hw_output_suits(output, &output->settings, &why) &&
+		    !hw_output_suits(output, &next, &why))
+			conf_error(conf, &conf->outputs[i].entry, NULL, report,
+			           "%s; keep range, on_fault and the stage within what it gives",
+			           why.text);
 	}
-	struct hw_output sought = { .settings = *settings };
-	if (!hw_output_find(&sought, &hw->dacs))
-		return NONE;
-	return hw_output_twin(&sought, hw->outputs, hw->count);
 }
 
 int hw_configure(struct hw *hw, const struct conf *conf)
 {
 	int count = hw_output_count(conf);
-	struct hw_output *outputs = calloc((size_t)count + 1, sizeof(*outputs));
+	struct hw_output *outputs =
+		calloc((size_t)count + (size_t)hw->set.count + 1, sizeof(*outputs));
 	if (!outputs)
 		return -ENOMEM;
 
 	for (int i = 0; i < count; i++) {
 		struct hw_output_settings settings = hw_output_settings_at(conf, i);
-		int old = find_claimed(hw, &settings);
-		if (old != NONE) {
-			outputs[i] = hw->outputs[old];
-			hw->outputs[old] = (struct hw_output){ 0 };
+		struct hw_output *old = find_by_address(hw, &settings);
+		if (old) {
+			outputs[i] = *old;
+			*old = (struct hw_output){ 0 };
 		}
 		outputs[i].settings = settings;
+		outputs[i].leaving = false;
 	}
-	let_go(hw);
-	hw->outputs = outputs;
-	hw->count = count;
 	hw->relay_count = conf->relay_count;
+	hw->count_in_use = count;
 	hw->next_round_us = 0;
-	return 0;
-}
 
-static void drive(struct hw *hw, struct hw_output *output, double level, bool in_round)
-{
-	if (!output->settings.address[0])
-		return;
-	if (!in_round && (!output->found || level == output->level))
-		return;
-
-	if (!output->found) {
-		if (!hw_output_find(output, &hw->dacs))
-			return;
-		if (hw_output_twin(output, hw->outputs, hw->count) != NONE) {
-			hw_output_fail(output,
-			               "another entry has the same hardware, by another name");
-			return;
-		}
+	for (int i = 0; i < hw->set.count; i++) {
+		if (!hw->set.outputs[i].backend)
+			continue;
+		outputs[count] = hw->set.outputs[i];
+		outputs[count].leaving = true;
+		send_to_stop_level(&outputs[count++]);
 	}
-	hw_output_drive(output, &hw->dacs, level);
-}
-
-/* Each returns whether a fault came, went or changed. */
-
-static bool apply_relay(struct hw *hw, struct analyzer *analyzer, int index, bool in_round)
-{
-	const struct relay_state *relay = analyzer_relay(analyzer, index);
-	struct hw_output *output = &hw->outputs[index];
-
-	drive(hw, output, relay->on != output->settings.active_low, in_round);
-	if (strcmp(relay->hardware_fault, output->fault) == 0)
-		return false;
-	analyzer_relay_hardware(analyzer, index, output->fault[0] ? output->fault : NULL);
-	return true;
-}
-
-static bool apply_output(struct hw *hw, struct analyzer *analyzer, int index, bool in_round)
-{
-	const struct output_state *analog = analyzer_output(analyzer, index);
-	struct hw_output *output = &hw->outputs[hw->relay_count + index];
-
-	drive(hw, output, analog->trimmed, in_round);
-	if (strcmp(analog->hardware_fault, output->fault) == 0)
-		return false;
-	analyzer_output_hardware(analyzer, index, output->fault[0] ? output->fault : NULL);
-	return true;
+	free(hw->set.outputs);
+	hw->set.outputs = outputs;
+	hw->set.count = count;
+	return 0;
 }
 
 static void start_round(struct hw *hw, int64_t now_us)
 {
 	hw->next_round_us = NEVER;
-	for (int i = 0; i < hw->count; i++) {
-		const struct hw_output *output = &hw->outputs[i];
-		if (!output->settings.address[0])
+	for (int i = 0; i < hw->count_in_use; i++) {
+		hw->set.outputs[i].due = true;
+		if (hw->set.outputs[i].settings.address[0])
+			hw->next_round_us = now_us + ROUND_US;
+	}
+}
+
+static void take_levels(struct hw *hw, const struct analyzer *analyzer)
+{
+	for (int i = 0; i < hw->count_in_use; i++) {
+		struct hw_output *output = &hw->set.outputs[i];
+		if (i < hw->relay_count)
+			output->wanted =
+				analyzer_relay(analyzer, i)->on != output->settings.active_low;
+		else
+			output->wanted = analyzer_output(analyzer, i - hw->relay_count)->trimmed;
+	}
+}
+
+/* Returns whether its fault came, went or changed. */
+static bool tell_fault(const struct hw *hw, struct analyzer *analyzer, int index)
+{
+	const char *fault = hw->set.outputs[index].fault;
+	int analog = index - hw->relay_count;
+	const char *known = analog < 0 ? analyzer_relay(analyzer, index)->hardware_fault
+	                               : analyzer_output(analyzer, analog)->hardware_fault;
+
+	if (strcmp(known, fault) == 0)
+		return false;
+	if (analog < 0)
+		analyzer_relay_hardware(analyzer, index, fault[0] ? fault : NULL);
+	else
+		analyzer_output_hardware(analyzer, analog, fault[0] ? fault : NULL);
+	return true;
+}
+
+static void log_backend_warning(const struct hw_output *output)
+{
+	if (!output->backend || !output->backend->warning.text[0])
+		return;
+	log_warning("%s: %s", output->settings.address, output->backend->warning.text);
+	output->backend->warning.text[0] = '\0';
+}
+
+static void drop_those_that_left(struct hw *hw)
+{
+	struct hw_output_set *set = &hw->set;
+
+	for (int i = set->count; i-- > hw->count_in_use;) {
+		struct hw_output *output = &set->outputs[i];
+		if (hw_output_is_pending(output) || hw_output_needs_drive(output))
 			continue;
-		hw->next_round_us = now_us + ROUND_US;
-		if (output->settings.kind == HW_OUTPUT_DAC && !output->found)
-			dac_list_forget(&hw->dacs);
+		hw_output_log_unsafe(output);
+		hw_output_release(output);
+		*output = set->outputs[--set->count];
 	}
 }
 
 int64_t hw_apply(struct hw *hw, struct analyzer *analyzer, int64_t now_us)
 {
-	bool in_round = now_us >= hw->next_round_us;
-	if (in_round)
+	if (now_us >= hw->next_round_us)
 		start_round(hw, now_us);
+	take_levels(hw, analyzer);
+
+	hw->advancing = true;
+	int64_t overdue_us = hw_output_set_advance(&hw->set, now_us);
+	hw->advancing = false;
+	drop_those_that_left(hw);
 
 	bool changed = false;
-	for (int i = 0; i < hw->relay_count; i++)
-		changed |= apply_relay(hw, analyzer, i, in_round);
-	for (int i = 0; i < hw->count - hw->relay_count; i++)
-		changed |= apply_output(hw, analyzer, i, in_round);
-	return changed ? now_us : hw->next_round_us;
+	for (int i = 0; i < hw->count_in_use; i++) {
+		changed |= tell_fault(hw, analyzer, i);
+		log_backend_warning(&hw->set.outputs[i]);
+	}
+	return changed ? now_us : earliest(overdue_us, hw->next_round_us);
 }

@@ -1,123 +1,123 @@
 #include "output.h"
 
-#include <math.h>
-
 #include "aquad/base/log.h"
-#include "aquad/core/state.h"
 
-static struct hw_output_settings relay_settings(const struct conf_relay *relay)
+static const struct hw_backend_ops *ops_of(const struct hw_output *output)
 {
-	struct hw_output_settings settings = {
-		.kind = HW_OUTPUT_PIN,
-		.active_low = relay->active_low,
-		.stop_level = (relay->core.on_stop == FALLBACK_ON) != relay->active_low,
+	static const struct hw_backend_ops *const ops[HW_OUTPUT_KINDS] = {
+		[HW_OUTPUT_PIN] = &pin_backend_ops,
+		[HW_OUTPUT_DAC] = &dac_backend_ops,
 	};
-	copy_text(settings.address, sizeof(settings.address), relay->gpio);
-	return settings;
+	return ops[output->settings.kind];
 }
 
-static struct hw_output_settings output_settings(const struct conf_output *analog)
+static void set_fault(struct hw_output *output, const char *fault)
 {
-	double fault_level = output_stop_level(&analog->core);
-	struct hw_output_settings settings = {
-		.kind = HW_OUTPUT_DAC,
-		.stop_level = output_trimmed(&analog->core, fault_level),
-		.circuit.bits = analog->dac_bits,
-		.circuit.gives_volts = analog->core.range == RANGE_0_1_V,
-		.circuit.stage_ma_per_v = analog->stage_ma_per_v,
-		.circuit.stage_offset_ma = analog->stage_offset_ma,
-		.lowest = fmin(output_floor(analog->core.range), fault_level),
-		.highest = fmax(output_ceiling(analog->core.range), fault_level),
-	};
-	copy_text(settings.address, sizeof(settings.address), analog->iio);
-	return settings;
-}
-
-int hw_output_count(const struct conf *conf)
-{
-	return conf->relay_count + conf->output_count;
-}
-
-struct hw_output_settings hw_output_settings_at(const struct conf *conf, int index)
-{
-	if (index < conf->relay_count)
-		return relay_settings(&conf->relays[index]);
-	return output_settings(&conf->outputs[index - conf->relay_count]);
-}
-
-bool hw_output_find(struct hw_output *output, struct dac_list *dacs)
-{
-	const char *address = output->settings.address;
-	struct refusal why;
-
-	if (output->settings.kind == HW_OUTPUT_PIN)
-		output->found = pin_find(&output->pin, address, &why);
-	else
-		output->found = dac_find(&output->dac, dacs, address, &why);
-	if (!output->found)
-		hw_output_fail(output, why.text);
-	return output->found;
-}
-
-int hw_output_twin(const struct hw_output *output, const struct hw_output *others, int count)
-{
-	for (int i = 0; i < count; i++) {
-		const struct hw_output *other = &others[i];
-		if (other == output || !other->found ||
-		    other->settings.kind != output->settings.kind)
-			continue;
-		if (output->settings.kind == HW_OUTPUT_PIN ? pin_same(&output->pin, &other->pin)
-		                                           : dac_same(&output->dac, &other->dac))
-			return i;
-	}
-	return NONE;
-}
-
-static bool drive_dac(struct hw_output *output, struct dac_list *dacs, double level,
-                      struct refusal *why)
-{
-	const struct hw_output_settings *settings = &output->settings;
-	struct transfer transfer;
-
-	/* A DAC that came after the config was checked gets its check here. */
-	return transfer_init(&transfer, &output->dac.scale, &settings->circuit, why) &&
-	       transfer_reaches(&transfer, settings->lowest, why) &&
-	       transfer_reaches(&transfer, settings->highest, why) &&
-	       dac_write(&output->dac, dacs, transfer_code(&transfer, level), why);
-}
-
-bool hw_output_drive(struct hw_output *output, struct dac_list *dacs, double level)
-{
-	struct refusal why;
-	bool driven = output->settings.kind == HW_OUTPUT_PIN
-	                      ? pin_drive(&output->pin, level != 0, &why)
-	                      : drive_dac(output, dacs, level, &why);
-	if (!driven) {
-		hw_output_fail(output, why.text);
-		return false;
-	}
-	output->level = level;
-	output->fault[0] = '\0';
-	return true;
-}
-
-bool hw_output_stop(struct hw_output *output, struct dac_list *dacs)
-{
-	if (output->found && hw_output_drive(output, dacs, output->settings.stop_level))
-		return true;
-	log_error("%s could not be left at its safe level: %s", output->settings.address,
-	          output->fault);
-	return false;
+	copy_text(output->fault, sizeof(output->fault), fault);
+	output->is_twin = false;
 }
 
 void hw_output_fail(struct hw_output *output, const char *fault)
 {
-	copy_text(output->fault, sizeof(output->fault), fault);
-	hw_output_release(output);
+	set_fault(output, fault);
+	output->state = HW_OUTPUT_IDLE;
+}
+
+bool hw_output_is_pending(const struct hw_output *output)
+{
+	return output->state == HW_OUTPUT_FINDING || output->state == HW_OUTPUT_DRIVING;
+}
+
+void hw_output_give_up(struct hw_output *output)
+{
+	set_fault(output, "the hardware does not answer; check its wiring and its bus");
+	output->overdue = true;
+}
+
+/* An answer that came late ends no fault, or hardware that is always slow would flap. */
+static void take_result(struct hw_output *output, enum hw_result result, int64_t now_us)
+{
+	if (result == HW_PENDING) {
+		if (now_us >= output->deadline_us)
+			hw_output_give_up(output);
+		return;
+	}
+	if (result == HW_FAILED) {
+		hw_output_fail(output, output->backend->why.text);
+	} else if (output->state == HW_OUTPUT_FINDING) {
+		output->state = HW_OUTPUT_FOUND;
+	} else {
+		output->state = HW_OUTPUT_DRIVEN;
+		output->was_driven = true;
+		if (!output->overdue)
+			set_fault(output, "");
+	}
+	output->overdue = false;
+}
+
+static void begin(struct hw_output *output, enum hw_output_state state, int64_t now_us)
+{
+	output->state = state;
+	output->due = false;
+	output->deadline_us = now_us + HW_ANSWER_US;
+}
+
+static void find(struct hw_output *output, const struct hw_host *host, int64_t now_us)
+{
+	begin(output, HW_OUTPUT_FINDING, now_us);
+	if (!output->backend)
+		output->backend = ops_of(output)->create(host);
+	if (output->backend)
+		take_result(output, ops_of(output)->find(output->backend, &output->settings),
+		            now_us);
+	else
+		hw_output_fail(output, "aquad is out of memory or threads");
+}
+
+void hw_output_poll(struct hw_output *output, const struct hw_host *host, int64_t now_us)
+{
+	if (hw_output_is_pending(output))
+		take_result(output, ops_of(output)->poll(output->backend), now_us);
+	if (output->state == HW_OUTPUT_IDLE && output->due && output->settings.address[0])
+		find(output, host, now_us);
+}
+
+bool hw_output_needs_drive(const struct hw_output *output)
+{
+	if (output->state == HW_OUTPUT_DRIVEN)
+		return output->due || output->level != output->wanted;
+	return output->state == HW_OUTPUT_FOUND;
+}
+
+void hw_output_drive(struct hw_output *output, int64_t now_us)
+{
+	begin(output, HW_OUTPUT_DRIVING, now_us);
+	output->level = output->wanted;
+	take_result(output,
+	            ops_of(output)->drive(output->backend, &output->settings, output->level),
+	            now_us);
+}
+
+bool hw_output_suits(const struct hw_output *output, const struct hw_output_settings *settings,
+                     struct refusal *why)
+{
+	return !output->backend || !ops_of(output)->suits ||
+	       ops_of(output)->suits(output->backend, settings, why);
+}
+
+bool hw_output_log_unsafe(const struct hw_output *output)
+{
+	if (!output->fault[0] || output->is_twin)
+		return false;
+	log_error("%s could not be left at its safe level: %s", output->settings.address,
+	          output->fault);
+	return true;
 }
 
 void hw_output_release(struct hw_output *output)
 {
-	pin_release(&output->pin);
-	output->found = false;
+	if (output->backend)
+		ops_of(output)->free(output->backend);
+	output->backend = NULL;
+	output->state = HW_OUTPUT_IDLE;
 }

@@ -1,49 +1,57 @@
-/* Where a relay or an output meets the hardware: a pin or a DAC channel, and its level. */
+/* One output on its way to its hardware: found, then driven, with at most one call pending. */
 #pragma once
 
-#include "aquad/config/conf.h"
-#include "dac.h"
-#include "pin.h"
+#include "backend.h"
 
-#define MAX_HW_OUTPUTS (2 * MAX_ENTRIES)
+/* A call that takes longer is a fault. One stuck I2C transfer ends by itself after half of it. */
+#define HW_ANSWER_US (2 * US_PER_S)
 
-enum hw_output_kind { HW_OUTPUT_PIN, HW_OUTPUT_DAC };
-
-/* A level is 1 or 0 at a pin, and mA or V at a DAC. */
-struct hw_output_settings {
-	enum hw_output_kind kind;
-	char address[HARDWARE_NAME_SIZE]; /* empty: no hardware */
-	double stop_level;
-	bool active_low;
-	struct dac_circuit circuit;
-	double lowest; /* the levels that the DAC must reach */
-	double highest;
+enum hw_output_state {
+	HW_OUTPUT_IDLE, /* not yet sought, or failed */
+	HW_OUTPUT_FINDING,
+	HW_OUTPUT_FOUND,
+	HW_OUTPUT_DRIVING,
+	HW_OUTPUT_DRIVEN,
 };
 
+/* Start it zeroed, but for its settings. It may be moved in memory. */
 struct hw_output {
 	struct hw_output_settings settings;
-	bool found; /* `pin` or `dac` is filled in */
-	struct pin pin;
-	struct dac dac;
-	double level; /* the last one driven */
+	double wanted;
+	bool due;     /* to be driven even at the same level, and sought again if it has failed */
+	bool leaving; /* out of use, and kept only until it is at its stop level */
+
+	enum hw_output_state state;
+	struct hw_backend *backend;
+	double level;        /* the last one sent */
+	int64_t deadline_us; /* of the pending call */
+	bool overdue;
+	bool was_driven; /* at any time */
+	bool is_twin;    /* its fault is that another output has its hardware */
 	char fault[DETAIL_SIZE];
 };
 
-/* Relays first, then outputs. */
-int hw_output_count(const struct conf *conf);
-struct hw_output_settings hw_output_settings_at(const struct conf *conf, int index);
+/* Takes in what has become of a pending call, and starts the search if one is due. */
+void hw_output_poll(struct hw_output *output, const struct hw_host *host, int64_t now_us);
 
-/* Drives nothing. A failure is left in `fault`. */
-bool hw_output_find(struct hw_output *output, struct dac_list *dacs);
+/* Whether it has been found, and the hardware lacks the wanted level or is due to get it again. */
+bool hw_output_needs_drive(const struct hw_output *output);
+void hw_output_drive(struct hw_output *output, int64_t now_us);
 
-/* The index of the found output, other than this one, that has the same pin or DAC; or NONE. */
-int hw_output_twin(const struct hw_output *output, const struct hw_output *others, int count);
+bool hw_output_is_pending(const struct hw_output *output);
 
-/* It must have been found. A failure is left in `fault`, and it has to be found again. */
-bool hw_output_drive(struct hw_output *output, struct dac_list *dacs, double level);
+/* Whether the hardware, as it was last seen, could do these settings. */
+bool hw_output_suits(const struct hw_output *output, const struct hw_output_settings *settings,
+                     struct refusal *why);
 
-/* Drives the stop level. Logs a failure, or the earlier one that left it unfound. */
-bool hw_output_stop(struct hw_output *output, struct dac_list *dacs);
-
+/* With no call pending. It is sought again when next due. */
 void hw_output_fail(struct hw_output *output, const char *fault);
+
+/* Makes a fault of the pending call. */
+void hw_output_give_up(struct hw_output *output);
+
+/* Logs its fault, if it has one, as a failure to reach the stop level. Returns whether it did. */
+bool hw_output_log_unsafe(const struct hw_output *output);
+
+/* Lets go of the hardware as it is. */
 void hw_output_release(struct hw_output *output);

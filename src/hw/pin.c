@@ -1,6 +1,7 @@
 #include "pin.h"
 
 #include <errno.h>
+#include <fnmatch.h>
 #include <glob.h>
 #include <limits.h>
 #include <stdio.h>
@@ -8,6 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "aquad/base/file.h"
 #include "aquad/config/conf.h"
 
 #define CHIP_PATH_SIZE (sizeof("/dev/") + GPIO_NAME_SIZE)
@@ -85,6 +87,34 @@ static void search_path(struct search *search, const char *path)
 		refuse(&search->obstacle, "cannot open %s: %s", path, strerror(-error));
 }
 
+static bool outputs_persist(const char *module)
+{
+	char path[PATH_SIZE];
+
+	snprintf(path, sizeof(path), "/sys/module/%s/parameters/persist_gpio_outputs", module);
+	FILE *file = fopen(path, "re");
+	if (!file)
+		return false;
+	bool persist = fgetc(file) == 'Y';
+	fclose(file);
+	return persist;
+}
+
+/* By the labels of gpio-omap (a BeagleBone), pinctrl-bcm2835 (a Pi) and pinctrl-rp1 (a Pi 5). */
+static bool released_lines_float(const char *label)
+{
+	if (fnmatch("pinctrl-bcm2[78][13][15]", label, 0) == 0)
+		return !outputs_persist("pinctrl_bcm2835");
+	if (strcmp(label, "pinctrl-rp1") == 0)
+		return !outputs_persist("pinctrl_rp1");
+	return fnmatch("gpio-[0-9]*-[0-9]*", label, 0) == 0;
+}
+
+bool pin_is_bare_number(const char *address)
+{
+	return address[0] && !address[strspn(address, "0123456789")];
+}
+
 bool pin_find(struct pin *pin, const char *address, struct refusal *why)
 {
 	struct search search = { 0 };
@@ -97,6 +127,12 @@ bool pin_find(struct pin *pin, const char *address, struct refusal *why)
 	globfree(&paths);
 
 	const char *noun = search.has_offset ? "chip" : "line";
+	if (search.matches == 0 && pin_is_bare_number(address))
+		return refuse(
+			why,
+			"a number alone names no line; write its name, such as \"GPIO%s\", or "
+			"its chip too, as \"/dev/gpiochip0:%s\"",
+			address, address);
 	if (search.matches == 0 && search.obstacle.text[0])
 		return refuse(why, "%s", search.obstacle.text);
 	if (search.matches == 0)
@@ -109,14 +145,21 @@ bool pin_find(struct pin *pin, const char *address, struct refusal *why)
 		return refuse(why, "%s has no line %lu, as it has only %u", search.chip.name,
 		              search.offset, search.chip.line_count);
 
-	*pin = (struct pin){ .offset = (unsigned int)search.offset };
+	*pin = (struct pin){ .offset = (unsigned int)search.offset,
+		             .floats = released_lines_float(search.chip.label) };
 	copy_text(pin->chip, sizeof(pin->chip), search.chip.name);
 	return true;
 }
 
-bool pin_same(const struct pin *a, const struct pin *b)
+bool pin_keeps_on(const struct pin *pin, bool active_low, struct refusal *why)
 {
-	return a->offset == b->offset && strcmp(a->chip, b->chip) == 0;
+	if (!pin->floats)
+		return true;
+	return refuse(why,
+	              "this kernel makes the line an input when aquad stops, so on_stop = \"on\" "
+	              "holds only if a resistor pulls it %s; wire the load to the normally closed "
+	              "contact, so that it runs while the coil is off",
+	              active_low ? "low" : "high");
 }
 
 static bool refuse_busy(const struct pin *pin, const char *path, struct refusal *why)

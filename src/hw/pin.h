@@ -6,12 +6,18 @@
 struct pin {
 	char chip[GPIO_NAME_SIZE]; /* its name under /dev */
 	unsigned int offset;
+	bool floats; /* the kernel is known to make it an input once it is released */
 	struct gpio_output *output; /* NULL until the first pin_drive() */
 };
 
 /* Refuses an address that fits no line, or several. */
 bool pin_find(struct pin *pin, const char *address, struct refusal *why);
-bool pin_same(const struct pin *a, const struct pin *b);
+
+/* Such as "17", which could count header pins, a chip's lines or the kernel's. */
+bool pin_is_bare_number(const char *address);
+
+/* Refuses, with advice, a pin at which the kernel does not keep a relay on after aquad has gone. */
+bool pin_keeps_on(const struct pin *pin, bool active_low, struct refusal *why);
 
 bool pin_drive(struct pin *pin, bool high, struct refusal *why);
 void pin_release(struct pin *pin);

@@ -68,11 +68,14 @@ def test_a_crash_leaves_the_fault_levels(board):
     assert codes(board) == [13107, 0, pytest.approx(21.5 / 24 * 65536, abs=1), 0]
 
 
-def test_a_fault_level_out_of_reach_is_refused(board):
-    board.write_config(OUTPUTS.replace('current1";', 'current1"; on_fault = "ne43-low";'))
+def test_a_fault_level_out_of_reach_is_only_that_outputs_fault(board):
+    board.start(OUTPUTS.replace('current1";', 'current1"; on_fault = "ne43-low";'))
     status, message = board.attempt("aquad --check")
-    assert status == 78
+    assert status == 0
     assert "outputs.on_4_20.on_fault: the DAC gives 4 to 20 mA, so it cannot reach 3.5" in message
+    board.wait_status("outputs.on_4_20.fault",
+                      "the DAC gives 4 to 20 mA, so it cannot reach 3.5 mA")
+    board.wait(lambda: codes(board)[0] == 39322, "12 mA on another output")
 
 
 def test_a_dac_that_goes_is_a_fault_until_it_returns(board):

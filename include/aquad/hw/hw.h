@@ -17,22 +17,34 @@ struct hw;
  */
 struct hw *hw_new(sd_event *event_loop, void (*wake)(void *userdata), void *userdata);
 
-/* Leaves relays in their on_stop state and outputs at their fault level, then lets go of them. */
+/*
+ * Leaves relays in their on_stop state, then outputs at their fault level, and lets go of them.
+ * It waits 2.5 s at most for the DACs. The thread of a stuck one is left to end with the process.
+ */
 void hw_free(struct hw *hw);
 
-/* Reports what the DACs present cannot do, such as a fault level out of reach. Drives nothing. */
+/*
+ * Warns of what the pins and DACs present cannot do, such as a fault level out of reach. It drives
+ * nothing, but may block: it is for --check, and not for the loop.
+ */
 void hw_check(const struct conf *conf, struct report *report);
 
+/* Reports as an error each setting that would take a working DAC out of its range. No I/O. */
+void hw_check_change(const struct hw *hw, const struct conf *conf, struct report *report);
+
 /*
- * Keeps no pointer to `conf`. A pin or DAC that stays in use does not move; one that falls out of
- * use is left as by hw_free(). New ones are claimed by the next hw_apply(), at their wanted level.
+ * Keeps no pointer to `conf`, and takes effect at the next hw_apply(). A pin or DAC that stays in
+ * use does not move; one that falls out of use is left as by hw_free(); a new one is claimed at its
+ * wanted level.
  */
 int hw_configure(struct hw *hw, const struct conf *conf);
 
 /*
- * Drives whatever changed, and tells the analyzer of faults. Returns when to call again: `now_us`
- * when a fault came or went, since the alarm must follow; NEVER with no hardware; or else the time
- * of the next round, which retries what failed and drives the rest again.
+ * Drives whatever changed, pins first, and tells the analyzer of faults. It never waits for a DAC:
+ * one that is busy gets the newest level when it has answered, and is a fault after 2 s.
+ * Returns when to call again: `now_us` when a fault came or went, since the alarm must follow;
+ * NEVER with no hardware; or else the next round, which retries what failed and drives the rest
+ * again.
  */
 int64_t hw_apply(struct hw *hw, struct analyzer *analyzer, int64_t now_us);
 
@@ -44,6 +56,7 @@ void hw_record(const struct conf *conf, struct text *text);
 
 /*
  * Sets the stop levels of everything in `conf` (NULL when it is broken), and of whatever else the
- * record in `state_dir` names. Logs each failure and goes on; returns 0 or a negative errno.
+ * record in `state_dir` names. Logs each failure and goes on, and waits for a DAC no longer than
+ * hw_free() does. Returns 0 or a negative errno.
  */
 int hw_make_safe(const struct conf *conf, const char *state_dir);

@@ -28,6 +28,12 @@ static void check_fault_level(struct review review, const struct output_settings
 {
 	bool is_ne43 = output->on_fault == OUTPUT_NE43_LOW || output->on_fault == OUTPUT_NE43_HIGH;
 
+	if (output->range == RANGE_20_4_MA && !conf_given(review.entry, "on_fault"))
+		review_warning(
+			review, "on_fault",
+			"on \"20-4mA\" the default fault level, 4 mA, is what a reading at max "
+			"gives; set on_fault to \"ne43-low\" or \"ne43-high\", or choose "
+			"\"high\" (20 mA, as at min) or \"low\"");
 	if (is_ne43 && output->range == RANGE_0_1_V)
 		review_error(
 			review, "on_fault",

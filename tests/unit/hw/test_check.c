@@ -11,7 +11,7 @@ static struct report check(const char *sections)
 	return report;
 }
 
-static void test_what_the_dac_cannot_do_is_an_error_at_its_key(void **state)
+static void test_what_the_dac_cannot_do_is_a_warning_at_its_key(void **state)
 {
 	static const char *const cases[][2] = {
 		{ LOOP("iio = \"ad5755:current1\"; range = \"0-20mA\";"),
@@ -24,13 +24,14 @@ static void test_what_the_dac_cannot_do_is_an_error_at_its_key(void **state)
 	};
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
 		struct report report = check(cases[i][0]);
-		assert_int_equal(report.error_count, 1);
-		assert_contains(text_string(&report.errors), cases[i][1]);
+		assert_int_equal(report.error_count, 0);
+		assert_int_equal(report.warning_count, 1);
+		assert_contains(text_string(&report.warnings), cases[i][1]);
 		report_clear(&report);
 	}
 }
 
-static void test_a_dac_that_fits_or_is_absent_is_no_error(void **state)
+static void test_a_dac_that_fits_or_is_absent_draws_no_warning(void **state)
 {
 	static const char *const cases[] = {
 		LOOP("iio = \"ad5755:current1\";"),
@@ -56,8 +57,8 @@ static void test_a_trim_past_the_end_is_a_warning(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(test_what_the_dac_cannot_do_is_an_error_at_its_key),
-		cmocka_unit_test(test_a_dac_that_fits_or_is_absent_is_no_error),
+		cmocka_unit_test(test_what_the_dac_cannot_do_is_a_warning_at_its_key),
+		cmocka_unit_test(test_a_dac_that_fits_or_is_absent_draws_no_warning),
 		cmocka_unit_test(test_a_trim_past_the_end_is_a_warning),
 	};
 	sysfs_isolate();

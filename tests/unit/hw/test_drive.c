@@ -1,123 +1,73 @@
-#include "fixture.h"
+#include "bench.h"
 
 #define ON_4_20 LOOP("iio = \"ad5755:current1\";")
 #define CODE_12_MA 32768
-#define PAST_A_ROUND_US (3 * US_PER_S)
 
-struct bench {
-	struct hw *hw;
-	struct analyzer *analyzer;
-	int64_t now_us;
-};
-
-static void ignore_event(enum event_kind kind, const char *subject, const char *text,
-                         void *userdata)
-{
-}
-
-static void configure(struct bench *bench, const char *sections)
-{
-	static struct analyzer_settings settings;
-	const struct conf *conf = plant(sections);
-
-	conf_analyzer_settings(conf, &settings);
-	assert_int_equal(analyzer_configure(bench->analyzer, &settings, bench->now_us), 0);
-	assert_int_equal(hw_configure(bench->hw, conf), 0);
-}
-
-static int64_t advance(struct bench *bench, int64_t by_us)
-{
-	bench->now_us += by_us;
-	analyzer_step(bench->analyzer, bench->now_us, 0);
-	return hw_apply(bench->hw, bench->analyzer, bench->now_us);
-}
-
-/* The first output, if there is one, is asked for 12 mA. */
-static struct bench start(const char *sections)
-{
-	struct bench bench = { hw_new(NULL, NULL, NULL), analyzer_new(ignore_event, NULL), US_PER_S };
-
-	configure(&bench, sections);
-	if (analyzer_output(bench.analyzer, 0))
-		analyzer_test_output(bench.analyzer, 0, 12, bench.now_us);
-	advance(&bench, 0);
-	return bench;
-}
-
-static struct bench start_with_dac(const char *sections)
+static struct bench *start_with_dac(const char *sections)
 {
 	sysfs_reset();
 	sysfs_add_dac(0);
-	return start(sections);
-}
-
-static void stop(struct bench *bench)
-{
-	hw_free(bench->hw);
-	analyzer_free(bench->analyzer);
-}
-
-static const char *fault(const struct bench *bench, int output)
-{
-	return analyzer_output(bench->analyzer, output)->hardware_fault;
+	return bench_start(sections);
 }
 
 static void test_only_the_named_channel_is_driven_and_powered(void **state)
 {
-	struct bench bench = start_with_dac(ON_4_20);
+	struct bench *bench = start_with_dac(ON_4_20);
 	assert_int_equal(sysfs_read(0, "out_current1_raw"), CODE_12_MA);
 	assert_int_equal(sysfs_read(0, "out_current1_powerdown"), 0);
 	assert_int_equal(sysfs_read(0, "out_current0_raw"), UNWRITTEN);
 	assert_int_equal(sysfs_read(0, "out_current0_powerdown"), 1);
 
-	stop(&bench);
+	bench_stop(bench);
 	assert_int_equal(sysfs_read(0, "out_current1_raw"), 0);
 }
 
 static void test_a_change_is_written_at_once_and_the_rest_each_round(void **state)
 {
-	struct bench bench = start_with_dac(ON_4_20);
-	analyzer_test_output(bench.analyzer, 0, 8, bench.now_us);
-	advance(&bench, 1);
+	struct bench *bench = start_with_dac(ON_4_20);
+	analyzer_test_output(bench->analyzer, 0, 8, bench->now_us);
+	bench_settle(bench);
 	assert_int_equal(sysfs_read(0, "out_current1_raw"), 16384);
 
 	sysfs_write(0, "out_current1_raw", "-1");
 	sysfs_write(0, "out_current1_powerdown", "1");
-	int64_t round_us = advance(&bench, 1);
+	int64_t round_us = bench_advance(bench, 1);
+	bench_settle(bench);
 	assert_int_equal(sysfs_read(0, "out_current1_raw"), UNWRITTEN);
 
-	advance(&bench, round_us - bench.now_us);
+	bench_advance(bench, round_us - bench->now_us);
+	bench_settle(bench);
 	assert_int_equal(sysfs_read(0, "out_current1_raw"), 16384);
 	assert_int_equal(sysfs_read(0, "out_current1_powerdown"), 0);
-	stop(&bench);
+	bench_stop(bench);
 }
 
 static void test_a_dac_is_followed_when_it_goes_and_returns_under_another_number(void **state)
 {
-	struct bench bench = start_with_dac(ON_4_20);
+	struct bench *bench = start_with_dac(ON_4_20);
 	sysfs_remove_dac(0);
-	int64_t again_us = advance(&bench, PAST_A_ROUND_US);
-	assert_int_equal(again_us, bench.now_us);
-	assert_contains(fault(&bench, 0), "cannot write to the DAC");
-	advance(&bench, PAST_A_ROUND_US);
-	assert_contains(fault(&bench, 0), "no IIO device is named \"ad5755\"");
+	bench_round(bench);
+	assert_contains(bench_fault(bench, 0), "cannot read the DAC's scale");
+	bench_round(bench);
+	assert_contains(bench_fault(bench, 0), "no IIO device is named \"ad5755\"");
 
 	sysfs_add_dac(1);
-	advance(&bench, PAST_A_ROUND_US);
-	assert_string_equal(fault(&bench, 0), "");
+	bench_round(bench);
+	assert_string_equal(bench_fault(bench, 0), "");
 	assert_int_equal(sysfs_read(1, "out_current1_raw"), CODE_12_MA);
-	stop(&bench);
+	bench_stop(bench);
 }
 
 static void test_a_late_dac_that_cannot_give_the_fault_level_is_not_driven(void **state)
 {
 	sysfs_reset();
-	struct bench bench = start(LOOP("iio = \"ad5755:current1\"; on_fault = \"ne43-low\";"));
+	struct bench *bench =
+		bench_start(LOOP("iio = \"ad5755:current1\"; on_fault = \"ne43-low\";"));
 	sysfs_add_dac(0);
-	advance(&bench, PAST_A_ROUND_US);
-	assert_contains(fault(&bench, 0), "cannot reach 3.5 mA");
+	bench_round(bench);
+	assert_contains(bench_fault(bench, 0), "cannot reach 3.5 mA");
 	assert_int_equal(sysfs_read(0, "out_current1_powerdown"), 1);
-	stop(&bench);
+	bench_stop(bench);
 }
 
 static void test_a_name_that_two_dacs_share_is_refused_and_a_label_is_not(void **state)
@@ -126,46 +76,101 @@ static void test_a_name_that_two_dacs_share_is_refused_and_a_label_is_not(void *
 	sysfs_add_dac(0);
 	sysfs_add_dac(1);
 	sysfs_write(1, "label", "loops");
-	struct bench bench = start(ON_4_20);
-	assert_contains(fault(&bench, 0), "several IIO devices");
+	struct bench *bench = bench_start(ON_4_20);
+	assert_contains(bench_fault(bench, 0), "several IIO devices");
 
-	configure(&bench, LOOP("iio = \"loops:current1\";"));
-	advance(&bench, 1);
+	bench_configure(bench, LOOP("iio = \"loops:current1\";"));
+	bench_settle(bench);
 	assert_int_equal(sysfs_read(0, "out_current1_raw"), UNWRITTEN);
 	assert_int_equal(sysfs_read(1, "out_current1_raw"), CODE_12_MA);
-	stop(&bench);
+	bench_stop(bench);
 }
 
 static void test_two_outputs_cannot_share_a_channel(void **state)
 {
-	struct bench bench =
+	struct bench *bench =
 		start_with_dac("outputs = {" OUTPUT("first", "iio = \"ad5755:current1\";")
 	                               OUTPUT("second", "iio = \"iio:device0:current1\";") "};");
-	assert_string_equal(fault(&bench, 0), "");
-	assert_contains(fault(&bench, 1), "another entry has the same hardware");
+	assert_string_equal(bench_fault(bench, 0), "");
+	assert_contains(bench_fault(bench, 1), "another entry has the same hardware");
 	assert_int_equal(sysfs_read(0, "out_current1_raw"), CODE_12_MA);
-	stop(&bench);
+	bench_stop(bench);
 }
 
 static void test_a_reload_keeps_what_stays_and_stops_what_goes(void **state)
 {
-	struct bench bench = start_with_dac(ON_4_20);
-	configure(&bench, LOOP("iio = \"iio:device0:current1\";"));
+	struct bench *bench = start_with_dac(ON_4_20);
+	bench_configure(bench, LOOP("iio = \"iio:device0:current1\";"));
+	bench_settle(bench);
+	assert_string_equal(bench_fault(bench, 0), "");
 	assert_int_equal(sysfs_read(0, "out_current1_raw"), CODE_12_MA);
 
-	configure(&bench, "");
+	bench_configure(bench, "");
+	bench_settle(bench);
 	assert_int_equal(sysfs_read(0, "out_current1_raw"), 0);
-	assert_int_equal(advance(&bench, 1), NEVER);
-	stop(&bench);
+	assert_int_equal(bench_advance(bench, 1), NEVER);
+	bench_stop(bench);
 }
 
 static void test_a_missing_pin_stops_nothing_else(void **state)
 {
-	struct bench bench = start_with_dac(
+	struct bench *bench = start_with_dac(
 		"relays = { pump = { mode = \"off\"; gpio = \"no-such-line\"; }; };" ON_4_20);
-	assert_string_not_equal(analyzer_relay(bench.analyzer, 0)->hardware_fault, "");
+	assert_string_not_equal(analyzer_relay(bench->analyzer, 0)->hardware_fault, "");
 	assert_int_equal(sysfs_read(0, "out_current1_raw"), CODE_12_MA);
-	stop(&bench);
+	bench_stop(bench);
+}
+
+static void test_a_new_fault_asks_for_another_step_at_once(void **state)
+{
+	struct bench *bench = start_with_dac("");
+	bench_configure(bench,
+	                "relays = { pump = { mode = \"off\"; gpio = \"no-such-line\"; }; };");
+	assert_int_equal(bench_advance(bench, 0), bench->now_us);
+	assert_true(bench_advance(bench, 0) > bench->now_us);
+	bench_stop(bench);
+}
+
+/* An MCP4728 on its own reference gives 0.5 mV a step, and 1 mV with its gain doubled. */
+static void test_a_scale_that_changes_is_followed(void **state)
+{
+	sysfs_reset();
+	sysfs_add_dac(0);
+	sysfs_write(0, "name", "mcp4728");
+	sysfs_write(0, "out_voltage2_scale", "0.5");
+	struct bench *bench = bench_start(
+		"outputs = { loop = { channel = \"basin\"; min = 0; max = 10; dac_bits = 12;"
+		"iio = \"mcp4728:voltage2\"; stage_gain = 10; }; };");
+	assert_int_equal(sysfs_read(0, "out_voltage2_raw"), 2400);
+
+	sysfs_write(0, "out_voltage2_scale", "1.0");
+	bench_round(bench);
+	assert_int_equal(sysfs_read(0, "out_voltage2_raw"), 1200);
+	bench_stop(bench);
+}
+
+static int errors_of_change(const struct bench *bench, const char *sections)
+{
+	struct report report = { 0 };
+
+	hw_check_change(bench->hw, plant(sections), &report);
+	int count = report.error_count;
+	report_clear(&report);
+	return count;
+}
+
+static void test_a_change_is_refused_only_if_it_spoils_a_working_output(void **state)
+{
+	static const char wrong[] = LOOP("iio = \"ad5755:current1\"; range = \"0-20mA\";");
+	struct bench *bench = start_with_dac(ON_4_20);
+	assert_int_equal(errors_of_change(bench, ON_4_20), 0);
+	assert_int_equal(errors_of_change(bench, wrong), 1);
+
+	bench_configure(bench, wrong);
+	bench_settle(bench);
+	assert_contains(bench_fault(bench, 0), "cannot reach 0 mA");
+	assert_int_equal(errors_of_change(bench, wrong), 0);
+	bench_stop(bench);
 }
 
 int main(void)
@@ -180,6 +185,9 @@ int main(void)
 		cmocka_unit_test(test_two_outputs_cannot_share_a_channel),
 		cmocka_unit_test(test_a_reload_keeps_what_stays_and_stops_what_goes),
 		cmocka_unit_test(test_a_missing_pin_stops_nothing_else),
+		cmocka_unit_test(test_a_new_fault_asks_for_another_step_at_once),
+		cmocka_unit_test(test_a_scale_that_changes_is_followed),
+		cmocka_unit_test(test_a_change_is_refused_only_if_it_spoils_a_working_output),
 	};
 	sysfs_isolate();
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,0 +1,59 @@
+#include "settings.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "aquad/core/state.h"
+
+static struct hw_output_settings relay_settings(const struct conf_relay *relay)
+{
+	struct hw_output_settings settings = {
+		.kind = HW_OUTPUT_PIN,
+		.active_low = relay->active_low,
+		.stop_level = (relay->core.on_stop == FALLBACK_ON) != relay->active_low,
+	};
+	copy_text(settings.address, sizeof(settings.address), relay->gpio);
+	return settings;
+}
+
+static struct hw_output_settings output_settings(const struct conf_output *analog)
+{
+	double fault_level = output_stop_level(&analog->core);
+	struct hw_output_settings settings = {
+		.kind = HW_OUTPUT_DAC,
+		.stop_level = output_trimmed(&analog->core, fault_level),
+		.circuit.bits = analog->dac_bits,
+		.circuit.gives_volts = analog->core.range == RANGE_0_1_V,
+		.circuit.stage_ma_per_v = analog->stage_ma_per_v,
+		.circuit.stage_offset_ma = analog->stage_offset_ma,
+		.lowest = fmin(output_floor(analog->core.range), fault_level),
+		.highest = fmax(output_ceiling(analog->core.range), fault_level),
+	};
+	copy_text(settings.address, sizeof(settings.address), analog->iio);
+	return settings;
+}
+
+int hw_output_count(const struct conf *conf)
+{
+	return conf->relay_count + conf->output_count;
+}
+
+struct hw_output_settings hw_output_settings_at(const struct conf *conf, int index)
+{
+	if (index < conf->relay_count)
+		return relay_settings(&conf->relays[index]);
+	return output_settings(&conf->outputs[index - conf->relay_count]);
+}
+
+bool hw_output_same_address(const struct hw_output_settings *a, const struct hw_output_settings *b)
+{
+	return a->address[0] && a->kind == b->kind && strcmp(a->address, b->address) == 0;
+}
+
+bool hw_output_transfer(const struct hw_output_settings *settings, const struct dac_scale *scale,
+                        struct transfer *transfer, struct refusal *why)
+{
+	return transfer_init(transfer, scale, &settings->circuit, why) &&
+	       transfer_reaches(transfer, settings->lowest, why) &&
+	       transfer_reaches(transfer, settings->highest, why);
+}

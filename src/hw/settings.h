@@ -1,0 +1,32 @@
+/* What the config says of the place where a relay or an output meets the hardware. */
+#pragma once
+
+#include "aquad/config/conf.h"
+#include "transfer.h"
+
+#define MAX_HW_OUTPUTS (2 * MAX_ENTRIES)
+
+/* In the order of driving: an open valve cannot wait for a DAC. */
+enum hw_output_kind { HW_OUTPUT_PIN, HW_OUTPUT_DAC, HW_OUTPUT_KINDS };
+
+/* A level is 1 or 0 at a pin, and mA or V at a DAC. */
+struct hw_output_settings {
+	enum hw_output_kind kind;
+	char address[HARDWARE_NAME_SIZE]; /* empty: no hardware */
+	double stop_level;
+	bool active_low;
+	struct dac_circuit circuit;
+	double lowest; /* the levels that the DAC must reach */
+	double highest;
+};
+
+/* Relays first, then outputs. */
+int hw_output_count(const struct conf *conf);
+struct hw_output_settings hw_output_settings_at(const struct conf *conf, int index);
+
+/* Two addresses that differ may still mean the same hardware. */
+bool hw_output_same_address(const struct hw_output_settings *a, const struct hw_output_settings *b);
+
+/* Refuses a DAC of this scale that cannot give every level that the output needs. */
+bool hw_output_transfer(const struct hw_output_settings *settings, const struct dac_scale *scale,
+                        struct transfer *transfer, struct refusal *why);
