@@ -23,6 +23,8 @@ int run_check(const char *conf_path)
 	struct conf *conf = conf_file_resolve(file, &(struct overrides){ 0 }, &report);
 	bool valid = conf != NULL;
 
+	if (valid)
+		hw_check(conf, &report);
 	report_log(&report);
 	if (valid)
 		printf("%s is valid. Channels: %d, relays: %d, outputs: %d, Modbus units: %d.\n",
@@ -56,6 +58,7 @@ int run_safe_outputs(const char *conf_path)
 	struct report report = { 0 };
 	char state_dir[DEVICE_SIZE];
 
+	log_start_spool();
 	if (conf) {
 		conf_read(conf, conf_path, &report);
 		apply_stored_settings(conf, &report);
@@ -73,6 +76,7 @@ int run_safe_outputs(const char *conf_path)
 	int r = hw_make_safe(valid ? conf : NULL, state_dir);
 	report_clear(&report);
 	free(conf);
+	log_flush();
 	return r < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
 }
 

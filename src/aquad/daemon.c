@@ -20,6 +20,7 @@
 
 struct daemon {
 	const char *conf_path;
+	bool fallback;
 	sd_event *event_loop;
 	sd_event_source *timer;
 	struct analyzer *analyzer;
@@ -96,6 +97,14 @@ static void free_server(struct daemon *daemon)
 static int configure_hw(struct daemon *daemon, const struct conf *conf)
 {
 	return daemon->hw ? hw_configure(daemon->hw, conf) : 0;
+}
+
+static void check_hw(void *userdata, const struct conf *conf, struct report *report)
+{
+	const struct daemon *daemon = userdata;
+
+	if (daemon->hw)
+		hw_check_change(daemon->hw, conf, report);
 }
 
 static void free_hw(struct daemon *daemon)
@@ -273,8 +282,10 @@ static bool make_parts(struct daemon *daemon)
 		.worker = daemon->worker,
 		.sensors = daemon->sensors,
 		.events = &daemon->events,
+		.fallback = daemon->fallback,
 		.userdata = daemon,
 		.configure = configure_services,
+		.check = check_hw,
 		.step = step,
 		.loaded = on_loaded,
 	};
@@ -358,13 +369,14 @@ static void stop(struct daemon *daemon)
 	free(daemon);
 }
 
-int daemon_run(const char *conf_path)
+int daemon_run(const char *conf_path, bool fallback)
 {
 	struct daemon *daemon = calloc(1, sizeof(*daemon));
 
 	if (!daemon)
 		return EX_OSERR;
 	daemon->conf_path = conf_path;
+	daemon->fallback = fallback;
 
 	int status = start(daemon);
 	if (status == EXIT_SUCCESS && sd_event_loop(daemon->event_loop) != EXIT_SUCCESS)

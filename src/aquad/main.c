@@ -8,10 +8,11 @@
 #include "daemon.h"
 
 static const char help[] =
-	"Usage: aquad [--config FILE] [--check | --safe-outputs]\n"
+	"Usage: aquad [--config FILE] [--fallback | --check | --safe-outputs]\n"
 	"A water-quality analyzer and controller. It runs in the foreground; SIGHUP reloads.\n"
 	"\n"
 	"  -c, --config FILE        default: " AQUAD_CONF_PATH "\n"
+	"      --fallback           if the config is not valid, run on the last good one\n"
 	"      --check              report all that is wrong with the config; exit 0 or 78\n"
 	"      --safe-outputs       put relays in on_stop and outputs at their fault level\n"
 	"      --describe-settings  print every setting, in scdoc's markup\n"
@@ -20,7 +21,15 @@ static const char help[] =
 	"\n"
 	"See aquad(8), aquad.conf(5) and aquactl(1).\n";
 
-enum action { RUN, CHECK = 256, SAFE_OUTPUTS, DESCRIBE_SETTINGS, VERSION = 'V', HELP = 'h' };
+enum action {
+	RUN,
+	RUN_WITH_FALLBACK = 256,
+	CHECK,
+	SAFE_OUTPUTS,
+	DESCRIBE_SETTINGS,
+	VERSION = 'V',
+	HELP = 'h'
+};
 
 static int misuse(const char *problem)
 {
@@ -44,15 +53,17 @@ static int perform(enum action action, const char *conf_path)
 		fputs(help, stdout);
 		return EXIT_SUCCESS;
 	case RUN:
+	case RUN_WITH_FALLBACK:
 		break;
 	}
-	return daemon_run(conf_path);
+	return daemon_run(conf_path, action == RUN_WITH_FALLBACK);
 }
 
 int main(int argc, char **argv)
 {
 	static const struct option options[] = {
 		{ "config", required_argument, NULL, 'c' },
+		{ "fallback", no_argument, NULL, RUN_WITH_FALLBACK },
 		{ "check", no_argument, NULL, CHECK },
 		{ "safe-outputs", no_argument, NULL, SAFE_OUTPUTS },
 		{ "describe-settings", no_argument, NULL, DESCRIBE_SETTINGS },

@@ -1,7 +1,7 @@
 aquad = executable(
   'aquad',
   'check.c', 'daemon.c', 'main.c', 'process.c', 'record.c', 'supervisor.c',
-  dependencies: [server_dep, web_dep],
+  dependencies: [hw_dep, server_dep, web_dep],
   install: true,
   install_dir: get_option('sbindir'),
 )

@@ -10,19 +10,14 @@ void pipeline_step(struct pipeline *pipeline)
 	pipeline->host.step(pipeline->host.userdata);
 }
 
-static void restore_latches(struct pipeline *pipeline)
+/* From here on the analyzer has the only true copy. */
+static int recall(struct pipeline *pipeline)
 {
-	const struct latches *saved = &pipeline->saved.latches;
-	const struct conf *conf = pipeline->running;
+	int r = analyzer_recall(pipeline->host.analyzer, &pipeline->saved.retained, clock_now_us(),
+	                        clock_wall_us() / US_PER_S);
 
-	for (int i = 0; i < saved->count; i++) {
-		int relay = conf_find(conf, SECTION_RELAYS, saved->names[i]);
-		if (relay != NONE)
-			analyzer_set_latched(pipeline->host.analyzer, relay, true);
-	}
-	for (int i = 0; i < conf->relay_count && (pipeline->damage.lost & STATE_LATCHES); i++)
-		if (conf->relays[i].core.max_on_us > 0)
-			analyzer_set_latched(pipeline->host.analyzer, i, true);
+	retained_clear(&pipeline->saved.retained);
+	return r;
 }
 
 static int run_conf(struct pipeline *pipeline, const struct conf *conf, bool first)
@@ -30,13 +25,13 @@ static int run_conf(struct pipeline *pipeline, const struct conf *conf, bool fir
 	struct analyzer_settings *settings = malloc(sizeof(*settings));
 	int r = -ENOMEM;
 
-	if (settings) {
+	if (settings && (!first || recall(pipeline) == 0)) {
 		conf_analyzer_settings(conf, settings);
 		r = analyzer_configure(pipeline->host.analyzer, settings, clock_now_us());
 	}
 	free(settings);
-	if (r == 0 && first)
-		restore_latches(pipeline);
+	if (r == 0 && first && (pipeline->damage.lost & STATE_RETAINED))
+		analyzer_latch_unknown_counts(pipeline->host.analyzer, true);
 	return r < 0 ? r : pipeline->host.configure(pipeline->host.userdata, conf);
 }
 
@@ -57,12 +52,10 @@ static int take_effect(struct change *change)
 	bool first = !pipeline->running;
 	int r = 0;
 
-	if (change->save_error < 0)
-		change->parts &= ~(unsigned)STATE_LATCHES;
 	state_swap(&pipeline->saved, &change->draft, change->parts);
-	if (change->acknowledges)
-		text_clear(&pipeline->damage.notes);
-	analyzer_set_state_damage(pipeline->host.analyzer, pipeline->damage.notes.length > 0);
+	if (change->file && !first)
+		pipeline->on_fallback = false;
+	pipeline_tell_troubles(pipeline);
 	if (first || (change->parts & STATE_CALIBRATION))
 		r = run_book(pipeline);
 	if (r < 0 || !change->running)

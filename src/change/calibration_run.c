@@ -50,8 +50,8 @@ void calibration_hold_notice(const struct channel_state *channel, char text[SENT
 	*text = '\0';
 	if (channel->hold == HOLD_CALIBRATION && channel->hold_ends_us != NEVER)
 		snprintf(text, SENTENCE_SIZE,
-		         " %s stays held until \"aquactl release %s\", or 30 minutes after the "
-		         "last step.",
+		         " %s stays held until \"aquactl release %s\". Without that, the alarm "
+		         "relay drops 30 minutes after the last step.",
 		         channel->settings.name, channel->settings.name);
 }
 
@@ -62,7 +62,7 @@ static void conclude(struct step_watch *watch, struct calibration_result result)
 	struct pipeline *pipeline = watch->pipeline;
 	struct analyzer *analyzer = pipeline->host.analyzer;
 	int channel = channel_of(watch);
-	char hold[SENTENCE_SIZE] = "", text[3 * SENTENCE_SIZE];
+	char hold[SENTENCE_SIZE] = "", text[4 * SENTENCE_SIZE];
 
 	if (channel != NONE) {
 		analyzer_calibration_close(analyzer, channel,
@@ -71,15 +71,16 @@ static void conclude(struct step_watch *watch, struct calibration_result result)
 		pipeline_step(pipeline);
 		result.points = analyzer_calibration_run(analyzer, channel)->points;
 	}
-	/* No hold outlasts a restart. */
-	if (channel != NONE && !pipeline->stopping)
+	if (channel != NONE)
 		calibration_hold_notice(analyzer_channel(analyzer, channel), hold);
 	if (!result.accepted && (!request->refusals || log_limit_allows(request->refusals)))
 		events_report(pipeline->host.events, watch->door, EVENT_CALIBRATION, watch->channel,
 		              "%s refused (%s)", procedure_names[watch->run.step.procedure],
 		              result.text);
 
-	snprintf(text, sizeof(text), "%s%s", result.text, hold);
+	result.warning = result.accepted ? watch->run.warning : "";
+	print_text(text, sizeof(text), "%s%s%s%s", result.text, *result.warning ? " Warning: " : "",
+	           result.warning, hold);
 	result.text = text;
 	result.held = *hold != '\0';
 	result.value = watch->run.step.value;
@@ -102,14 +103,28 @@ static bool is_repeat(const struct calibration *page, const struct calibration_r
 	       page->constants.gain == run->proposed.gain;
 }
 
+/* A sensor that is now known in another way starts from the page that it has been using. */
+static struct calibration page_to_edit(const struct step_watch *watch)
+{
+	const struct pipeline *pipeline = watch->pipeline;
+	const struct sensor_id *sensor = &watch->run.sensor;
+	const struct calibration *stored = calibration_book_find(&pipeline->saved.book, sensor);
+
+	if (!stored && channel_of(watch) != NONE)
+		stored = analyzer_channel_page(pipeline->host.analyzer, channel_of(watch));
+
+	struct calibration page =
+		stored ? *stored : (struct calibration){ .constants = constants_factory() };
+	page.sensor = *sensor;
+	return page;
+}
+
 static bool prepare_page(struct change *change)
 {
 	struct step_change *step = (struct step_change *)change;
 	const struct calibration_run *run = &step->watch->run;
 	const struct calibration_book *book = &change->pipeline->saved.book;
-	const struct calibration *stored = calibration_book_find(book, &run->sensor);
-	struct calibration page =
-		stored ? *stored : (struct calibration){ run->sensor, constants_factory() };
+	struct calibration page = page_to_edit(step->watch);
 
 	step->before = page.constants;
 	if (is_repeat(&page, run))
@@ -137,8 +152,8 @@ static void finish_page(struct change *change, enum change_outcome outcome)
 	char what[2 * NAME_SIZE], old[CONSTANTS_SIZE], new[CONSTANTS_SIZE], text[2 * SENTENCE_SIZE];
 
 	if (outcome != CHANGE_APPLIED) {
-		snprintf(text, sizeof(text), "%s%s", change->why.text,
-		         run->zero_on_board ? " The board has taken its zero all the same." : "");
+		print_text(text, sizeof(text), "%s%s", change->why.text,
+		           run->on_board ? " The board has taken the step all the same." : "");
 		conclude_refused(watch, text);
 		return;
 	}
@@ -173,8 +188,8 @@ static void store(const char *failure, void *token)
 	char text[SENTENCE_SIZE];
 
 	if (!step) {
-		snprintf(text, sizeof(text), "The board did not take the zero: %s.",
-		         failure ? failure : "");
+		print_text(text, sizeof(text), "The board did not take the %s: %s.",
+		           procedure_names[watch->run.step.procedure], failure ? failure : "");
 		conclude_refused(watch, failure ? text : "Out of memory.");
 		return;
 	}
@@ -196,6 +211,23 @@ static void answer_point(struct step_watch *watch)
 	conclude(watch, (struct calibration_result){ .accepted = true, .text = text });
 }
 
+static void ask(struct step_watch *watch, const struct channel_state *channel)
+{
+	const struct calibration_run *run = &watch->run;
+	char text[SENTENCE_SIZE];
+
+	snprintf(text, sizeof(text),
+	         "This would move the reading from %.*f to %.*f %s. Nothing is stored until it is "
+	         "confirmed.",
+	         channel_decimals(channel, run->reading_before), run->reading_before,
+	         channel_decimals(channel, run->reading_after), run->reading_after,
+	         channel_unit(channel));
+	conclude(watch, (struct calibration_result){ .accepted = true,
+	                                             .text = text,
+	                                             .unconfirmed = run,
+	                                             .unit = channel_unit(channel) });
+}
+
 static void attend(struct step_watch *watch)
 {
 	const struct pipeline_host *host = &watch->pipeline->host;
@@ -212,7 +244,9 @@ static void attend(struct step_watch *watch)
 		conclude_refused(watch, watch->run.refusal.text);
 	else if (watch->run.phase == CALIBRATION_NOTED)
 		answer_point(watch);
-	else if (watch->run.zero_on_board)
+	else if (watch->run.phase == CALIBRATION_UNCONFIRMED)
+		ask(watch, analyzer_channel(host->analyzer, channel));
+	else if (watch->run.on_board)
 		sensors_pass_on(host->sensors, channel, watch->run.step.procedure, store, watch);
 	else
 		store(NULL, watch);
@@ -265,8 +299,9 @@ bool calibration_run_start(struct pipeline *pipeline, const char *door,
 	copy_text(watch->channel, NAME_SIZE,
 	          pipeline->running->channels[request->channel].entry.name);
 	pipeline->watches = watch;
-	analyzer_calibration_start(pipeline->host.analyzer, request->channel, &request->step,
-	                           clock_now_us());
+	if (!request->confirmed)
+		analyzer_calibration_start(pipeline->host.analyzer, request->channel,
+		                           &request->step, clock_now_us());
 	pipeline_step(pipeline);
 	return true;
 }

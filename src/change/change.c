@@ -1,5 +1,4 @@
 /* The queue of changes: each is drafted, checked and saved in its turn. */
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -22,6 +21,7 @@ static void finish(struct change *change, enum change_outcome outcome)
 {
 	change->kind->finish(change, outcome);
 	state_clear(&change->draft);
+	overrides_clear(&change->given);
 	conf_file_free(change->file);
 	free(change->running);
 	text_clear(&change->warnings);
@@ -50,6 +50,21 @@ static void add_without_places(struct text *text, const char *lines, const char 
 	}
 }
 
+/* Where the file does not say what a channel measures, its sensor has. */
+static void check_dosing(struct change *change, struct report *report)
+{
+	const struct conf *conf = change->running;
+
+	for (int i = 0; i < conf->relay_count; i++) {
+		const struct channel_state *channel = analyzer_channel(
+			change->pipeline->host.analyzer, conf->relays[i].core.channel);
+
+		if (channel &&
+		    conf->channels[conf->relays[i].core.channel].core.measure == MEASURE_UNKNOWN)
+			conf_check_dosing(conf, i, channel->measure, report);
+	}
+}
+
 static bool check(struct change *change)
 {
 	struct pipeline *pipeline = change->pipeline;
@@ -63,6 +78,12 @@ static bool check(struct change *change)
 		return true;
 
 	change->running = conf_file_resolve(file, &change->draft.overrides, &report);
+	if (change->running && !change->file)
+		check_dosing(change, &report);
+	if (change->running && !change->file && pipeline->host.check)
+		pipeline->host.check(pipeline->host.userdata, change->running, &report);
+
+	bool valid = report.error_count == 0;
 	text_add(&change->warnings, "%s", text_string(&report.warnings));
 	add_without_places(&change->advice, text_string(&report.warnings), file->conf.file,
 	                   text_string(&pipeline->warnings));
@@ -70,7 +91,7 @@ static bool check(struct change *change)
 	refuse(&change->why, "%s", text_string(&errors));
 	text_clear(&errors);
 	report_clear(&report);
-	return change->running != NULL;
+	return valid;
 }
 
 static void end_first(struct pipeline *pipeline, enum change_outcome outcome)
@@ -87,31 +108,8 @@ static void save(struct job *job)
 {
 	struct change *change = (struct change *)job;
 
-	change->save_error = change->acknowledges
-	                             ? state_acknowledge(change->pipeline->state_dir)
-	                             : state_save(&change->draft, &change->pipeline->saved,
-	                                          change->parts, change->pipeline->state_dir);
-}
-
-static void note_save(struct change *change)
-{
-	struct pipeline *pipeline = change->pipeline;
-	char text[SENTENCE_SIZE];
-
-	snprintf(text, sizeof(text), "cannot save in %s: %s", pipeline->state_dir,
-	         strerror(-change->save_error));
-	if (change->save_error < 0 && change->save_error != pipeline->save_error)
-		events_report(pipeline->host.events, NULL, EVENT_STORAGE, "state", "%s", text);
-	if (change->save_error == 0 && pipeline->save_error < 0)
-		events_report(pipeline->host.events, NULL, EVENT_RECOVERY, "state",
-		              "saving works again");
-	pipeline->save_error = change->save_error;
-	if (change->save_error < 0)
-		refuse(&change->why,
-		       "Nothing was changed, since aquad %s. Free some space or mend the disk, and "
-		       "try "
-		       "again.",
-		       text);
+	change->save_error = state_save(&change->draft, &change->pipeline->saved, change->parts,
+	                                change->pipeline->state_dir);
 }
 
 static void run_queue(struct pipeline *pipeline);
@@ -121,7 +119,12 @@ static void saved(struct job *job)
 	struct change *change = (struct change *)job;
 	struct pipeline *pipeline = change->pipeline;
 
-	note_save(change);
+	pipeline_note_save(pipeline, change->save_error);
+	if (change->save_error < 0)
+		refuse(&change->why,
+		       "Nothing was changed, since aquad cannot save in %s: %s. Free some space or "
+		       "mend the disk, and try again.",
+		       pipeline->state_dir, strerror(-change->save_error));
 	end_first(pipeline, change->save_error == 0 || change->kind->unstoppable
 	                            ? change_apply(change)
 	                            : CHANGE_FAILED);
@@ -132,7 +135,8 @@ static bool draft(struct change *change)
 {
 	if (overrides_copy(&change->draft.overrides, &change->pipeline->saved.overrides) < 0)
 		return refuse(&change->why, "Out of memory.");
-	return change->kind->prepare(change) && check(change);
+	return change->kind->prepare(change) &&
+	       (!change->kind->converts_units || unit_change_convert(change)) && check(change);
 }
 
 /* Ends changes until one has to wait for the disk. */
@@ -143,7 +147,7 @@ static void run_queue(struct pipeline *pipeline)
 		struct change *change = pipeline->changes;
 		if (!draft(change)) {
 			end_first(pipeline, CHANGE_REFUSED);
-		} else if (!change->parts && !change->acknowledges) {
+		} else if (!change->parts) {
 			end_first(pipeline, change_apply(change));
 		} else {
 			change->job = (struct job){ save, saved };
@@ -178,5 +182,6 @@ void change_submit(struct change *change)
 bool change_set(struct change *change, const char *path, const char *value, struct refusal *why)
 {
 	return overrides_set(&change->draft.overrides, &change->pipeline->file->conf, path, value,
-	                     why);
+	                     why) &&
+	       (overrides_put(&change->given, path, "", "") == 0 || refuse(why, "Out of memory."));
 }

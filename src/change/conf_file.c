@@ -2,8 +2,6 @@
 
 #include <stdlib.h>
 
-#include "aquad/hw/hw.h"
-
 struct conf_file *conf_file_read(const char *path, struct report *report)
 {
 	struct conf_file *file = malloc(sizeof(*file));
@@ -40,7 +38,6 @@ struct conf *conf_file_resolve(const struct conf_file *file, const struct overri
 	conf_resolve(conf, report);
 	catalog_resolve(file->catalog, conf, report);
 	conf_advise(conf, report);
-	hw_check(conf, report);
 	if (report->error_count == 0)
 		return conf;
 	free(conf);

@@ -1,8 +1,8 @@
 change_sources = files(
-  'apply.c', 'calibration_run.c', 'change.c', 'conf_file.c', 'differences.c', 'latches.c',
-  'pipeline.c', 'reload.c',
+  'apply.c', 'calibration_run.c', 'change.c', 'conf_file.c', 'conflicts.c', 'differences.c',
+  'last_good.c', 'pipeline.c', 'reload.c', 'retention.c', 'troubles.c', 'unit_change.c',
 )
-change_needs = [events_dep, hw_dep, sensors_dep, store_dep]
+change_needs = [events_dep, sensors_dep, store_dep]
 
 change_dep = declare_dependency(
   link_with: static_library('change', change_sources, dependencies: change_needs),

@@ -7,22 +7,20 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "aquad/change/latches.h"
 #include "internal.h"
 
 static int follow_up(sd_event_source *source, void *userdata)
 {
 	struct pipeline *pipeline = userdata;
 
-	if (latches_need_saving(pipeline))
-		latches_save(pipeline, NULL, NULL);
+	retention_attend(pipeline->retention);
 	calibration_runs_attend(pipeline);
 	return 0;
 }
 
 void pipeline_follow_up(struct pipeline *pipeline)
 {
-	if (latches_need_saving(pipeline) || calibration_runs_need_attention(pipeline))
+	if (retention_is_due(pipeline->retention) || calibration_runs_need_attention(pipeline))
 		sd_event_source_set_enabled(pipeline->follow_up, SD_EVENT_ONESHOT);
 }
 
@@ -33,8 +31,10 @@ struct pipeline *pipeline_new(sd_event *event_loop, const struct pipeline_host *
 	if (!pipeline)
 		return NULL;
 	*pipeline = (struct pipeline){ event_loop, *host, .state_lock = -1 };
-	if (sd_event_add_defer(event_loop, &pipeline->follow_up, follow_up, pipeline) < 0) {
-		free(pipeline);
+	pipeline->retention = retention_new(pipeline);
+	if (!pipeline->retention ||
+	    sd_event_add_defer(event_loop, &pipeline->follow_up, follow_up, pipeline) < 0) {
+		pipeline_free(pipeline);
 		return NULL;
 	}
 	return pipeline;
@@ -71,22 +71,13 @@ int pipeline_load(struct pipeline *pipeline, const char *conf_path)
 {
 	copy_text(pipeline->conf_path, sizeof(pipeline->conf_path), conf_path);
 	pipeline->file = reload_read(pipeline);
+	if (!pipeline->file && pipeline->host.fallback)
+		pipeline->file = reload_read_last_good(pipeline);
 	if (!pipeline->file)
 		return -EINVAL;
 	copy_text(pipeline->state_dir, sizeof(pipeline->state_dir),
 	          pipeline->file->conf.top.state_dir);
 	return load_state(pipeline);
-}
-
-static void report_damage(const struct pipeline *pipeline)
-{
-	for (const char *note = text_string(&pipeline->damage.notes); *note;) {
-		int length = (int)strcspn(note, "\n");
-
-		events_report(pipeline->host.events, NULL, EVENT_STORAGE, "state", "%.*s", length,
-		              note);
-		note += length + (note[length] == '\n');
-	}
 }
 
 int pipeline_start(struct pipeline *pipeline)
@@ -98,17 +89,21 @@ int pipeline_start(struct pipeline *pipeline)
 	reload_submit(pipeline, file);
 	while (pipeline->changes)
 		worker_drain(pipeline->host.worker);
-	report_damage(pipeline);
-	return pipeline->running && !pipeline->stopping ? 0 : -ENOMEM;
+	pipeline_report_troubles(pipeline);
+	if (!pipeline->running || pipeline->stopping)
+		return -ENOMEM;
+	retention_start(pipeline->retention);
+	pipeline_step(pipeline);
+	pipeline->started = true;
+	pipeline->host.loaded(pipeline->host.userdata);
+	return 0;
 }
 
 void pipeline_stop(struct pipeline *pipeline)
 {
-	/* The last chance, even behind another save of them or before a retry is due. */
-	if (pipeline->running)
-		latches_save(pipeline, NULL, NULL);
 	pipeline->stopping = true;
 	calibration_runs_attend(pipeline);
+	retention_stop(pipeline->retention);
 	worker_drain(pipeline->host.worker);
 }
 
@@ -117,6 +112,8 @@ void pipeline_free(struct pipeline *pipeline)
 	if (!pipeline)
 		return;
 	sd_event_source_disable_unref(pipeline->follow_up);
+	retention_free(pipeline->retention);
+	last_good_free(pipeline->last_good);
 	if (pipeline->state_lock >= 0)
 		close(pipeline->state_lock);
 	state_clear(&pipeline->saved);
@@ -150,26 +147,4 @@ unsigned pipeline_reloads(const struct pipeline *pipeline)
 bool pipeline_is_stopping(const struct pipeline *pipeline)
 {
 	return pipeline->stopping;
-}
-
-bool pipeline_has_damage(const struct pipeline *pipeline)
-{
-	return pipeline->damage.notes.length > 0;
-}
-
-void pipeline_add_notices(const struct pipeline *pipeline, struct text *notices)
-{
-	if (pipeline_has_damage(pipeline))
-		text_add(notices,
-		         "%sCheck the calibrations and settings, then run \"aquactl release "
-		         "state\".\n",
-		         pipeline->damage.notes.data);
-	if (pipeline->save_error < 0)
-		text_add(notices, "The last save in %s failed: %s.\n", pipeline->state_dir,
-		         strerror(-pipeline->save_error));
-	if (pipeline->reload_refused)
-		text_add(notices,
-		         "%s was refused at the last reload, and would stop a restart. See "
-		         "\"aquad --check\".\n",
-		         pipeline->conf_path);
 }

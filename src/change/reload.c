@@ -1,26 +1,59 @@
 /* Reading the config file: at the start, and again on SIGHUP. */
+#include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "internal.h"
 
 #define DOOR "the config file"
 
-struct conf_file *reload_read(const struct pipeline *pipeline)
+static struct conf_file *read_valid(const char *path, struct refusal *first_error)
 {
 	struct report report = { 0 };
-	struct conf_file *file = conf_file_read(pipeline->conf_path, &report);
+	struct conf_file *file = conf_file_read(path, &report);
 
 	if (file)
 		free(conf_file_resolve(file, &(struct overrides){ 0 }, &report));
 	else
 		report_error(&report, (struct place){ 0 }, "Cannot read the config: out of memory");
 	if (report.error_count > 0) {
+		const char *errors = text_string(&report.errors);
+
+		refuse(first_error, "%.*s", (int)strcspn(errors, "\n"), errors);
 		report_log(&report);
 		conf_file_free(file);
 		file = NULL;
 	}
 	report_clear(&report);
+	return file;
+}
+
+struct conf_file *reload_read(struct pipeline *pipeline)
+{
+	last_good_free(pipeline->last_good);
+	pipeline->last_good = last_good_take(pipeline->conf_path);
+	return read_valid(pipeline->conf_path, &pipeline->conf_error);
+}
+
+struct conf_file *reload_read_last_good(struct pipeline *pipeline)
+{
+	char path[PATH_SIZE];
+	struct refusal ignored;
+
+	last_good_path(pipeline->conf_path, path);
+	if (access(path, F_OK) < 0) {
+		log_error("There is no last good config to fall back on: %s: %s", path,
+		          strerror(errno));
+		return NULL;
+	}
+
+	struct conf_file *file = read_valid(path, &ignored);
+	if (!file)
+		return NULL;
+	/* Advice to edit the file must not point at the copy. */
+	copy_text(file->conf.file, sizeof(file->conf.file), pipeline->conf_path);
+	pipeline->on_fallback = true;
 	return file;
 }
 
@@ -31,72 +64,28 @@ static void keep_until_restart(const char *key, char *now, const char *was, size
 	copy_text(now, size, was);
 }
 
-static void drop(struct change *change, size_t index, const char *reason)
+static void report_lapse(struct change *change, const char *path, const char *reason)
 {
-	char path[SETTING_PATH_SIZE];
-
-	copy_text(path, sizeof(path), change->draft.overrides.items[index].path);
 	events_report(change->pipeline->host.events, DOOR, EVENT_SETTING, path,
 	              "the value set at run time has lapsed: %s", reason);
-	overrides_remove(&change->draft.overrides, path);
 }
 
 static void drop_lapsed(struct change *change)
 {
-	for (size_t i = change->draft.overrides.count; i-- > 0;) {
-		const char *reason =
-			override_lapsed(&change->draft.overrides.items[i], &change->file->conf);
-		if (reason)
-			drop(change, i, reason);
+	struct overrides *overrides = &change->draft.overrides;
+
+	for (size_t i = overrides->count; i-- > 0;) {
+		const char *reason = override_lapsed(&overrides->items[i], &change->file->conf);
+		if (!reason)
+			continue;
+		report_lapse(change, overrides->items[i].path, reason);
+		overrides_remove(overrides, overrides->items[i].path);
 	}
 }
 
-static bool fits(const struct change *change, const struct overrides *overrides)
+static void report_conflict(struct change *change, const struct override *override)
 {
-	struct report report = { 0 };
-	struct conf *conf = conf_file_resolve(change->file, overrides, &report);
-	bool resolved = conf != NULL;
-
-	free(conf);
-	report_clear(&report);
-	return resolved;
-}
-
-/* The keys of one entry, such as a relay's two set points, stand or fall together. */
-static bool try_entry(const struct change *change, const char *path, struct overrides *kept)
-{
-	const struct overrides *all = &change->draft.overrides;
-	const char *dot = strrchr(path, '.');
-	char entry[SETTING_PATH_SIZE];
-
-	copy_text(entry, dot ? (size_t)(dot - path) + 1 : sizeof(entry), path);
-	for (const struct override *o = all->items; o < all->items + all->count; o++)
-		if (setting_path_under(o->path, entry))
-			overrides_put(kept, o->path, o->value, o->base);
-	if (fits(change, kept))
-		return true;
-	overrides_remove(kept, entry);
-	return false;
-}
-
-/* The edit is the later change, so it wins over run-time values that cannot stand beside it. */
-static void drop_conflicts(struct change *change)
-{
-	struct overrides *all = &change->draft.overrides;
-	struct overrides kept = { 0 };
-
-	if (all->count == 0 || fits(change, all))
-		return;
-	for (bool growing = true; growing;) {
-		growing = false;
-		for (size_t i = 0; i < all->count; i++)
-			if (!overrides_find(&kept, all->items[i].path))
-				growing |= try_entry(change, all->items[i].path, &kept);
-	}
-	for (size_t i = all->count; i-- > 0;)
-		if (!overrides_find(&kept, all->items[i].path))
-			drop(change, i, "it conflicts with the edited file");
-	overrides_clear(&kept);
+	report_lapse(change, override->path, "it conflicts with the edited file");
 }
 
 static bool prepare(struct change *change)
@@ -116,7 +105,8 @@ static bool prepare(struct change *change)
 		                   sizeof(top->control_socket));
 	}
 	drop_lapsed(change);
-	drop_conflicts(change);
+	/* The edit is the later change, so it wins over what cannot stand beside it. */
+	change_drop_conflicts(change, CONFLICT_BY_ENTRY, report_conflict);
 	return true;
 }
 
@@ -125,6 +115,12 @@ static void finish(struct change *change, enum change_outcome outcome)
 	struct pipeline *pipeline = change->pipeline;
 
 	pipeline->reload_refused = outcome != CHANGE_APPLIED;
+	if (pipeline->reload_refused || pipeline->on_fallback)
+		last_good_free(pipeline->last_good);
+	else
+		last_good_store(pipeline, pipeline->last_good);
+	pipeline->last_good = NULL;
+
 	if (pipeline->reload_refused) {
 		log_error("%s is refused%s%s; the old settings run on", pipeline->conf_path,
 		          *change->why.text ? ": " : "", change->why.text);
@@ -133,7 +129,9 @@ static void finish(struct change *change, enum change_outcome outcome)
 		if (pipeline->reloads > 1)
 			log_notice("Reloaded %s", pipeline->conf_path);
 	}
-	pipeline->host.loaded(pipeline->host.userdata);
+	/* The start has more to do before it is over. */
+	if (pipeline->started)
+		pipeline->host.loaded(pipeline->host.userdata);
 }
 
 void reload_submit(struct pipeline *pipeline, struct conf_file *file)

@@ -5,6 +5,8 @@
 
 #include "call.h"
 
+#include "aquad/config/encoding.h"
+
 size_t call_arg_count(const struct call *call)
 {
 	return json_array_size(json_object_get(call->request, "args"));
@@ -64,7 +66,7 @@ void call_refuse(struct call *call, const char *format, ...)
 	va_list arguments;
 
 	va_start(arguments, format);
-	vsnprintf(text, sizeof(text), format, arguments);
+	vprint_text(text, sizeof(text), format, arguments);
 	va_end(arguments);
 	call_refuse_as(call, "refused", text);
 }
@@ -105,7 +107,8 @@ int call_find(struct call *call, enum section section, const char *name)
 		return index;
 	for (int i = 0; (entry = conf_entry_at(conf, section, i)); i++)
 		text_add(&names, "%s%s", i ? ", " : "Use one of: ", entry->name);
-	call_refuse(call, "There is no \"%.64s\" in %s. %s.", name, section_describe(section).name,
+	call_refuse(call, "There is no \"%s\" in %s. %s.", excerpt(name).text,
+	            section_describe(section).name,
 	            names.length ? names.data : "The config file has none");
 	text_clear(&names);
 	return NONE;
@@ -115,8 +118,8 @@ bool call_number(struct call *call, const char *text, const char *what, double *
 {
 	if (number_parse(text, number))
 		return true;
-	call_refuse(call, "\"%.64s\" is not a number. Give %s with a decimal point, and no unit.",
-	            text, what);
+	call_refuse(call, "\"%s\" is not a number. Give %s with a decimal point, and no unit.",
+	            excerpt(text).text, what);
 	return false;
 }
 
@@ -128,7 +131,8 @@ bool call_duration(struct call *call, const char *text, int64_t least_us, int64_
 	if (duration_parse(text, duration_us) && *duration_us >= least_us &&
 	    *duration_us <= most_us)
 		return true;
-	call_refuse(call, "\"%.64s\" will not do. Give a duration from %s to %s, such as 30s.",
-	            text, duration_format(least_us, least), duration_format(most_us, most));
+	call_refuse(call, "\"%s\" will not do. Give a duration from %s to %s, such as 30s.",
+	            excerpt(text).text, duration_format(least_us, least),
+	            duration_format(most_us, most));
 	return false;
 }

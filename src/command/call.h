@@ -25,6 +25,7 @@ struct call {
 	json_t *request;
 	reply_fn *reply;
 	void *token;
+	json_t *result; /* while it waits for the disk */
 };
 
 size_t call_arg_count(const struct call *call);

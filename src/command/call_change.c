@@ -1,5 +1,9 @@
 #include "call_change.h"
 
+#include "aquad/change/retention.h"
+
+#define NOT_SAVED "It is in force, but not on disk, so a restart now would undo it."
+
 void call_change_submit(struct call *call, const struct change_kind *kind)
 {
 	struct change *change =
@@ -36,6 +40,30 @@ void call_change_answer(struct change *change, enum change_outcome outcome, cons
 		text_add(&message, "No value changed.");
 	if (change->advice.length > 0)
 		text_add(&message, "\n%s", change->advice.data);
-	call_done(call, json_pack("{so}", "changes", changes), "%s", text_string(&message));
+	call_done(call,
+	          json_pack("{so so}", "changes", changes, "warnings",
+	                    json_lines(text_string(&change->advice))),
+	          "%s", text_string(&message));
 	text_clear(&message);
+}
+
+static void answer_retained(bool saved, void *token)
+{
+	struct call *call = token;
+	json_t *fields = call->result;
+
+	json_object_set_new(fields, "warnings", json_lines(saved ? "" : NOT_SAVED));
+	call_done(call, fields, "%s%s", json_string_value(json_object_get(fields, "message")),
+	          saved ? "" : " " NOT_SAVED);
+}
+
+void call_done_retained(struct call *call, json_t *fields, const char *message)
+{
+	call->result = fields;
+	if (json_object_set_new(fields, "message", json_text(message)) == 0) {
+		retention_await(call_pipeline(call), answer_retained, call);
+		return;
+	}
+	json_decref(fields);
+	call_reply(call, NULL);
 }

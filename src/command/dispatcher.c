@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "aquad/config/encoding.h"
 #include "handlers.h"
 
 #define ANY_NUMBER 1024
@@ -35,7 +36,7 @@ static const struct command {
 	  2,
 	  3,
 	  " CHANNEL PROCEDURE [VALUE]",
-	  { "seconds", "offset", "gain" },
+	  { "seconds", "offset", "gain", "ask" },
 	  .view_word = "history" },
 	{ "sensor", command_sensor, ACCESS_VIEW, 1, 1, " CHANNEL" },
 	{ "modbus", command_modbus, ACCESS_VIEW, 0, 0, "", { "trace" } },
@@ -81,7 +82,7 @@ static const struct command *find_command(const json_t *request, struct refusal 
 			return &commands[i];
 		suggestion_consider(&suggestion, commands[i].name);
 	}
-	refuse(why, "There is no command \"%.64s\". Try %s.", name,
+	refuse(why, "There is no command \"%s\". Try %s.", excerpt(name).text,
 	       suggestion.best ? suggestion.best : "aquactl --help");
 	return NULL;
 }
@@ -110,7 +111,8 @@ static bool check_options(const struct command *command, json_t *options, struct
 	json_object_foreach(options, name, value) {
 		int known = word_find(command->options, name);
 		if (known == NONE || strcmp(command->options[known], name) != 0)
-			return refuse(why, "%s has no option \"%.64s\".", command->name, name);
+			return refuse(why, "%s has no option \"%s\".", command->name,
+			              excerpt(name).text);
 		if (!json_is_string(value))
 			return refuse(why, "The value of option \"%s\" must be a string.", name);
 	}

@@ -29,6 +29,9 @@ void command_events(struct call *call);
 /* Whether it is the path of a setting, an entry or a section. */
 bool call_check_prefix(struct call *call, const char *prefix, struct refusal *why);
 
+/* "calibrate CHANNEL begin". */
+void calibration_begin(struct call *call, int index);
+
 /* Starts a test of the output, and logs it. */
 void output_test(struct call *call, int output, double value);
 

@@ -4,7 +4,8 @@ command_sources = history_command_sources + files(
   'call.c', 'call_change.c', 'dispatcher.c', 'json.c', 'modbus_write.c', 'passcode.c',
   'socket.c',
   'commands/backup.c', 'commands/calibrate.c', 'commands/describe.c', 'commands/diagnose.c',
-  'commands/operate.c', 'commands/probes.c', 'commands/settings.c', 'commands/status.c',
+  'commands/hold.c', 'commands/operate.c', 'commands/probes.c', 'commands/release.c',
+  'commands/settings.c', 'commands/status.c',
 )
 command_needs = [change_dep, jansson]
 

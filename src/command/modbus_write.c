@@ -65,7 +65,7 @@ static bool act(struct dispatcher *dispatcher, const char *door, const struct wr
 {
 	struct analyzer *analyzer = dispatcher->host.analyzer;
 	struct calibration_request request = { action->index, step_of(action),
-		                               &dispatcher->door_log };
+		                               .refusals = &dispatcher->door_log };
 	struct refusal ignored;
 
 	switch (action->kind) {
@@ -153,7 +153,7 @@ static bool has_setting(const struct write_action *actions, size_t count)
 void dispatcher_write(void *userdata, const char *door, const struct write_action *actions,
                       size_t count, write_done_fn *done, void *token)
 {
-	static const struct change_kind kind = { prepare, finish };
+	static const struct change_kind kind = { prepare, finish, .converts_units = true };
 	struct dispatcher *dispatcher = userdata;
 
 	/* A forced relay must not wait behind someone else's save. */

@@ -103,7 +103,7 @@ void conf_error(const struct conf *conf, const struct conf_entry *entry, const c
 	if (entry->refused & key_bit(entry->section, key))
 		return;
 	va_start(arguments, format);
-	vsnprintf(message, sizeof(message), format, arguments);
+	vprint_text(message, sizeof(message), format, arguments);
 	va_end(arguments);
 	report_error(report, locate(conf, entry, key, path), "%s", message);
 }
@@ -119,7 +119,7 @@ void conf_warning(const struct conf *conf, const struct conf_entry *entry, const
 	if (entry->refused)
 		return;
 	va_start(arguments, format);
-	vsnprintf(message, sizeof(message), format, arguments);
+	vprint_text(message, sizeof(message), format, arguments);
 	va_end(arguments);
 	report_warning(report, locate(conf, entry, key, path), "%s", message);
 }
@@ -129,9 +129,10 @@ static void name_wiring(const struct conf *conf, int index, struct channel_setti
 {
 	const struct conf_channel *channel = &conf->channels[index];
 
-	snprintf(settings->wiring, sizeof(settings->wiring), "%s/%s/%d/%d",
-	         channel->bus == NONE ? "" : conf->buses[channel->bus].entry.name, channel->probe,
+	snprintf(settings->wiring, sizeof(settings->wiring), "%s:%d:%d",
+	         channel->bus == NONE ? "" : conf->buses[channel->bus].serial.device,
 	         channel->address, channel->input);
+	copy_text(settings->probe, sizeof(settings->probe), channel->probe);
 }
 
 void conf_analyzer_settings(const struct conf *conf, struct analyzer_settings *settings)

@@ -39,7 +39,7 @@ static void add_line(struct text *lines, int count, struct place place, const ch
 		add_printable(lines, place.path);
 		text_add(lines, ": ");
 	}
-	vsnprintf(message, sizeof(message), format, arguments);
+	vprint_text(message, sizeof(message), format, arguments);
 	add_printable(lines, message);
 	text_add(lines, "\n");
 }

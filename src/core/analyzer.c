@@ -1,6 +1,7 @@
 /* The core's front door: each call finds its part and passes the matter on. */
 #include <stdlib.h>
 
+#include "hold.h"
 #include "plant.h"
 
 struct analyzer *analyzer_new(event_fn *on_event, void *userdata)
@@ -8,7 +9,8 @@ struct analyzer *analyzer_new(event_fn *on_event, void *userdata)
 	struct analyzer *analyzer = calloc(1, sizeof(*analyzer));
 
 	if (analyzer)
-		analyzer->reporter = (struct event_reporter){ on_event, userdata };
+		*analyzer = (struct analyzer){ .reporter = { on_event, userdata },
+			                       .retained_date_offset_s = NEVER };
 	return analyzer;
 }
 
@@ -18,6 +20,7 @@ void analyzer_free(struct analyzer *analyzer)
 		return;
 	plant_clear(&analyzer->plant);
 	calibration_book_clear(&analyzer->book);
+	retained_clear(&analyzer->absent);
 	free(analyzer);
 }
 
@@ -42,7 +45,7 @@ int analyzer_configure(struct analyzer *analyzer, const struct analyzer_settings
                        int64_t now_us)
 {
 	struct plant plant;
-	int r = plant_build(&plant, &analyzer->plant, settings, now_us);
+	int r = plant_build(&plant, &analyzer->plant, &analyzer->absent, settings, now_us);
 
 	if (r < 0)
 		return r;
@@ -91,11 +94,12 @@ int64_t analyzer_step(struct analyzer *analyzer, int64_t now_us, int64_t wall_s)
 	struct plant *plant = &analyzer->plant;
 
 	analyzer->reporter.now_us = now_us;
-	analyzer->reporter.next_us = plant_step(plant, now_us);
+	analyzer->reporter.next_us = plant_step(analyzer, now_us);
+	analyzer->date_offset_s = wall_s - now_us / US_PER_S;
 
 	uint32_t tested = channels_under_test(plant);
 	for (int i = 0; i < plant->channel_count; i++)
-		channel_assess(&plant->channels[i].channel, now_us, wall_s, analyzer->state_damaged,
+		channel_assess(&plant->channels[i].channel, now_us, wall_s, &analyzer->troubles,
 		               tested >> i & 1);
 	report_events(&analyzer->reporter, plant);
 	return analyzer->reporter.next_us;
@@ -168,9 +172,16 @@ bool analyzer_clean(struct analyzer *analyzer, int program, struct refusal *why)
 	return cleaning_demand(&analyzer->plant.cleanings[program].cleaning, why);
 }
 
+static bool on_one_probe(const struct analyzer *analyzer, int a, int b)
+{
+	return analyzer_channel(analyzer, a)->probe_channels >> b & 1;
+}
+
 void analyzer_hold(struct analyzer *analyzer, int channel, int64_t until_us)
 {
-	analyzer->plant.channels[channel].channel.manual_until_us = until_us;
+	for (int i = 0; i < analyzer->plant.channel_count; i++)
+		if (on_one_probe(analyzer, channel, i))
+			hold_by_hand(&analyzer->plant.channels[i].channel, until_us);
 }
 
 void analyzer_test_relay(struct analyzer *analyzer, int relay, bool on, int64_t now_us)
@@ -187,15 +198,20 @@ void analyzer_test_output(struct analyzer *analyzer, int output, double value, i
 
 bool analyzer_release_channel(struct analyzer *analyzer, int channel)
 {
-	struct channel_slot *slot = &analyzer->plant.channels[channel];
-	enum hold hold = slot->channel.state.hold;
+	const struct channel_state *state = analyzer_channel(analyzer, channel);
+	bool held = state->hold == HOLD_MANUAL || state->hold == HOLD_CALIBRATION ||
+	            state->hold_ran_out;
 
-	calibrator_cancel(&slot->calibrator, "The channel was released during the step.");
-	slot->channel.manual_until_us = 0;
-	for (int i = 0; i < analyzer->plant.channel_count; i++)
-		if (plant_shares_sensor(&analyzer->plant, channel, i))
-			analyzer->plant.channels[i].channel.attended_until_us = 0;
-	return hold == HOLD_MANUAL || hold == HOLD_CALIBRATION;
+	for (int i = 0; i < analyzer->plant.channel_count; i++) {
+		struct channel_slot *slot = &analyzer->plant.channels[i];
+
+		if (!on_one_probe(analyzer, channel, i))
+			continue;
+		calibrator_cancel(&slot->calibrator, "The channel was released during the step.");
+		slot->channel.calibrating = false;
+		hold_release(&slot->channel);
+	}
+	return held;
 }
 
 bool analyzer_end_relay_test(struct analyzer *analyzer, int relay)
@@ -210,9 +226,9 @@ bool analyzer_end_output_test(struct analyzer *analyzer, int output)
 	return analyzer_output(analyzer, output)->testing;
 }
 
-void analyzer_set_latched(struct analyzer *analyzer, int relay, bool latched)
+void analyzer_release_relay(struct analyzer *analyzer, int relay)
 {
-	analyzer->plant.relays[relay].relay.state.latched = latched;
+	relay_release(&analyzer->plant.relays[relay].relay);
 }
 
 void analyzer_force_relay(struct analyzer *analyzer, int relay, bool on, int64_t now_us)
@@ -232,7 +248,7 @@ void analyzer_drive_output(struct analyzer *analyzer, int output, double fractio
 
 void analyzer_calibration_begin(struct analyzer *analyzer, int channel, int64_t now_us)
 {
-	analyzer->plant.channels[channel].channel.attended_until_us = now_us + BUCKET_HOLD_US;
+	hold_for_calibration(&analyzer->plant.channels[channel].channel, now_us);
 }
 
 bool analyzer_calibration_check(const struct analyzer *analyzer, int channel,
@@ -249,6 +265,14 @@ void analyzer_calibration_start(struct analyzer *analyzer, int channel,
 	struct channel_slot *slot = &analyzer->plant.channels[channel];
 
 	calibrator_start(&slot->calibrator, &slot->channel, step, now_us);
+}
+
+bool analyzer_calibration_confirm(struct analyzer *analyzer, int channel, int64_t now_us,
+                                  struct refusal *why)
+{
+	struct channel_slot *slot = &analyzer->plant.channels[channel];
+
+	return calibrator_confirm(&slot->calibrator, &slot->channel, now_us, why);
 }
 
 const struct calibration_run *analyzer_calibration_run(const struct analyzer *analyzer, int channel)
@@ -268,9 +292,7 @@ void analyzer_calibration_cancel(struct analyzer *analyzer, int channel)
 
 const struct calibration *analyzer_channel_page(const struct analyzer *analyzer, int channel)
 {
-	struct sensor_id sensor = channel_sensor(&analyzer->plant.channels[channel].channel);
-
-	return calibration_book_find(&analyzer->book, &sensor);
+	return analyzer->plant.channels[channel].channel.page;
 }
 
 void analyzer_take_book(struct analyzer *analyzer, struct calibration_book *book, int64_t now_us)
@@ -281,7 +303,7 @@ void analyzer_take_book(struct analyzer *analyzer, struct calibration_book *book
 	reconsider_channels(analyzer, now_us);
 }
 
-void analyzer_set_state_damage(struct analyzer *analyzer, bool state_damaged)
+void analyzer_set_troubles(struct analyzer *analyzer, struct setup_troubles troubles)
 {
-	analyzer->state_damaged = state_damaged;
+	analyzer->troubles = troubles;
 }

@@ -69,6 +69,21 @@ bool constants_check(const struct constants *constants, enum measure measure,
 	return true;
 }
 
+static int64_t calibrated_by(const struct calibration *page, enum procedure procedure,
+                             int64_t wall_s)
+{
+	switch (procedure) {
+	case PROCEDURE_SNAPSHOT:
+		return page->calibrated_wall_s;
+	case PROCEDURE_UNDO:
+		return page->previous_wall_s;
+	case PROCEDURE_DEFAULT:
+		return 0;
+	default:
+		return wall_s;
+	}
+}
+
 void calibration_record(struct calibration *page, enum procedure procedure, double value,
                         const struct constants *constants, int64_t wall_s)
 {
@@ -84,15 +99,29 @@ void calibration_record(struct calibration *page, enum procedure procedure, doub
 		.offset_after = constants->offset,
 		.gain_after = constants->gain,
 	};
+
+	int64_t calibrated_wall_s = calibrated_by(page, procedure, wall_s);
+	page->previous = page->constants;
+	page->previous_wall_s = page->calibrated_wall_s;
 	page->constants = *constants;
-	if (procedure != PROCEDURE_SNAPSHOT)
-		page->calibrated_wall_s = procedure == PROCEDURE_DEFAULT ? 0 : wall_s;
+	page->calibrated_wall_s = calibrated_wall_s;
+}
+
+static bool is_m15(const struct sensor_id *sensor)
+{
+	return strcmp(sensor->model, "M15") == 0 || strcmp(sensor->model, "M15L") == 0;
+}
+
+/* An M15 without a serial number has its model from the config: naming that swaps no sensor. */
+static bool same_model(const struct sensor_id *a, const struct sensor_id *b)
+{
+	return strcmp(a->model, b->model) == 0 || (!*a->serial && is_m15(a) && is_m15(b));
 }
 
 bool sensor_id_equal(const struct sensor_id *a, const struct sensor_id *b)
 {
-	return a->measure == b->measure && strcmp(a->model, b->model) == 0 &&
-	       strcmp(a->serial, b->serial) == 0 && strcmp(a->channel, b->channel) == 0;
+	return a->measure == b->measure && same_model(a, b) && strcmp(a->serial, b->serial) == 0 &&
+	       strcmp(a->channel, b->channel) == 0;
 }
 
 static int page_of(const struct calibration_book *book, const struct sensor_id *sensor)

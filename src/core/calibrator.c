@@ -2,11 +2,18 @@
 
 #include <math.h>
 
+#include "hold.h"
+#include "identity.h"
 #include "procedure.h"
+#include "proposal.h"
 
 #define ORP_STANDARD_MV 235
 #define SHORTEST_DEFAULT_AVERAGE_US (10 * US_PER_S)
 #define SOLIDS_AVERAGE_US (60 * US_PER_S)
+#define LEAST_SAMPLES 3
+
+/* A disk that stalls must not keep the water out of sight. */
+#define LONGEST_SAVE_HOLD_US (5 * US_PER_S)
 
 static bool wants_zero(enum status status)
 {
@@ -19,6 +26,9 @@ static bool check_sensor(const struct channel *channel, enum procedure procedure
 	const struct verdict *verdict = &channel->verdict;
 	const struct sample *sample = &channel->state.sample;
 
+	if (isinf(channel->measurement.x) && procedure_rules[procedure].averages)
+		return refuse(why, "The sensor is over its range, so it gives no signal to go by. "
+		                   "Clean it, or take the step in thinner water.");
 	if (verdict->status == STATUS_OK)
 		return true;
 	if (procedure == PROCEDURE_ZERO && wants_zero(verdict->status))
@@ -26,8 +36,9 @@ static bool check_sensor(const struct channel *channel, enum procedure procedure
 		       refuse(why,
 		              "The sensor's own analyzer wants this zero, and takes it only at "
 		              "its keypad. Zero it there.");
-	/* The fault is then in our own arithmetic, which factory values may cure. */
-	if (procedure == PROCEDURE_DEFAULT && !isnan(channel->measurement.x))
+	/* The fault is then in our own arithmetic, which other constants may cure. */
+	if ((procedure == PROCEDURE_DEFAULT || procedure == PROCEDURE_UNDO) &&
+	    !isnan(channel->measurement.x))
 		return true;
 	return refuse(why, "Calibration needs a working sensor (%s: %s%s%s). %s",
 	              channel->state.settings.name, status_in_words(verdict->status),
@@ -39,7 +50,7 @@ static bool check_sensor(const struct channel *channel, enum procedure procedure
 bool calibrator_check(const struct calibrator *calibrator, const struct channel *channel,
                       const struct calibration_step *step, struct refusal *why)
 {
-	struct bench bench = { &channel->state, step, &calibrator->points };
+	struct bench bench = { &channel->state, step, &calibrator->points, channel->page };
 
 	if (calibrator->run.phase != CALIBRATION_IDLE)
 		return refuse(why,
@@ -63,9 +74,8 @@ static int64_t default_average_us(const struct channel_state *channel)
 static void renew_attended_hold(const struct calibration_step *step, struct channel *channel,
                                 int64_t now_us)
 {
-	if (step->attended &&
-	    (procedure_rules[step->procedure].in_bucket || now_us < channel->attended_until_us))
-		channel->attended_until_us = now_us + BUCKET_HOLD_US;
+	if (step->attended && (channel->in_bucket || now_us < channel->holds.calibration_until_us))
+		hold_for_calibration(channel, now_us);
 }
 
 void calibrator_start(struct calibrator *calibrator, struct channel *channel,
@@ -78,8 +88,8 @@ void calibrator_start(struct calibrator *calibrator, struct channel *channel,
 		.step = *step,
 		.started_us = now_us,
 		.points = calibrator->points.count,
-		.sensor = channel_sensor(channel),
 	};
+	calibrator->sensor = identity_of(channel);
 	if (step->procedure == PROCEDURE_OFFSET && isnan(step->value))
 		run->step.value = channel->measurement.factor * ORP_STANDARD_MV;
 	if (!procedure_rules[step->procedure].averages)
@@ -88,7 +98,9 @@ void calibrator_start(struct calibrator *calibrator, struct channel *channel,
 		run->step.average_us = default_average_us(&channel->state);
 
 	calibrator->samples = (struct steadiness){ 0 };
-	calibrator->heard = false;
+	calibrator->heard = 0;
+	calibrator->unconfirmed = false;
+	channel->in_bucket = procedure_is_in_bucket(&channel->state, step);
 	channel->calibrating = run->step.average_us > 0;
 	renew_attended_hold(step, channel, now_us);
 }
@@ -101,6 +113,7 @@ static void forget_points(struct calibrator *calibrator)
 void calibrator_cancel(struct calibrator *calibrator, const char *reason)
 {
 	forget_points(calibrator);
+	calibrator->unconfirmed = false;
 	if (calibrator->run.phase != CALIBRATION_AVERAGING)
 		return;
 	calibrator->run.phase = CALIBRATION_REFUSED;
@@ -111,11 +124,11 @@ void calibrator_sample(struct calibrator *calibrator, const struct channel *chan
 {
 	struct calibration_run *run = &calibrator->run;
 
-	if (run->phase != CALIBRATION_AVERAGING && run->points == 0)
+	if (run->phase != CALIBRATION_AVERAGING && run->points == 0 && !calibrator->unconfirmed)
 		return;
 
-	struct sensor_id sensor = channel_sensor(channel);
-	if (!sensor_id_equal(&sensor, &run->sensor))
+	struct sensor_id sensor = identity_of(channel);
+	if (!sensor_id_equal(&sensor, &calibrator->sensor))
 		calibrator_cancel(calibrator,
 		                  "The sensor was swapped during the step. Start again.");
 	if (run->phase != CALIBRATION_AVERAGING)
@@ -124,7 +137,7 @@ void calibrator_sample(struct calibrator *calibrator, const struct channel *chan
 		run->phase = CALIBRATION_REFUSED;
 		return;
 	}
-	calibrator->heard = true;
+	calibrator->heard++;
 	/* A board that wants a zero gives no signal meanwhile. */
 	if (!isnan(channel->measurement.x))
 		steadiness_add(&calibrator->samples, &channel->measurement,
@@ -145,30 +158,35 @@ static enum calibration_phase note_point(struct calibrator *calibrator,
 	return CALIBRATION_NOTED;
 }
 
-static enum calibration_phase conclude(struct calibrator *calibrator,
-                                       const struct channel_state *channel)
+static enum calibration_phase conclude(struct calibrator *calibrator, const struct channel *channel)
 {
+	const struct channel_state *state = &channel->state;
 	struct calibration_run *run = &calibrator->run;
 	const struct procedure_rules *rules = &procedure_rules[run->step.procedure];
-	struct bench bench = { channel, &run->step, &calibrator->points, calibrator->samples.mean };
+	struct bench bench = { state, &run->step, &calibrator->points, channel->page,
+		               calibrator->samples.mean };
+	enum calibration_phase phase = CALIBRATION_REFUSED;
 
-	if (!steadiness_check(&calibrator->samples, channel, &run->refusal))
+	if (!steadiness_check(&calibrator->samples, state, &run->refusal))
 		return CALIBRATION_REFUSED;
 	if (!rules->solve)
-		return note_point(calibrator, channel);
+		return note_point(calibrator, state);
 
-	run->proposed = channel->constants;
-	run->zero_on_board = run->step.procedure == PROCEDURE_ZERO && channel->sample.board_zeroes;
-	if (rules->solve(&bench, &run->proposed, &run->refusal) &&
-	    constants_check(&run->proposed, channel->measure, channel->settings.min_slope_percent,
-	                    &run->refusal))
-		return CALIBRATION_PROPOSED;
-	if (run->step.procedure == PROCEDURE_FINISH)
+	run->proposed = calibrator->constants = state->constants;
+	run->on_board = procedure_is_on_board(&state->sample, run->step.procedure);
+	if (procedure_check(&bench, &run->refusal) &&
+	    rules->solve(&bench, &run->proposed, &run->refusal))
+		phase = proposal_review(run, channel,
+		                        calibrator->samples.count ? &bench.mean
+		                                                  : &channel->measurement);
+	if (phase == CALIBRATION_REFUSED && run->step.procedure == PROCEDURE_FINISH)
 		forget_points(calibrator);
-	return CALIBRATION_REFUSED;
+	calibrator->unconfirmed = phase == CALIBRATION_UNCONFIRMED;
+	return phase;
 }
 
-int64_t calibrator_step(struct calibrator *calibrator, struct channel *channel, int64_t now_us)
+int64_t calibrator_step(struct calibrator *calibrator, struct channel *channel,
+                        const struct calibration_book *book, int64_t now_us)
 {
 	struct calibration_run *run = &calibrator->run;
 	int64_t ends_us = run->started_us + run->step.average_us;
@@ -176,18 +194,38 @@ int64_t calibrator_step(struct calibrator *calibrator, struct channel *channel, 
 	if (run->phase == CALIBRATION_AVERAGING) {
 		if (!check_sensor(channel, run->step.procedure, &run->refusal))
 			run->phase = CALIBRATION_REFUSED;
-		else if (now_us >= ends_us && (calibrator->heard || run->step.average_us == 0))
-			run->phase = conclude(calibrator, &channel->state);
+		else if (now_us >= ends_us &&
+		         (calibrator->heard >= LEAST_SAMPLES || run->step.average_us == 0))
+			run->phase = conclude(calibrator, channel);
 		else
 			return if_later(ends_us, now_us);
+		run->sensor = identity_for_storing(channel, book);
+		calibrator->concluded_us = now_us;
 		renew_attended_hold(&run->step, channel, now_us);
 	}
 
 	/* Until a proposal is in force, the reading would be of the old calibration. */
-	channel->calibrating &= run->phase == CALIBRATION_PROPOSED;
-	if (run->phase == CALIBRATION_IDLE && now_us >= channel->attended_until_us)
+	int64_t given_up_us = calibrator->concluded_us + LONGEST_SAVE_HOLD_US;
+	channel->calibrating &= run->phase == CALIBRATION_PROPOSED && now_us < given_up_us;
+	if (run->phase == CALIBRATION_IDLE && now_us >= channel->holds.calibration_until_us)
 		forget_points(calibrator);
-	return NEVER;
+	return channel->calibrating ? given_up_us : NEVER;
+}
+
+bool calibrator_confirm(struct calibrator *calibrator, const struct channel *channel,
+                        int64_t now_us, struct refusal *why)
+{
+	struct calibration_run *run = &calibrator->run;
+	const struct constants *now = &channel->state.constants, *then = &calibrator->constants;
+
+	if (!calibrator->unconfirmed || run->phase != CALIBRATION_IDLE ||
+	    now_us > calibrator->concluded_us + CONFIRM_WITHIN_US || now->offset != then->offset ||
+	    now->gain != then->gain)
+		return refuse(why, "No step is waiting to be confirmed. One waits for 5 minutes at "
+		                   "most. Take the step again.");
+	calibrator->unconfirmed = false;
+	run->phase = CALIBRATION_PROPOSED;
+	return true;
 }
 
 void calibrator_close(struct calibrator *calibrator, bool stored)

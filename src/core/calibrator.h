@@ -8,9 +8,13 @@
 
 struct calibrator {
 	struct calibration_run run;
+	struct sensor_id sensor; /* as it told itself at the start of the step */
 	struct steadiness samples;
-	bool heard; /* a sample has come since the step began */
+	int heard; /* samples since the step began */
 	struct ph_points points;
+	int64_t concluded_us;
+	bool unconfirmed; /* the last run ended so, and nothing has made its result void */
+	struct constants constants; /* that it was worked out from */
 };
 
 bool calibrator_check(const struct calibrator *calibrator, const struct channel *channel,
@@ -23,9 +27,12 @@ void calibrator_sample(struct calibrator *calibrator, const struct channel *chan
                        int64_t now_us);
 
 /* Returns when it must run again. */
-int64_t calibrator_step(struct calibrator *calibrator, struct channel *channel, int64_t now_us);
+int64_t calibrator_step(struct calibrator *calibrator, struct channel *channel,
+                        const struct calibration_book *book, int64_t now_us);
 
 /* Refuses a step that is averaging, for this reason, and forgets the pH points. */
 void calibrator_cancel(struct calibrator *calibrator, const char *reason);
 
+bool calibrator_confirm(struct calibrator *calibrator, const struct channel *channel,
+                        int64_t now_us, struct refusal *why);
 void calibrator_close(struct calibrator *calibrator, bool stored);

@@ -1,8 +1,10 @@
 /* One sensor's samples, made into a status and a reading that may be held. */
 #pragma once
 
+#include "aquad/core/analyzer.h"
 #include "average.h"
 #include "convert.h"
+#include "frozen.h"
 
 struct channel {
 	struct channel_state state;
@@ -16,6 +18,17 @@ struct channel {
 	int64_t heard_us;
 	int64_t appeared_us;
 	bool sample_was_held;
+	struct frozen frozen;
+
+	char reported_serial[SERIAL_SIZE]; /* the sample's own, where the settings may lend one */
+	bool serial_is_shared;             /* with another connected sensor */
+	bool drives;                       /* a relay or an output depends on it */
+	enum measure first_measure;     /* that it saw, while it drives and `measure` is not set */
+	const struct calibration *page; /* in the analyzer's book; NULL for factory values */
+	struct low_limit {
+		double value; /* the lowest `on` of its low and alarm relays; NaN for none */
+		char relay[NAME_SIZE];
+	} low_limit;
 
 	struct average average;
 	int64_t averaged_us;
@@ -23,9 +36,13 @@ struct channel {
 	double temperature_c; /* of the last sample that was not held */
 	bool reading_is_good; /* false from a fault until a live sample; a hold keeps it as it is */
 
-	int64_t manual_until_us; /* 0: no such hold */
-	int64_t attended_until_us;
-	bool calibrating;
+	bool faulted; /* and no live reading since */
+
+	struct holds holds;
+	bool unsaved;
+	bool calibrating;       /* its own step is averaging, or being stored */
+	bool in_bucket;         /* for that step */
+	bool probe_calibrating; /* it, or another channel of its probe */
 	bool cleaning;
 	bool resting;            /* since a cleaning, it has not yet been live for long enough */
 	int64_t released_us;     /* when the last hold ended */
@@ -45,6 +62,10 @@ void channel_init(struct channel *channel, const struct channel_settings *settin
 bool channel_configure(struct channel *channel, const struct channel_settings *settings,
                        int64_t now_us);
 
+/* Says what it has seen before, which counts only if it drives something. */
+void channel_expect(struct channel *channel, enum measure first_measure, bool drives,
+                    int64_t now_us);
+
 /* Works the last sample out again, after a change of settings or of calibration. */
 void channel_reconsider(struct channel *channel, const struct channel_context *context);
 
@@ -56,10 +77,8 @@ void channel_poll_failed(struct channel *channel, const char *cause);
 int64_t channel_step(struct channel *channel, int64_t now_us);
 
 /* Sets the NE107 state, and the calibration reminder. */
-void channel_assess(struct channel *channel, int64_t now_us, int64_t wall_s, bool state_damaged,
-                    bool tested);
-
-struct sensor_id channel_sensor(const struct channel *channel);
+void channel_assess(struct channel *channel, int64_t now_us, int64_t wall_s,
+                    const struct setup_troubles *troubles, bool tested);
 
 /* The reading or the temperature; NaN if there has been none. */
 double channel_source(const struct channel_state *channel, enum source source);

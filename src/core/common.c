@@ -4,6 +4,21 @@
 #include <stdio.h>
 #include <string.h>
 
+void trim_cut_character(char *text)
+{
+	size_t length = strlen(text), start = length;
+
+	while (start > 0 && length - start < 3 && ((uint8_t)text[start - 1] & 0xC0) == 0x80)
+		start--;
+	if (start-- == 0)
+		return;
+
+	uint8_t lead = (uint8_t)text[start];
+	size_t whole = 1U + (lead >= 0xC0) + (lead >= 0xE0) + (lead >= 0xF0);
+	if (length - start < whole)
+		text[start] = '\0';
+}
+
 bool refuse(struct refusal *why, const char *format, ...)
 {
 	va_list arguments;
@@ -11,6 +26,7 @@ bool refuse(struct refusal *why, const char *format, ...)
 	va_start(arguments, format);
 	vsnprintf(why->text, sizeof(why->text), format, arguments);
 	va_end(arguments);
+	trim_cut_character(why->text);
 	return false;
 }
 
@@ -31,9 +47,12 @@ bool index_list_has(const struct index_list *list, int index)
 void copy_text(char *to, size_t size, const char *from)
 {
 	size_t length = strnlen(from, size - 1);
+	bool cut = from[length] != '\0';
 
 	memmove(to, from, length);
 	to[length] = '\0';
+	if (cut)
+		trim_cut_character(to);
 }
 
 int64_t ration_next_us(int64_t free_at_us, int burst)

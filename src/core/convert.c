@@ -16,7 +16,7 @@
 
 static const struct verdict fine = { STATUS_OK };
 
-static PRINTF_LIKE(2, 3) struct verdict verdict_of(enum status status, const char *format, ...)
+struct verdict verdict_of(enum status status, const char *format, ...)
 {
 	struct verdict verdict = { status };
 	va_list arguments;
@@ -24,6 +24,7 @@ static PRINTF_LIKE(2, 3) struct verdict verdict_of(enum status status, const cha
 	va_start(arguments, format);
 	vsnprintf(verdict.detail, sizeof(verdict.detail), format, arguments);
 	va_end(arguments);
+	trim_cut_character(verdict.detail);
 	return verdict;
 }
 
@@ -67,7 +68,9 @@ static bool signal_is_possible(const struct sample *sample)
 	case SIGNAL_PH_MV:
 		return isfinite(sample->value);
 	case SIGNAL_TSS_LIGHT:
-		return isfinite(solids_of_light(sample));
+		return solids_of_light(sample) > -INFINITY;
+	case SIGNAL_TSS_MG_L:
+		return sample->value >= range.min;
 	case SIGNAL_TEMPERATURE:
 		return true;
 	default:
@@ -75,20 +78,41 @@ static bool signal_is_possible(const struct sample *sample)
 	}
 }
 
+/* Probes that are broken, or have not settled, answer well, with zeros. */
+static struct verdict judge_zeros(const struct sample *sample)
+{
+	if (sample->value != 0)
+		return fine;
+	if (sample->signal == SIGNAL_PH)
+		return verdict_of(STATUS_SENSOR_ERROR, "it gives a pH of exactly 0");
+	if (!sample->has_status && sample->thermometer == THERMOMETER_CELSIUS &&
+	    sample->temperature == 0)
+		return verdict_of(STATUS_SENSOR_ERROR,
+		                  "its reading and its temperature are both exactly 0");
+	return fine;
+}
+
 static struct verdict find_temperature(const struct channel_state *channel,
                                        const struct channel_state *lender, double lent_c,
                                        double *temperature_c)
 {
 	const struct sample *sample = &channel->sample;
+	double own_c = thermometer_celsius(sample->thermometer, sample->temperature);
+	bool own_is_possible = within(widened(measure_range(MEASURE_TEMPERATURE, false)), own_c);
+	bool manual = !isnan(channel->settings.manual_temperature_c);
 
-	if (!isnan(channel->settings.manual_temperature_c)) {
+	/* Another thermometer, and the offset that goes with it, tell of the process water. */
+	if (channel->lifted && own_is_possible && (manual || lender)) {
+		*temperature_c = own_c;
+		return fine;
+	}
+	if (manual) {
 		*temperature_c = channel->settings.manual_temperature_c;
 	} else if (lender) {
 		*temperature_c = lent_c;
 	} else {
-		*temperature_c = thermometer_celsius(sample->thermometer, sample->temperature);
-		if (sample->thermometer != THERMOMETER_NONE &&
-		    !within(widened(measure_range(MEASURE_TEMPERATURE, false)), *temperature_c))
+		*temperature_c = own_c;
+		if (sample->thermometer != THERMOMETER_NONE && !own_is_possible)
 			return verdict_of(STATUS_SENSOR_ERROR, "impossible temperature (%g, as %s)",
 			                  sample->temperature,
 			                  thermometer_names[sample->thermometer]);
@@ -204,8 +228,9 @@ struct verdict convert_sample(const struct channel_state *channel,
 		return verdict_of(STATUS_SENSOR_ERROR, "impossible value (%g, as %s)",
 		                  sample->value, signal_names[sample->signal]);
 
-	struct verdict verdict =
-		find_temperature(channel, lender, lent_c, &measurement->temperature_c);
+	struct verdict verdict = judge_zeros(sample);
+	if (verdict.status == STATUS_OK)
+		verdict = find_temperature(channel, lender, lent_c, &measurement->temperature_c);
 	if (verdict.status != STATUS_OK)
 		return verdict;
 	if (isnan(measurement->temperature_c) && needs_temperature(channel, lender))
@@ -219,17 +244,17 @@ struct verdict convert_sample(const struct channel_state *channel,
 	return fine;
 }
 
-double convert_base(const struct channel_state *channel, const struct measurement *measurement)
+double convert_base(const struct channel_state *channel, const struct constants *constants,
+                    const struct measurement *measurement)
 {
-	const struct constants *constants = &channel->constants;
-
 	switch (channel->measure) {
 	case MEASURE_PH:
 		return ph_of_electrode(constants, measurement->x,
 		                       measurement_ph_celsius(measurement));
 	case MEASURE_TSS:
-		return curve_true_mg_l(&channel->settings.curve,
-		                       constants->gain * (measurement->x + constants->offset));
+		return fmin(curve_true_mg_l(&channel->settings.curve,
+		                            constants->gain * (measurement->x + constants->offset)),
+		            measure_range(MEASURE_TSS, channel->sample.low_range).max);
 	default:
 		return (constants->gain * measurement->x + constants->offset) * measurement->factor;
 	}
@@ -279,8 +304,17 @@ struct reading convert_reading(const struct channel_state *channel, double base,
 double convert_value_to_base(const struct channel_state *channel, double value,
                              double temperature_c)
 {
-	return reads_saturation(channel) ? value / 100 * solubility_mg_l(channel, temperature_c)
-	                                 : value;
+	return reads_saturation(channel)
+	               ? value * channel_mg_l_per_unit(&channel->settings, temperature_c)
+	               : value;
+}
+
+double channel_mg_l_per_unit(const struct channel_settings *settings, double temperature_c)
+{
+	if (settings->unit != DO_UNIT_SATURATION)
+		return 1;
+	return oxygen_solubility_mg_l(temperature_c, settings->salinity, settings->pressure_kpa) /
+	       100;
 }
 
 const char *channel_unit(const struct channel_state *channel)
@@ -302,5 +336,10 @@ int channel_decimals(const struct channel_state *channel, double value)
 
 	if (channel->measure == MEASURE_DO && !reads_saturation(channel) && value < 3.995)
 		return 2;
+	if (reads_saturation(channel) && value >= 99.95)
+		return 0;
+	if (channel->measure == MEASURE_PH && channel->sample.signal == SIGNAL_PH &&
+	    channel->sample.resolution < 0.002)
+		return 3;
 	return decimals[channel->measure];
 }

@@ -18,6 +18,8 @@ struct verdict {
 	char detail[DETAIL_SIZE];
 };
 
+struct verdict verdict_of(enum status status, const char *format, ...) PRINTF_LIKE(2, 3);
+
 struct range {
 	double min;
 	double max;
@@ -34,8 +36,9 @@ struct verdict convert_sample(const struct channel_state *channel,
                               const struct channel_state *lender, double lent_c,
                               struct measurement *measurement);
 
-/* The calibrated and compensated value, not clamped. */
-double convert_base(const struct channel_state *channel, const struct measurement *measurement);
+/* The compensated value under these constants. Only TSS is clamped, at the top of its range. */
+double convert_base(const struct channel_state *channel, const struct constants *constants,
+                    const struct measurement *measurement);
 
 /* What only the calibrated value can show: a missing zero, a bad one, an impossible result. */
 struct verdict convert_judge(const struct channel_state *channel, double base);

@@ -29,6 +29,7 @@ static PRINTF_LIKE(5, 6) void tell(struct event_reporter *reporter, struct topic
 	va_start(arguments, format);
 	vsnprintf(text, sizeof(text), format, arguments);
 	va_end(arguments);
+	trim_cut_character(text);
 
 	size_t length = strlen(text);
 	if (topic->changes > 1)
@@ -89,6 +90,16 @@ void event_reporter_check_channel(struct event_reporter *reporter, struct channe
 		     channel->held_too_long ? EVENT_FAULT : EVENT_RECOVERY, name,
 		     channel->held_too_long ? "held for over an hour, which raises the alarm"
 		                            : "live again after a long hold");
+	if (has_news(reporter, &topics->hold_ran_out, channel->hold_ran_out))
+		tell(reporter, &topics->hold_ran_out,
+		     channel->hold_ran_out ? EVENT_FAULT : EVENT_RECOVERY, name,
+		     channel->hold_ran_out ? "the calibration hold ran out: until it is released, "
+		                             "the alarm is raised, dosing is off and aerators run"
+		                           : "released after its calibration hold ran out");
+	if (has_news(reporter, &topics->warning, hash_text(0, channel->warning)))
+		tell(reporter, &topics->warning, EVENT_REMINDER, name, "%s%s",
+		     *channel->warning ? "needs maintenance: " : "no longer asks for maintenance",
+		     channel->warning);
 	if (has_news(reporter, &topics->reminder, channel->calibration_due))
 		tell(reporter, &topics->reminder, EVENT_REMINDER, name,
 		     channel->calibration_due ? "calibration is due"
@@ -124,9 +135,19 @@ void event_reporter_check_relay(struct event_reporter *reporter, struct relay_to
                                 const struct relay_state *relay)
 {
 	static const char *const causes[] = {
-		[CAUSE_TEST] = " for a test", [CAUSE_OVERFEED] = " after an overfeed",
-		[CAUSE_STOP] = " (on_stop)",  [CAUSE_FAULT] = " on a fault",
-		[CAUSE_TIMER] = "",           [CAUSE_MODE] = "",
+		[CAUSE_TEST] = " for a test",
+		[CAUSE_OVERFEED] = " after an overfeed",
+		[CAUSE_STOP] = " (on_stop)",
+		[CAUSE_FAULT] = " on a fault",
+		[CAUSE_TIMER] = "",
+		[CAUSE_MODE] = "",
+		[CAUSE_OVERRIDE] = " by its override",
+		[CAUSE_HOLD] = " for a hold",
+	};
+	static const char *const latches[] = {
+		[LATCH_MAX_ON] = "it was on for max_on",
+		[LATCH_MAX_PER_DAY] = "it was on for max_per_day within 24 hours",
+		[LATCH_STATE] = "its time on cannot be stored, or was lost, so it is latched",
 	};
 	const char *name = relay->settings.name;
 
@@ -137,9 +158,8 @@ void event_reporter_check_relay(struct event_reporter *reporter, struct relay_to
 	if (has_news(reporter, &topics->latch, relay->latched)) {
 		if (relay->latched)
 			tell(reporter, &topics->latch, EVENT_OVERFEED, name,
-			     "overfeed: it was on for max_on, and stays off until \"aquactl "
-			     "release %s\"",
-			     name);
+			     "overfeed: %s, and stays off until \"aquactl release %s\"",
+			     latches[relay->latch], name);
 		else
 			tell(reporter, &topics->latch, EVENT_RECOVERY, name,
 			     "overfeed latch reset");

@@ -11,7 +11,7 @@ struct topic {
 };
 
 struct channel_topics {
-	struct topic status, sensor, hold, held_too_long, reminder;
+	struct topic status, sensor, hold, held_too_long, hold_ran_out, reminder, warning;
 };
 
 struct relay_topics {

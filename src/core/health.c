@@ -1,6 +1,8 @@
-/* A channel's NAMUR NE107 state, and its calibration reminder. */
+/* A channel's NAMUR NE107 state, and what it asks maintenance for. */
 #include <math.h>
+#include <stdio.h>
 
+#include "blinding.h"
 #include "channel.h"
 
 #define WARM_UP_US (15 * US_PER_MIN)
@@ -11,32 +13,66 @@ static bool is_past_rating(const struct channel_state *state)
 
 	return state->reading.base < fmax(range.min, state->sample.rated_min) ||
 	       state->reading.base > fmin(range.max, state->sample.rated_max) ||
+	       (state->measure == MEASURE_TSS && state->live.base >= range.max) ||
 	       state->reading.temperature_c > state->sample.rated_max_c;
 }
 
-void channel_assess(struct channel *channel, int64_t now_us, int64_t wall_s, bool state_damaged,
-                    bool tested)
+static void find_warning(struct channel *channel)
+{
+	struct channel_state *state = &channel->state;
+	int frozen_hours = frozen_maintenance_hours(&channel->frozen, state);
+
+	state->warning[0] = '\0';
+	if (channel->verdict.status != STATUS_OK)
+		return;
+	/* A step refuses to do this, but a restore or a new set point can. */
+	if (blinds_a_relay(channel, &state->constants))
+		snprintf(state->warning, DETAIL_SIZE,
+		         "its calibration's offset keeps %s from ever seeing low oxygen",
+		         channel->low_limit.relay);
+	else if (frozen_hours > 0)
+		snprintf(state->warning, DETAIL_SIZE,
+		         "its value has not changed at all for %d hours", frozen_hours);
+	else
+		copy_text(state->warning, DETAIL_SIZE, state->sample.warning);
+}
+
+static const char *trouble_of(const struct channel_state *state,
+                              const struct setup_troubles *troubles)
+{
+	if (state->hold_ran_out)
+		return "the calibration hold ran out; put the probe back, and release it";
+	if (troubles->state_damaged)
+		return "stored state was damaged; check the calibration";
+	return state->warning;
+}
+
+void channel_assess(struct channel *channel, int64_t now_us, int64_t wall_s,
+                    const struct setup_troubles *troubles, bool tested)
 {
 	struct channel_state *state = &channel->state;
 	int64_t due_s = state->settings.calibration_due_us / US_PER_S;
 	bool past_rating = is_past_rating(state);
 
+	find_warning(channel);
+
+	const char *trouble = trouble_of(state, troubles);
 	state->calibration_due = due_s > 0 && state->sampled_us != NEVER &&
 	                         wall_s >= state->calibrated_wall_s + due_s;
-	/* Damage is found at a start, and a warm-up must not hide it. */
-	state->warming_up = state->status == STATUS_OK && !past_rating && !state_damaged &&
+	/* Most trouble is found at a start, and a warm-up must not hide it. */
+	state->warming_up = state->status == STATUS_OK && !past_rating && !*trouble &&
 	                    now_us < channel->appeared_us + WARM_UP_US;
-	if (state_damaged && state->status == STATUS_OK)
-		copy_text(state->detail, DETAIL_SIZE,
-		          "stored state was damaged; check the calibration");
+	if (state->status == STATUS_OK)
+		copy_text(state->detail, DETAIL_SIZE, trouble);
 
 	if (status_is_fault(state->status))
 		state->health = HEALTH_FAILURE;
-	else if (state->status != STATUS_OK || state->hold != HOLD_NONE || tested)
+	else if (state->status != STATUS_OK || state->hold != HOLD_NONE || state->hold_ran_out ||
+	         tested)
 		state->health = HEALTH_FUNCTION_CHECK;
 	else if (past_rating || state->warming_up)
 		state->health = HEALTH_OUT_OF_SPECIFICATION;
-	else if (state->calibration_due || state_damaged)
+	else if (state->calibration_due || *trouble)
 		state->health = HEALTH_MAINTENANCE_REQUIRED;
 	else
 		state->health = HEALTH_GOOD;

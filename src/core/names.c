@@ -34,14 +34,18 @@ const char *const health_names[] = {
 
 const char *const hold_names[] = { "none", "cleaning", "manual", "calibration", NULL };
 const char *const relay_cause_names[] = {
-	"test", "overfeed", "stop", "fault", "timer", "mode", NULL
+	"test", "overfeed", "override", "hold", "stop", "fault", "timer", "mode", NULL,
 };
+const char *const relay_override_names[] = { "auto", "on", "off", NULL };
+const char *const duty_names[] = { "other", "aerator", "dosing", "unknown", NULL };
+const char *const latch_names[] = { "none", "max_on", "max_per_day", "state", NULL };
+const char *const fault_reason_names[] = { "none", "remote_timeout", "no_temperature", NULL };
 const char *const cleaning_phase_names[] = { "idle", "jet", "recovery", NULL };
 
 const char *const procedure_names[] = {
-	"reference", "slope",        "air",       "zero",    "snapshot",
-	"span",      "default-span", "one-point", "point",   "finish",
-	"offset",    "field",        "adjust",    "default", NULL,
+	"reference",    "slope",     "air",   "zero",   "snapshot", "span",
+	"default-span", "one-point", "point", "finish", "offset",   "field",
+	"adjust",       "default",   "undo",  NULL,
 };
 
 const char *const event_kind_names[] = {

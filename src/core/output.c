@@ -62,15 +62,18 @@ bool output_is_remote(const struct output_settings *settings)
 	return settings->source == SOURCE_REMOTE || settings->modbus_control;
 }
 
-void output_init(struct output *output, const struct output_settings *settings)
+void output_init(struct output *output, const struct output_settings *settings, int64_t now_us)
 {
-	*output = (struct output){ .state.settings = *settings, .driven = NAN };
+	*output =
+		(struct output){ .state.settings = *settings, .driven = NAN, .driven_us = now_us };
 }
 
-void output_configure(struct output *output, const struct output_settings *settings)
+void output_configure(struct output *output, const struct output_settings *settings, int64_t now_us)
 {
-	if (!output_is_remote(settings))
+	if (!output_is_remote(&output->state.settings)) {
 		output->driven = NAN;
+		output->driven_us = now_us;
+	}
 	/* 12 mA is no voltage to send. */
 	if (settings->range != output->state.settings.range)
 		output->test_until_us = 0;
@@ -116,9 +119,8 @@ int64_t output_step(struct output *output, const struct channel_state *channel,
 	if (output_is_remote(&state->settings) || !channel) {
 		silent_us = timeout_us ? output->driven_us + timeout_us : NEVER;
 		set_level(state, output->driven, now_us < silent_us);
-		state->fault_reason = state->faulted && !isnan(output->driven)
-		                              ? FAULT_REASON_REMOTE_TIMEOUT
-		                              : FAULT_REASON_NONE;
+		state->fault_reason =
+			now_us >= silent_us ? FAULT_REASON_REMOTE_TIMEOUT : FAULT_REASON_NONE;
 	} else {
 		follow_channel(state, channel, fallback);
 		state->fault_reason = state->faulted && channel->status == STATUS_OK

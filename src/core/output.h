@@ -11,8 +11,9 @@ struct output {
 	int64_t driven_us;
 };
 
-void output_init(struct output *output, const struct output_settings *settings);
-void output_configure(struct output *output, const struct output_settings *settings);
+void output_init(struct output *output, const struct output_settings *settings, int64_t now_us);
+void output_configure(struct output *output, const struct output_settings *settings,
+                      int64_t now_us);
 
 /* Either channel may be NULL. Returns when it must run again. */
 int64_t output_step(struct output *output, const struct channel_state *channel,

@@ -39,20 +39,23 @@ struct plant {
 struct analyzer {
 	struct plant plant;
 	struct calibration_book book;
-	bool state_damaged;
+	struct setup_troubles troubles;
+	struct retained absent; /* of entries that are not in the config, and may come back */
+	int64_t date_offset_s;  /* the date less the clock, at the last step */
+	int64_t retained_date_offset_s; /* the same when times were last retained; or NEVER */
 	struct event_reporter reporter;
 };
 
-/* What `old` has under the same name is carried over. Returns 0 or -ENOMEM. */
-int plant_build(struct plant *plant, const struct plant *old,
+/*
+ * What `old` knows of an entry is carried over, or else taken out of `absent`, which gains the
+ * entries that have gone. Returns 0 or -ENOMEM.
+ */
+int plant_build(struct plant *plant, const struct plant *old, struct retained *absent,
                 const struct analyzer_settings *settings, int64_t now_us);
 void plant_clear(struct plant *plant);
 
-/* Whether two channels are fed by one sensor, such as pH and ORP from one probe. */
-bool plant_shares_sensor(const struct plant *plant, int a, int b);
-
 /* Decides every reading, relay and output. Returns when it must run again. */
-int64_t plant_step(struct plant *plant, int64_t now_us);
+int64_t plant_step(struct analyzer *analyzer, int64_t now_us);
 
 /* NULL for NONE. */
 const struct channel_state *plant_channel(const struct plant *plant, int index);

@@ -1,12 +1,188 @@
+/* A plant for new settings, made of what the old one knew. */
 #include <errno.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "matching.h"
 #include "plant.h"
+#include "records.h"
 
-/* Every slot begins with its state, each state with its settings, and those with the name. */
-_Static_assert(offsetof(struct channel_slot, channel.state.settings.name) == 0, "name first");
-_Static_assert(offsetof(struct relay_slot, relay.state.settings.name) == 0, "name first");
+struct build {
+	struct plant *plant;
+	const struct plant *old;
+	const struct analyzer_settings *settings;
+	const struct retained *absent;
+	struct retained still_absent;
+	int64_t now_us;
+};
+
+static void add_label(struct labels *labels, const char *name, const char *place)
+{
+	labels->items[labels->count++] = (struct label){ name, place };
+}
+
+static bool is_found(const int *found, int count, int index)
+{
+	for (int i = 0; i < count; i++)
+		if (found[i] == index)
+			return true;
+	return false;
+}
+
+static void carry_channel(struct channel_slot *slot, const struct channel_slot *old,
+                          const struct channel_settings *settings, int64_t now_us)
+{
+	*slot = *old;
+	/* Whoever waits for a step knows the channel by its name. */
+	if (strcasecmp(old->channel.state.settings.name, settings->name) != 0)
+		slot->calibrator = (struct calibrator){ 0 };
+	if (channel_configure(&slot->channel, settings, now_us))
+		calibrator_cancel(&slot->calibrator,
+		                  "The channel's settings changed. Start again.");
+}
+
+/* Relays name their channel, so what they expect goes with the name if that is still in use. */
+static enum measure first_measure_of(const struct build *build, const struct channel *channel)
+{
+	const char *name = channel->state.settings.name;
+
+	for (int i = 0; i < build->old->channel_count; i++)
+		if (strcasecmp(plant_channel(build->old, i)->settings.name, name) == 0)
+			return build->old->channels[i].channel.first_measure;
+	for (int i = 0; i < build->absent->channel_count; i++)
+		if (strcasecmp(build->absent->channels[i].name, name) == 0)
+			return build->absent->channels[i].first_measure;
+	return channel->first_measure;
+}
+
+static bool drives_anything(const struct analyzer_settings *settings, int channel)
+{
+	for (int i = 0; i < settings->relay_count; i++)
+		if (relay_has_set_points(&settings->relays[i]) &&
+		    settings->relays[i].channel == channel)
+			return true;
+	for (int i = 0; i < settings->output_count; i++)
+		if (settings->outputs[i].source != SOURCE_REMOTE &&
+		    (settings->outputs[i].channel == channel ||
+		     settings->outputs[i].fallback_channel == channel))
+			return true;
+	for (int i = 0; i < settings->channel_count; i++)
+		if (settings->channels[i].temperature_channel == channel)
+			return true;
+	return false;
+}
+
+static struct low_limit low_limit_of(const struct analyzer_settings *settings, int channel)
+{
+	struct low_limit limit = { NAN };
+
+	for (int i = 0; i < settings->relay_count; i++) {
+		const struct relay_settings *relay = &settings->relays[i];
+		bool is_low = relay_has_set_points(relay) && relay->mode != RELAY_HIGH &&
+		              relay->source == SOURCE_PRIMARY;
+
+		if (is_low && relay->channel == channel && relay->on > 0 &&
+		    !(relay->on >= limit.value)) {
+			limit.value = relay->on;
+			copy_text(limit.relay, sizeof(limit.relay), relay->name);
+		}
+	}
+	return limit;
+}
+
+static void relate_channel(const struct build *build, int index)
+{
+	const struct analyzer_settings *settings = build->settings;
+	struct channel *channel = &build->plant->channels[index].channel;
+
+	channel->state.probe_channels = 0;
+	for (int i = 0; i < settings->channel_count; i++)
+		if (strcmp(settings->channels[i].wiring, settings->channels[index].wiring) == 0)
+			channel->state.probe_channels |= UINT32_C(1) << i;
+	channel->low_limit = low_limit_of(settings, index);
+	channel_expect(channel, first_measure_of(build, channel), drives_anything(settings, index),
+	               build->now_us);
+}
+
+/* The old plant's entries come first in `known`, and the absent ones after them. */
+static int build_channels(struct build *build)
+{
+	const struct plant *old = build->old;
+	const struct retained *absent = build->absent;
+	struct labels wanted = { 0 }, known = { 0 };
+	int found[MAX_ENTRIES], r = 0;
+
+	for (int i = 0; i < build->settings->channel_count; i++)
+		add_label(&wanted, build->settings->channels[i].name,
+		          build->settings->channels[i].wiring);
+	for (int i = 0; i < old->channel_count; i++)
+		add_label(&known, plant_channel(old, i)->settings.name,
+		          plant_channel(old, i)->settings.wiring);
+	for (int i = 0; i < absent->channel_count; i++)
+		add_label(&known, absent->channels[i].name, absent->channels[i].wiring);
+	labels_match(&wanted, &known, found);
+
+	for (int i = 0; i < wanted.count; i++) {
+		struct channel_slot *slot = &build->plant->channels[i];
+
+		channel_init(&slot->channel, &build->settings->channels[i], build->now_us);
+		if (found[i] >= old->channel_count)
+			recall_channel(&slot->channel,
+			               &absent->channels[found[i] - old->channel_count]);
+		else if (found[i] != NONE)
+			carry_channel(slot, &old->channels[found[i]], &build->settings->channels[i],
+			              build->now_us);
+		relate_channel(build, i);
+	}
+	for (int i = 0; i < absent->channel_count && r == 0; i++)
+		if (!is_found(found, wanted.count, old->channel_count + i))
+			r = retained_add_channel(&build->still_absent, &absent->channels[i]);
+	for (int i = 0; i < old->channel_count && r == 0; i++)
+		if (!is_found(found, wanted.count, i))
+			r = record_channel(&build->still_absent, &old->channels[i].channel);
+	return r;
+}
+
+static int build_relays(struct build *build)
+{
+	const struct plant *old = build->old;
+	const struct retained *absent = build->absent;
+	struct labels wanted = { 0 }, known = { 0 };
+	int found[MAX_ENTRIES], r = 0;
+
+	for (int i = 0; i < build->settings->relay_count; i++)
+		add_label(&wanted, build->settings->relays[i].name, build->settings->relays[i].pin);
+	for (int i = 0; i < old->relay_count; i++)
+		add_label(&known, old->relays[i].relay.state.settings.name,
+		          old->relays[i].relay.state.settings.pin);
+	for (int i = 0; i < absent->relay_count; i++)
+		add_label(&known, absent->relays[i].name, absent->relays[i].pin);
+	labels_match(&wanted, &known, found);
+
+	for (int i = 0; i < wanted.count; i++) {
+		struct relay_slot *slot = &build->plant->relays[i];
+
+		relay_init(&slot->relay, &build->settings->relays[i], build->now_us);
+		if (found[i] >= old->relay_count) {
+			recall_relay(&slot->relay, &absent->relays[found[i] - old->relay_count],
+			             build->now_us);
+		} else if (found[i] != NONE) {
+			*slot = old->relays[found[i]];
+			relay_configure(&slot->relay, &build->settings->relays[i], build->now_us);
+		}
+	}
+	for (int i = 0; i < absent->relay_count && r == 0; i++)
+		if (!is_found(found, wanted.count, old->relay_count + i))
+			r = retained_add_relay(&build->still_absent, &absent->relays[i]);
+	for (int i = 0; i < old->relay_count && r == 0; i++)
+		if (!is_found(found, wanted.count, i))
+			r = record_relay(&build->still_absent, &old->relays[i].relay,
+			                 RETAIN_STOPPED, build->now_us);
+	return r;
+}
+
+/* Each of these slots begins with its state, that with its settings, and those with the name. */
 _Static_assert(offsetof(struct cleaning_slot, cleaning.state.settings.name) == 0, "name first");
 _Static_assert(offsetof(struct output_slot, output.state.settings.name) == 0, "name first");
 
@@ -15,31 +191,12 @@ static bool carry_over(void *slot, const void *old_slots, int old_count, size_t 
 {
 	for (int i = 0; i < old_count; i++) {
 		const char *old = (const char *)old_slots + (size_t)i * size;
-		if (strcmp(old, name) == 0) {
+		if (strcasecmp(old, name) == 0) {
 			memcpy(slot, old, size);
 			return true;
 		}
 	}
 	return false;
-}
-
-static void build_channel(struct channel_slot *slot, const struct plant *old,
-                          const struct channel_settings *settings, int64_t now_us)
-{
-	if (!carry_over(slot, old->channels, old->channel_count, sizeof(*slot), settings->name))
-		channel_init(&slot->channel, settings, now_us);
-	else if (channel_configure(&slot->channel, settings, now_us))
-		calibrator_cancel(&slot->calibrator,
-		                  "The channel's settings changed. Start again.");
-}
-
-static void build_relay(struct relay_slot *slot, const struct plant *old,
-                        const struct relay_settings *settings, int64_t now_us)
-{
-	if (carry_over(slot, old->relays, old->relay_count, sizeof(*slot), settings->name))
-		relay_configure(&slot->relay, settings, now_us);
-	else
-		relay_init(&slot->relay, settings, now_us);
 }
 
 static void build_cleaning(struct cleaning_slot *slot, const struct plant *old,
@@ -52,12 +209,12 @@ static void build_cleaning(struct cleaning_slot *slot, const struct plant *old,
 }
 
 static void build_output(struct output_slot *slot, const struct plant *old,
-                         const struct output_settings *settings)
+                         const struct output_settings *settings, int64_t now_us)
 {
 	if (carry_over(slot, old->outputs, old->output_count, sizeof(*slot), settings->name))
-		output_configure(&slot->output, settings);
+		output_configure(&slot->output, settings, now_us);
 	else
-		output_init(&slot->output, settings);
+		output_init(&slot->output, settings, now_us);
 }
 
 static void *slots_new(int count, size_t size)
@@ -65,9 +222,11 @@ static void *slots_new(int count, size_t size)
 	return calloc(count > 0 ? (size_t)count : 1, size);
 }
 
-int plant_build(struct plant *plant, const struct plant *old,
+int plant_build(struct plant *plant, const struct plant *old, struct retained *absent,
                 const struct analyzer_settings *settings, int64_t now_us)
 {
+	struct build build = { plant, old, settings, absent, .now_us = now_us };
+
 	*plant = (struct plant){
 		settings->channel_count,
 		settings->relay_count,
@@ -78,19 +237,19 @@ int plant_build(struct plant *plant, const struct plant *old,
 		slots_new(settings->cleaning_count, sizeof(*plant->cleanings)),
 		slots_new(settings->output_count, sizeof(*plant->outputs)),
 	};
-	if (!plant->channels || !plant->relays || !plant->cleanings || !plant->outputs) {
+	if (!plant->channels || !plant->relays || !plant->cleanings || !plant->outputs ||
+	    build_channels(&build) < 0 || build_relays(&build) < 0) {
+		retained_clear(&build.still_absent);
 		plant_clear(plant);
 		return -ENOMEM;
 	}
 
-	for (int i = 0; i < plant->channel_count; i++)
-		build_channel(&plant->channels[i], old, &settings->channels[i], now_us);
-	for (int i = 0; i < plant->relay_count; i++)
-		build_relay(&plant->relays[i], old, &settings->relays[i], now_us);
 	for (int i = 0; i < plant->cleaning_count; i++)
 		build_cleaning(&plant->cleanings[i], old, &settings->cleanings[i], now_us);
 	for (int i = 0; i < plant->output_count; i++)
-		build_output(&plant->outputs[i], old, &settings->outputs[i]);
+		build_output(&plant->outputs[i], old, &settings->outputs[i], now_us);
+	retained_clear(absent);
+	*absent = build.still_absent;
 	return 0;
 }
 

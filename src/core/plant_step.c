@@ -1,6 +1,6 @@
-/* One round of control: channels, then cleaning, relays, alarms and outputs. */
-#include <string.h>
-
+/* One round of control: channels, then cleaning, relays, outputs and alarms. */
+#include "hold.h"
+#include "identity.h"
 #include "plant.h"
 
 const struct channel_state *plant_channel(const struct plant *plant, int index)
@@ -9,56 +9,86 @@ const struct channel_state *plant_channel(const struct plant *plant, int index)
 	                                                  : NULL;
 }
 
-bool plant_shares_sensor(const struct plant *plant, int a, int b)
-{
-	return strcmp(plant->channels[a].channel.state.settings.wiring,
-	              plant->channels[b].channel.state.settings.wiring) == 0;
-}
-
-/* A probe that is lifted takes all of its channels to the bucket. */
-static void share_attended_holds(struct plant *plant, int64_t now_us)
-{
-	for (int i = 0; i < plant->channel_count; i++) {
-		int64_t until_us = plant->channels[i].channel.attended_until_us;
-		for (int k = 0; now_us < until_us && k < plant->channel_count; k++) {
-			struct channel *other = &plant->channels[k].channel;
-			if (plant_shares_sensor(plant, i, k))
-				other->attended_until_us =
-					latest(other->attended_until_us, until_us);
-		}
-	}
-}
-
+/* A jet that is on by hand blinds its sensors as much as one in a cycle. */
 static uint32_t channels_being_cleaned(const struct plant *plant)
 {
-	uint32_t bits = 0;
+	uint32_t in_hand = 0, bits = 0;
 
+	for (int i = 0; i < plant->relay_count; i++)
+		if (plant->relays[i].relay.state.settings.override == OVERRIDE_ON)
+			in_hand |= UINT32_C(1) << i;
 	for (int i = 0; i < plant->cleaning_count; i++) {
-		const struct cleaning_state *state = &plant->cleanings[i].cleaning.state;
-		if (state->phase != CLEANING_IDLE)
-			bits |= index_list_bits(&state->settings.channels);
+		const struct cleaning *cleaning = &plant->cleanings[i].cleaning;
+		if (cleaning->state.phase != CLEANING_IDLE ||
+		    (in_hand && (in_hand & cleaning_relays(cleaning))))
+			bits |= index_list_bits(&cleaning->state.settings.channels);
 	}
 	return bits;
 }
 
-static int64_t step_channels(struct plant *plant, int64_t now_us)
+/* Whatever happens to a probe happens to all of its channels. */
+static void share_holds(struct plant *plant)
 {
 	uint32_t cleaned = channels_being_cleaned(plant);
+
+	for (int i = 0; i < plant->channel_count; i++) {
+		struct channel *channel = &plant->channels[i].channel;
+		uint32_t others = channel->state.probe_channels & ~(UINT32_C(1) << i);
+
+		channel->cleaning = cleaned & channel->state.probe_channels;
+		channel->probe_calibrating = false;
+		for (int k = 0; others && k < plant->channel_count; k++) {
+			const struct channel *other = &plant->channels[k].channel;
+			if (!(others >> k & 1))
+				continue;
+			channel->probe_calibrating |= other->calibrating;
+			hold_share(channel, &other->holds);
+		}
+	}
+}
+
+static int64_t step_readings(struct analyzer *analyzer, int64_t now_us)
+{
+	struct plant *plant = &analyzer->plant;
 	int64_t next_us = NEVER;
+
+	share_holds(plant);
+	for (int i = 0; i < plant->channel_count; i++) {
+		struct channel *channel = &plant->channels[i].channel;
+
+		next_us = earliest(next_us, channel_step(channel, now_us));
+		channel->state.calibration_lost =
+			analyzer->troubles.calibration_lost && !channel->page;
+	}
+	return next_us;
+}
+
+static bool serial_is_shared(const struct plant *plant, const struct channel *channel)
+{
+	for (int i = 0; i < plant->channel_count; i++)
+		if (identity_is_shared(channel, &plant->channels[i].channel))
+			return true;
+	return false;
+}
+
+static int64_t step_channels(struct analyzer *analyzer, int64_t now_us)
+{
+	struct plant *plant = &analyzer->plant;
+	int64_t next_us = step_readings(analyzer, now_us);
+	bool calibrating = false;
 
 	for (int i = 0; i < plant->channel_count; i++) {
 		struct channel_slot *slot = &plant->channels[i];
-		slot->channel.cleaning = cleaned >> i & 1;
-		next_us = earliest(next_us, channel_step(&slot->channel, now_us));
 
-		/* A step that ends changes the channel's hold. */
-		bool was_calibrating = slot->channel.calibrating || slot->calibrator.run.phase;
-		next_us = earliest(next_us,
-		                   calibrator_step(&slot->calibrator, &slot->channel, now_us));
-		if (was_calibrating)
-			next_us = earliest(next_us, channel_step(&slot->channel, now_us));
+		calibrating |=
+			slot->channel.calibrating || slot->calibrator.run.phase != CALIBRATION_IDLE;
+		if (slot->calibrator.run.phase == CALIBRATION_AVERAGING)
+			slot->channel.serial_is_shared = serial_is_shared(plant, &slot->channel);
+		next_us = earliest(next_us, calibrator_step(&slot->calibrator, &slot->channel,
+		                                            &analyzer->book, now_us));
 	}
-	return next_us;
+	/* A step that ends changes the holds. */
+	return calibrating ? earliest(next_us, step_readings(analyzer, now_us)) : next_us;
 }
 
 static bool may_start(const struct plant *plant, const struct cleaning *cleaning)
@@ -82,8 +112,9 @@ static bool may_start(const struct plant *plant, const struct cleaning *cleaning
 }
 
 /* Returns the relays that the programs want on. */
-static uint32_t start_cleanings(struct plant *plant, int64_t now_us, int64_t *next_us)
+static uint32_t start_cleanings(struct analyzer *analyzer, int64_t now_us, int64_t *next_us)
 {
+	struct plant *plant = &analyzer->plant;
 	uint32_t jets = 0;
 
 	for (int i = 0; i < plant->cleaning_count; i++) {
@@ -94,7 +125,7 @@ static uint32_t start_cleanings(struct plant *plant, int64_t now_us, int64_t *ne
 			                      plant_channel(plant, channels->items[position]));
 		if (cleaning->state.waiting && may_start(plant, cleaning)) {
 			cleaning_start(cleaning, now_us);
-			*next_us = earliest(*next_us, step_channels(plant, now_us));
+			*next_us = earliest(*next_us, step_channels(analyzer, now_us));
 		}
 		*next_us = earliest(*next_us, cleaning_next_us(cleaning));
 		jets |= cleaning_jets(cleaning);
@@ -106,28 +137,33 @@ static bool equipment_failed(const struct plant *plant)
 {
 	for (int i = 0; i < plant->relay_count; i++) {
 		const struct relay_state *relay = &plant->relays[i].relay.state;
-		if (relay->latched || *relay->hardware_fault)
+		if (relay->latched || *relay->hardware_fault ||
+		    relay->fault_reason != FAULT_REASON_NONE)
 			return true;
 	}
-	for (int i = 0; i < plant->output_count; i++)
-		if (*plant->outputs[i].output.state.hardware_fault)
+	for (int i = 0; i < plant->output_count; i++) {
+		const struct output_state *output = &plant->outputs[i].output.state;
+		if (*output->hardware_fault || output->fault_reason != FAULT_REASON_NONE)
 			return true;
+	}
 	return false;
 }
 
-static enum plant_condition condition_for(const struct plant *plant,
+static enum plant_condition condition_for(const struct analyzer *analyzer,
                                           const struct relay_settings *alarm)
 {
+	const struct plant *plant = &analyzer->plant;
 	uint32_t listed = index_list_bits(&alarm->channels);
 	enum plant_condition condition = PLANT_WELL;
 
-	if (equipment_failed(plant))
+	if (analyzer->troubles.config_refused || equipment_failed(plant))
 		return PLANT_FAULTED;
 	for (int i = 0; i < plant->channel_count; i++) {
 		const struct channel_state *channel = plant_channel(plant, i);
 		if (listed ? !(listed >> i & 1) : !channel->settings.enabled)
 			continue;
-		if (status_is_fault(channel->status) || channel->held_too_long)
+		if (status_is_fault(channel->status) || channel->held_too_long ||
+		    channel->hold_ran_out || channel->calibration_lost)
 			return PLANT_FAULTED;
 		if (channel->status != STATUS_OK)
 			condition = PLANT_STARTING;
@@ -135,8 +171,9 @@ static enum plant_condition condition_for(const struct plant *plant,
 	return condition;
 }
 
-static int64_t step_relays(struct plant *plant, bool alarms, uint32_t jets, int64_t now_us)
+static int64_t step_relays(struct analyzer *analyzer, bool alarms, uint32_t jets, int64_t now_us)
 {
+	struct plant *plant = &analyzer->plant;
 	int64_t next_us = NEVER;
 
 	for (int i = 0; i < plant->relay_count; i++) {
@@ -147,7 +184,7 @@ static int64_t step_relays(struct plant *plant, bool alarms, uint32_t jets, int6
 
 		struct relay_input input = {
 			.channel = plant_channel(plant, settings->channel),
-			.plant = alarms ? condition_for(plant, settings) : PLANT_WELL,
+			.plant = alarms ? condition_for(analyzer, settings) : PLANT_WELL,
 			.jet = jets >> i & 1,
 		};
 		next_us = earliest(next_us, relay_step(relay, &input, now_us));
@@ -155,19 +192,17 @@ static int64_t step_relays(struct plant *plant, bool alarms, uint32_t jets, int6
 	return next_us;
 }
 
-int64_t plant_step(struct plant *plant, int64_t now_us)
+int64_t plant_step(struct analyzer *analyzer, int64_t now_us)
 {
+	struct plant *plant = &analyzer->plant;
+
 	for (int i = 0; i < plant->cleaning_count; i++)
 		cleaning_advance(&plant->cleanings[i].cleaning, now_us);
-	share_attended_holds(plant, now_us);
 
-	int64_t next_us = step_channels(plant, now_us);
-	uint32_t jets = start_cleanings(plant, now_us, &next_us);
+	int64_t next_us = step_channels(analyzer, now_us);
+	uint32_t jets = start_cleanings(analyzer, now_us, &next_us);
 
-	/* Alarms come last, to see a latch that has only just tripped. */
-	next_us = earliest(next_us, step_relays(plant, false, jets, now_us));
-	next_us = earliest(next_us, step_relays(plant, true, jets, now_us));
-
+	next_us = earliest(next_us, step_relays(analyzer, false, jets, now_us));
 	for (int i = 0; i < plant->output_count; i++) {
 		struct output *output = &plant->outputs[i].output;
 		const struct output_settings *settings = &output->state.settings;
@@ -176,5 +211,6 @@ int64_t plant_step(struct plant *plant, int64_t now_us)
 		                               plant_channel(plant, settings->fallback_channel),
 		                               now_us));
 	}
-	return next_us;
+	/* Alarms come last, to see what has only just gone wrong. */
+	return earliest(next_us, step_relays(analyzer, true, jets, now_us));
 }

@@ -7,9 +7,13 @@
 #include "aquad/core/oxygen.h"
 #include "aquad/core/ph.h"
 #include "solids.h"
+#include "steadiness.h"
 
 #define LEAST_SLOPE_RISE_MG_L 1.0
-#define LEAST_FIELD_SWING_MV 30.0
+#define ZERO_WATER_MG_L 0.5
+#define FIELD_OFFSET_SPAN_PH 2.0
+#define NOISE_MARGIN 5
+#define LEAST_GAIN_SIGNAL_MG_L 1.0
 
 #define DO (1U << MEASURE_DO)
 #define TSS (1U << MEASURE_TSS)
@@ -23,6 +27,19 @@ static double linear_target(const struct bench *bench)
 	return convert_value_to_base(bench->channel, bench->step->value,
 	                             bench->mean.temperature_c) /
 	       bench->mean.factor;
+}
+
+/* A gain multiplies every reading, so it must not come from a signal that is mostly noise. */
+static bool check_signal(const struct bench *bench, double signal, struct refusal *why)
+{
+	const struct channel_state *channel = bench->channel;
+	double least = channel->measure == MEASURE_DO ? LEAST_GAIN_SIGNAL_MG_L
+	                                              : NOISE_MARGIN * signal_noise(channel);
+
+	return signal >= least || refuse(why,
+	                                 "The sensor sees only %.3g %s, too near its noise to set "
+	                                 "a gain by. Take the step where it sees %g or more.",
+	                                 signal, signal_unit(channel->measure), least);
 }
 
 static bool solve_offset(const struct bench *bench, struct constants *constants,
@@ -56,6 +73,8 @@ static bool pivot(const struct bench *bench, double target, struct constants *co
 	if (bench->mean.x <= pivot_x)
 		return refuse(why, "The sensor sees no more oxygen than at its last reference. "
 		                   "Move the probe first, and let it settle.");
+	if (!check_signal(bench, bench->mean.x, why))
+		return false;
 	constants->gain = (target - pivot_mg_l) / (bench->mean.x - pivot_x);
 	constants->offset = pivot_mg_l - constants->gain * pivot_x;
 	return true;
@@ -85,6 +104,12 @@ static bool solve_zero(const struct bench *bench, struct constants *constants, s
 		constants->snapshot_signal -= bench->mean.x;
 	constants->offset = bench->channel->sample.board_zeroes ? 0 : -bench->mean.x;
 	constants->zeroed = true;
+	/* A board asks for a zero when it has another sensor, which the old span is not for. */
+	if (bench->channel->sample.board_zeroes &&
+	    bench->channel->sample.status == STATUS_NEEDS_ZERO) {
+		constants->gain = constants_factory().gain;
+		constants->snapshot_signal = NAN;
+	}
 	return true;
 }
 
@@ -102,6 +127,8 @@ static bool span_at(const struct bench *bench, double x, struct constants *const
 		return refuse(
 			why,
 			"The sensor saw no solids. Sample the process water, not the zero water.");
+	if (!check_signal(bench, x + constants->offset, why))
+		return false;
 	constants->gain = curve_measured_mg_l(&bench->channel->settings.curve, bench->step->value) /
 	                  (x + constants->offset);
 	return true;
@@ -143,9 +170,9 @@ static bool solve_ph_field(const struct bench *bench, struct constants *constant
 {
 	double swing_mv = expected_mv(bench, constants) - constants->offset;
 
-	if (fabs(swing_mv) < LEAST_FIELD_SWING_MV)
-		return refuse(why,
-		              "So near pH 7 the slope cannot be seen. Use \"one-point\" instead.");
+	/* Near pH 7 the slope can hardly be seen. */
+	if (fabs(bench->step->value - 7) <= FIELD_OFFSET_SPAN_PH)
+		return solve_one_point(bench, constants, why);
 
 	double ratio = (bench->mean.x - constants->offset) / swing_mv;
 	constants->gain *= ratio;
@@ -159,8 +186,8 @@ static bool solve_field(const struct bench *bench, struct constants *constants, 
 		return solve_ph_field(bench, constants, why);
 	if (bench->channel->measure == MEASURE_TSS)
 		return span_at(bench, bench->mean.x, constants, why);
-	if (bench->mean.x == 0)
-		return refuse(why, "The sensor gives 0, which no gain can change.");
+	if (!check_signal(bench, fabs(bench->mean.x), why))
+		return false;
 	constants->gain = (linear_target(bench) - constants->offset) / bench->mean.x;
 	return true;
 }
@@ -182,6 +209,12 @@ static bool solve_default(const struct bench *bench, struct constants *constants
 	return true;
 }
 
+static bool solve_undo(const struct bench *bench, struct constants *constants, struct refusal *why)
+{
+	*constants = bench->page->previous;
+	return true;
+}
+
 /* clang-format off */
 const struct procedure_rules procedure_rules[PROCEDURE_COUNT] = {
 	/*                               value           averages  in a bucket */
@@ -199,8 +232,25 @@ const struct procedure_rules procedure_rules[PROCEDURE_COUNT] = {
 	[PROCEDURE_FIELD]        = {ANY, VALUE_NEEDED,   true,     false, solve_field},
 	[PROCEDURE_ADJUST]       = {ANY, VALUE_NONE,     false,    false, solve_adjust},
 	[PROCEDURE_DEFAULT]      = {ANY, VALUE_NONE,     false,    false, solve_default},
+	[PROCEDURE_UNDO]         = {ANY, VALUE_NONE,     false,    false, solve_undo},
 };
 /* clang-format on */
+
+bool procedure_is_in_bucket(const struct channel_state *channel,
+                            const struct calibration_step *step)
+{
+	return procedure_rules[step->procedure].in_bucket ||
+	       (step->procedure == PROCEDURE_REFERENCE &&
+	        convert_value_to_base(channel, step->value, channel->live.temperature_c) <
+	                ZERO_WATER_MG_L);
+}
+
+bool procedure_is_on_board(const struct sample *sample, enum procedure procedure)
+{
+	return (procedure == PROCEDURE_ZERO && sample->board_zeroes) ||
+	       ((procedure == PROCEDURE_DEFAULT || procedure == PROCEDURE_DEFAULT_SPAN) &&
+	        sample->board_resets);
+}
 
 static bool check_measure(const struct bench *bench, struct refusal *why)
 {
@@ -241,6 +291,17 @@ static bool check_value(const struct bench *bench, struct refusal *why)
 	return true;
 }
 
+static bool check_undo(const struct bench *bench, struct refusal *why)
+{
+	if (!bench->page || bench->page->entry_count == 0)
+		return refuse(why, "This sensor has no stored step to undo.");
+
+	enum procedure last = bench->page->entries[bench->page->entry_count - 1].procedure;
+	return last != PROCEDURE_ZERO || !bench->channel->sample.board_zeroes ||
+	       refuse(why, "The board took the last zero itself, and cannot take it back. Zero the "
+	                   "sensor again in clean water.");
+}
+
 static bool check_earlier_steps(const struct bench *bench, struct refusal *why)
 {
 	const struct constants *constants = &bench->channel->constants;
@@ -265,6 +326,8 @@ static bool check_earlier_steps(const struct bench *bench, struct refusal *why)
 		                                           "and has %d. Run \"point\" in each "
 		                                           "buffer first.",
 		                                           bench->points->count);
+	case PROCEDURE_UNDO:
+		return check_undo(bench, why);
 	case PROCEDURE_ADJUST:
 		return !isnan(bench->step->offset) || !isnan(bench->step->gain) ||
 		       refuse(why, "\"adjust\" needs --offset, --gain or both.");

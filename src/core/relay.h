@@ -1,11 +1,12 @@
-/* One relay: its mode, its timers and its fallbacks. */
+/* One relay: its timers, its latch and its tests. */
 #pragma once
 
-#include "aquad/core/state.h"
+#include "overfeed.h"
 
 struct relay {
 	struct relay_state state;
 	int64_t switched_us;
+	bool started_by_stop; /* its present run is on_stop's doing */
 	bool tripped;     /* alarm: the reading fell below `on`, and is not yet back above `off` */
 	bool demanded_on; /* what the mode wants, before any timer */
 	int64_t demanded_us;
@@ -15,6 +16,10 @@ struct relay {
 	bool forced;           /* a master has written since the relay became remote */
 	bool forced_on;
 	int64_t forced_us;
+
+	struct overfeed overfeed;
+	bool latch_if_dosing; /* once its duty is known */
+	bool unsaved;
 };
 
 enum plant_condition { PLANT_WELL, PLANT_STARTING, PLANT_FAULTED };
@@ -30,3 +35,6 @@ void relay_configure(struct relay *relay, const struct relay_settings *settings,
 
 /* Returns when it must run again. */
 int64_t relay_step(struct relay *relay, const struct relay_input *input, int64_t now_us);
+
+void relay_set_latch(struct relay *relay, enum latch latch);
+void relay_release(struct relay *relay);

@@ -8,7 +8,8 @@
 
 double solids_of_light(const struct sample *sample)
 {
-	if (!(sample->value > 0 && sample->reference > 0))
+	/* No light at all gets through sludge that is too thick: that is infinity. */
+	if (!(sample->value >= 0 && sample->reference > 0))
 		return NAN;
 	return log10(sample->reference / sample->value) *
 	       (sample->low_range ? LOW_RANGE_DEFAULT_SPAN_MG_L : DEFAULT_SPAN_MG_L);

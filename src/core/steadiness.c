@@ -24,33 +24,39 @@ void steadiness_add(struct steadiness *steadiness, const struct measurement *mea
 	steadiness->signal_signal += signal_step * (measurement->x - mean->x);
 }
 
-/* How far the signal may move during the averaging, in its own unit. */
-static double allowed_drift(const struct channel_state *channel, double x)
-{
-	switch (channel->measure) {
-	case MEASURE_DO:
-		return fmax(0.1, 0.02 * x);
-	case MEASURE_TSS:
-		return fmax(solids_repeatability_mg_l(&channel->sample),
-		            0.1 * (x + channel->constants.offset));
-	case MEASURE_PH:
-		return 3;
-	case MEASURE_ORP:
-		return 5;
-	default:
-		return 0.3;
-	}
-}
-
-bool steadiness_check(const struct steadiness *steadiness, const struct channel_state *channel,
-                      struct refusal *why)
+const char *signal_unit(enum measure measure)
 {
 	static const char *const units[] = {
 		[MEASURE_DO] = "mg/L", [MEASURE_TSS] = "mg/L",       [MEASURE_PH] = "mV",
 		[MEASURE_ORP] = "mV",  [MEASURE_TEMPERATURE] = "°C",
 	};
-	const char *unit = units[channel->measure];
 
+	return units[measure];
+}
+
+double signal_noise(const struct channel_state *channel)
+{
+	static const double noise[] = {
+		[MEASURE_DO] = 0.1, [MEASURE_PH] = 3, [MEASURE_ORP] = 5, [MEASURE_TEMPERATURE] = 0.3
+	};
+
+	return channel->measure == MEASURE_TSS ? solids_repeatability_mg_l(&channel->sample)
+	                                       : noise[channel->measure];
+}
+
+/* How far the signal may move during the averaging, in its own unit. */
+static double allowed_drift(const struct channel_state *channel, double x)
+{
+	if (channel->measure == MEASURE_DO)
+		return fmax(signal_noise(channel), 0.02 * x);
+	if (channel->measure == MEASURE_TSS)
+		return fmax(signal_noise(channel), 0.1 * (x + channel->constants.offset));
+	return signal_noise(channel);
+}
+
+bool steadiness_check(const struct steadiness *steadiness, const struct channel_state *channel,
+                      struct refusal *why)
+{
 	if (steadiness->time_time <= 0)
 		return true;
 
@@ -64,5 +70,6 @@ bool steadiness_check(const struct steadiness *steadiness, const struct channel_
 		why,
 		"The signal is not steady: a drift of %+.2f %s in %.0f s and noise of %.2f, where "
 		"%.2f and %.2f would do. Wait for it to settle, and try again.",
-		drift, unit, span_s, noise, allowed, NOISE_PER_DRIFT * allowed);
+		drift, signal_unit(channel->measure), span_s, noise, allowed,
+		NOISE_PER_DRIFT * allowed);
 }

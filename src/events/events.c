@@ -1,7 +1,8 @@
 #include "aquad/events/events.h"
 
 #include <stdarg.h>
-#include <stdio.h>
+
+#include "aquad/base/text.h"
 
 static const enum severity usual_severities[EVENT_KIND_COUNT] = {
 	[EVENT_FAULT] = SEVERITY_ERROR,      [EVENT_RECOVERY] = SEVERITY_NOTICE,
@@ -15,8 +16,8 @@ static const enum severity usual_severities[EVENT_KIND_COUNT] = {
 
 void event_describe(const struct event *event, char text[EVENT_TEXT_SIZE])
 {
-	snprintf(text, EVENT_TEXT_SIZE, "%s%s%s", event->text, event->door ? ", through " : "",
-	         event->door ? event->door : "");
+	print_text(text, EVENT_TEXT_SIZE, "%s%s%s", event->text, event->door ? ", through " : "",
+	           event->door ? event->door : "");
 }
 
 void events_subscribe(struct events *events, struct subscriber *subscriber)
@@ -42,7 +43,7 @@ void events_report(const struct events *events, const char *door, enum event_kin
 	va_list arguments;
 
 	va_start(arguments, format);
-	vsnprintf(text, sizeof(text), format, arguments);
+	vprint_text(text, sizeof(text), format, arguments);
 	va_end(arguments);
 	events_publish(events,
 	               &(struct event){ kind, usual_severities[kind], subject, text, door });
@@ -53,7 +54,7 @@ void events_report_change(const struct events *events, const char *door, enum ev
 {
 	char text[EVENT_TEXT_SIZE];
 
-	snprintf(text, sizeof(text), "%s%s%s -> %s", what, *what ? ": " : "", old, new);
+	print_text(text, sizeof(text), "%s%s%s -> %s", what, *what ? ": " : "", old, new);
 	events_publish(events, &(struct event){ kind, usual_severities[kind], subject, text, door,
 	                                        old, new });
 }

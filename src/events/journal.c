@@ -2,6 +2,7 @@
 #include <stdio.h>
 
 #include "aquad/base/log.h"
+#include "aquad/base/text.h"
 #include "aquad/events/subscribers.h"
 
 /* Released ids never change. systemd/aquad.catalog has the advice for each. */
@@ -47,11 +48,11 @@ void journal_notify(void *unused, const struct event *event)
 	for (size_t i = 0; i < ARRAY_SIZE(known); i++) {
 		if (!known[i].value)
 			continue;
-		snprintf(fields[i], sizeof(fields[i]), "AQUAD_%s=%s", known[i].name,
-		         known[i].value);
+		print_text(fields[i], sizeof(fields[i]), "AQUAD_%s=%s", known[i].name,
+		           known[i].value);
 		list[count++] = fields[i];
 	}
 	event_describe(event, text);
-	snprintf(line, sizeof(line), "%s: %s", event->subject, text);
+	print_text(line, sizeof(line), "%s: %s", event->subject, text);
 	log_entry(priorities[event->severity], message_ids[event->kind], list, line);
 }

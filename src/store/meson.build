@@ -4,7 +4,10 @@ store_needs = [config_dep, history_deps]
 store_dep = declare_dependency(
   link_with: static_library(
     'store',
-    ['trailer.c', 'state.c', 'state_files.c', 'state_format.c', 'state_parse.c', history_sources],
+    [
+      'retained_parse.c', 'state.c', 'state_fields.c', 'state_files.c', 'state_format.c',
+      'state_parse.c', 'trailer.c', history_sources,
+    ],
     dependencies: store_needs,
   ),
   dependencies: store_needs,

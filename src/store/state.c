@@ -4,7 +4,7 @@ void state_clear(struct state *state)
 {
 	calibration_book_clear(&state->book);
 	overrides_clear(&state->overrides);
-	state->latches.count = 0;
+	retained_clear(&state->retained);
 }
 
 void state_swap(struct state *a, struct state *b, unsigned parts)
@@ -19,8 +19,8 @@ void state_swap(struct state *a, struct state *b, unsigned parts)
 		a->overrides = b->overrides;
 		b->overrides = was_a.overrides;
 	}
-	if (parts & STATE_LATCHES) {
-		a->latches = b->latches;
-		b->latches = was_a.latches;
+	if (parts & STATE_RETAINED) {
+		a->retained = b->retained;
+		b->retained = was_a.retained;
 	}
 }

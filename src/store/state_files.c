@@ -16,7 +16,6 @@
 #define SPARE ".spare"
 #define DAMAGED ".damaged"
 #define DAMAGE_NOTES "doubt.txt"
-#define MOST_SET_ASIDE 100
 
 static const struct part {
 	enum state_part part;
@@ -25,7 +24,7 @@ static const struct part {
 } files[] = {
 	{ STATE_CALIBRATION, "calibration.conf", "every sensor has FACTORY calibration" },
 	{ STATE_SETTINGS, "settings.conf", "settings changed at run time are lost" },
-	{ STATE_LATCHES, "latches.conf", "every relay with max_on is latched" },
+	{ STATE_RETAINED, "latches.conf", "every relay with max_on is latched" },
 };
 
 struct path {
@@ -43,6 +42,20 @@ static struct path path_of(const char *folder, const char *name, const char *suf
 static int remove_file(struct path path)
 {
 	return unlink(path.text) < 0 && errno != ENOENT ? -errno : 0;
+}
+
+/* An empty file says that a part has been stored, so that its absence is known for a loss. */
+static struct path marker_of(const char *folder, const struct part *file)
+{
+	return path_of(folder, ".has-", file->name);
+}
+
+static void mark_as_stored(const char *folder, const struct part *file)
+{
+	struct path marker = marker_of(folder, file);
+
+	if (access(marker.text, F_OK) < 0)
+		file_replace(marker.text, "", 0);
 }
 
 static int write_parts(const struct state *state, unsigned parts, struct path path)
@@ -70,6 +83,7 @@ static int save_part(const struct state *state, const struct part *file, const c
 	r = write_parts(state, file->part, path_of(folder, file->name, SPARE));
 	if (r < 0)
 		log_warning("%s is saved, but its spare copy is not: %s", file->name, strerror(-r));
+	mark_as_stored(folder, file);
 	return 0;
 }
 
@@ -109,6 +123,11 @@ int state_save(const struct state *state, const struct state *old, unsigned part
 	return r;
 }
 
+int state_save_retained(const struct state *state, const char *folder)
+{
+	return save_parts(state, STATE_RETAINED, folder);
+}
+
 static int read_parts(struct state *state, unsigned parts, struct path path, struct refusal *why)
 {
 	char *data;
@@ -128,7 +147,7 @@ static void set_aside(const char *folder, const char *name, const char *suffix)
 	struct path aside;
 	char ending[32];
 
-	for (int i = 1; i <= MOST_SET_ASIDE; i++) {
+	for (int i = 1;; i++) {
 		snprintf(ending, sizeof(ending), "%s" DAMAGED "-%d", suffix, i);
 		aside = path_of(folder, name, ending);
 		if (access(aside.text, F_OK) < 0)
@@ -160,9 +179,9 @@ static void add_damage(struct state_damage *damage, const char *folder, const st
 {
 	char note[2 * SENTENCE_SIZE];
 
-	snprintf(note, sizeof(note), "%s was damaged (%s), %s%s.\n", file->name, cause,
-	         spared ? "so its spare copy was used" : "and it has no good spare copy: ",
-	         spared ? "" : file->without);
+	print_text(note, sizeof(note), "%s was damaged (%s), %s%s.\n", file->name, cause,
+	           spared ? "so its spare copy was used" : "and it has no good spare copy: ",
+	           spared ? "" : file->without);
 	if (!strstr(text_string(&damage->notes), note))
 		text_add(&damage->notes, "%s", note);
 	if (!spared)
@@ -172,8 +191,10 @@ static void add_damage(struct state_damage *damage, const char *folder, const st
 	                 damage->notes.length) < 0)
 		return;
 	set_aside(folder, file->name, "");
-	if (!spared)
-		set_aside(folder, file->name, SPARE);
+	if (spared)
+		return;
+	set_aside(folder, file->name, SPARE);
+	remove_file(marker_of(folder, file));
 }
 
 static bool load_part(struct state *state, const struct part *file, const char *folder,
@@ -186,7 +207,8 @@ static bool load_part(struct state *state, const struct part *file, const char *
 
 	if (r == 0) {
 		if (!same_content(first, spare))
-			write_parts(state, file->part, spare);
+			save_part(state, file, folder);
+		mark_as_stored(folder, file);
 		return true;
 	}
 	if (is_out_of_reach(r))
@@ -195,13 +217,22 @@ static bool load_part(struct state *state, const struct part *file, const char *
 	int spare_r = read_parts(state, file->part, spare, &spare_cause);
 	if (is_out_of_reach(spare_r))
 		return refuse(why, "Cannot use %s: %s.", spare.text, spare_cause.text);
-	if ((r == -ENOENT || r == -ENOTDIR) && spare_r == r)
+	if ((r == -ENOENT || r == -ENOTDIR) && spare_r == r &&
+	    access(marker_of(folder, file).text, F_OK) < 0)
 		return true;
 
 	add_damage(damage, folder, file, r == -ENOENT ? "it is gone" : cause.text, spare_r == 0);
 	if (spare_r == 0 && access(first.text, F_OK) < 0)
 		write_parts(state, file->part, first);
 	return true;
+}
+
+bool state_damage_has_lost(const struct state_damage *damage, enum state_part part)
+{
+	for (const struct part *file = files; file < files + ARRAY_SIZE(files); file++)
+		if (file->part == part && strstr(text_string(&damage->notes), file->without))
+			return true;
+	return false;
 }
 
 static void load_damage(struct state_damage *damage, const char *folder)

@@ -56,25 +56,36 @@ static void add_entry(struct text *text, const struct calibration_entry *entry)
 	add_number(text, "gain", rounded(entry->gain_after));
 }
 
+static void add_constants(struct text *text, const struct constants *constants,
+                          enum measure measure)
+{
+	add_number(text, "offset", constants->offset);
+	add_number(text, "gain", constants->gain);
+	if (measure == MEASURE_PH) {
+		add_number(text, "alkaline_gain", constants->alkaline_gain);
+		add_number(text, "knee_mv", constants->knee_mv);
+	}
+	add_number(text, "reference", constants->reference_signal);
+	add_number(text, "snapshot", constants->snapshot_signal);
+	text_add(text, "%s", constants->zeroed ? " zeroed = true;" : "");
+}
+
 static void add_page(struct text *text, const struct calibration *page)
 {
-	const struct constants *constants = &page->constants;
-
 	add_string(text, "measure", measure_names[page->sensor.measure]);
 	add_string(text, "model", page->sensor.model);
 	add_string(text, "serial", page->sensor.serial);
 	add_string(text, "channel", page->sensor.channel);
 	add_date(text, "calibrated", page->calibrated_wall_s);
 	text_add(text, "\n   ");
-	add_number(text, "offset", constants->offset);
-	add_number(text, "gain", constants->gain);
-	if (page->sensor.measure == MEASURE_PH) {
-		add_number(text, "alkaline_gain", constants->alkaline_gain);
-		add_number(text, "knee_mv", constants->knee_mv);
+	add_constants(text, &page->constants, page->sensor.measure);
+	if (page->entry_count > 0) {
+		text_add(text, "\n    previous = {");
+		add_date(text, "calibrated", page->previous_wall_s);
+		add_constants(text, &page->previous, page->sensor.measure);
+		text_add(text, " };");
 	}
-	add_number(text, "reference", constants->reference_signal);
-	add_number(text, "snapshot", constants->snapshot_signal);
-	text_add(text, "%s\n    history = (", constants->zeroed ? " zeroed = true;" : "");
+	text_add(text, "\n    history = (");
 	for (int i = 0; i < page->entry_count; i++) {
 		text_add(text, "%s\n      {", i ? "," : "");
 		add_entry(text, &page->entries[i]);
@@ -107,14 +118,66 @@ static void add_overrides(struct text *text, const struct overrides *overrides)
 	text_add(text, "\n);\n");
 }
 
-static void add_latches(struct text *text, const struct latches *latches)
+static void add_seconds(struct text *text, const char *key, int64_t duration_us)
 {
-	text_add(text, "latched = [");
-	for (int i = 0; i < latches->count; i++) {
-		text_add(text, "%s", i ? ", " : "");
-		document_quote(text, latches->names[i]);
+	add_number(text, key, (double)duration_us / US_PER_S);
+}
+
+static void add_channel(struct text *text, const struct retained_channel *channel, int64_t now_us)
+{
+	const struct holds *holds = &channel->holds;
+
+	add_string(text, "name", channel->name);
+	add_string(text, "wiring", channel->wiring);
+	add_string(text, "measure", measure_names[channel->first_measure]);
+	if (holds->manual_until_us != 0)
+		add_seconds(text, "manual_hold", latest(holds->manual_until_us - now_us, 0));
+	if (holds->awaits_release)
+		add_seconds(text, "calibration_hold",
+		            latest(holds->calibration_until_us - now_us, 0));
+	if (channel->hidden_since_us != NEVER)
+		add_seconds(text, "held_for", now_us - channel->hidden_since_us);
+	text_add(text, "%s", holds->ran_out ? " ran_out = true;" : "");
+}
+
+static void add_relay(struct text *text, const struct retained_relay *relay, int64_t now_us)
+{
+	const struct time_on *time_on = &relay->time_on;
+	int slots = DAY_SLOTS;
+
+	add_string(text, "name", relay->name);
+	add_string(text, "pin", relay->pin);
+	add_string(text, "latch", latch_names[relay->latch]);
+	add_seconds(text, "counted", time_on->counted_us);
+	while (slots > 0 && time_on->day_us[slots - 1] == 0)
+		slots--;
+	if (slots == 0)
+		return;
+	add_seconds(text, "quarter_ends", time_on->slot_ends_us - now_us);
+	text_add(text, "\n    quarters = (");
+	for (int i = 0; i < slots; i++) {
+		text_add(text, "%s ", i ? "," : "");
+		document_add_number(text, (double)time_on->day_us[i] / US_PER_S);
 	}
-	text_add(text, "];\n");
+	text_add(text, " );");
+}
+
+static void add_retained(struct text *text, const struct retained *retained)
+{
+	add_date(text, "saved", retained->wall_s);
+	text_add(text, "\nchannels = (");
+	for (int i = 0; i < retained->channel_count; i++) {
+		text_add(text, "%s\n  {", i ? "," : "");
+		add_channel(text, &retained->channels[i], retained->now_us);
+		text_add(text, " }");
+	}
+	text_add(text, "\n);\nrelays = (");
+	for (int i = 0; i < retained->relay_count; i++) {
+		text_add(text, "%s\n  {", i ? "," : "");
+		add_relay(text, &retained->relays[i], retained->now_us);
+		text_add(text, " }");
+	}
+	text_add(text, "\n);\n");
 }
 
 void state_format(const struct state *state, unsigned parts, struct text *text)
@@ -127,7 +190,7 @@ void state_format(const struct state *state, unsigned parts, struct text *text)
 		add_book(text, &state->book);
 	if (parts & STATE_SETTINGS)
 		add_overrides(text, &state->overrides);
-	if (parts & STATE_LATCHES)
-		add_latches(text, &state->latches);
+	if (parts & STATE_RETAINED)
+		add_retained(text, &state->retained);
 	trailer_add(text);
 }

@@ -1,64 +1,12 @@
 /* Text as state. A backup comes this way too, so nothing in it is trusted. */
 #include <errno.h>
 #include <math.h>
-#include <string.h>
-#include <time.h>
 
-#include "aquad/config/document.h"
-#include "aquad/store/state.h"
+#include "retained_parse.h"
 #include "trailer.h"
 
 /* Whatever min_slope may have been when the calibration was made. */
 #define LEAST_SLOPE_PERCENT 1
-
-static bool read_text(const config_setting_t *group, const char *key, char *text, size_t size)
-{
-	const char *value;
-
-	if (!config_setting_lookup_string(group, key, &value) || strlen(value) >= size)
-		return false;
-	copy_text(text, size, value);
-	return true;
-}
-
-static int read_word(const config_setting_t *group, const char *key, const char *const *words)
-{
-	char word[NAME_SIZE];
-
-	return read_text(group, key, word, sizeof(word)) ? word_find(words, word) : NONE;
-}
-
-static bool read_number(const config_setting_t *group, const char *key, double *number)
-{
-	return document_number(config_setting_get_member(group, key), number) && isfinite(*number);
-}
-
-static bool read_optional(const config_setting_t *group, const char *key, double *number)
-{
-	return !config_setting_get_member(group, key) || read_number(group, key, number);
-}
-
-static bool read_date(const config_setting_t *group, const char *key, int64_t *wall_s)
-{
-	struct tm date = { 0 };
-	char words[48];
-
-	if (!config_setting_get_member(group, key))
-		return true;
-	if (!read_text(group, key, words, sizeof(words)) ||
-	    !strptime(words, STATE_DATE_FORMAT, &date))
-		return false;
-	*wall_s = latest(timegm(&date), 0);
-	return true;
-}
-
-/* The length of a list or array of at most `most` items; else NONE. */
-static int length_of(const config_setting_t *list, int most)
-{
-	if (!list || !(config_setting_is_list(list) || config_setting_is_array(list)))
-		return NONE;
-	return config_setting_length(list) <= most ? config_setting_length(list) : NONE;
-}
 
 static bool read_entry(const config_setting_t *group, struct calibration_entry *entry)
 {
@@ -98,6 +46,35 @@ static bool read_constants(const config_setting_t *group, struct constants *cons
 	       read_optional(group, "snapshot", &constants->snapshot_signal);
 }
 
+/* Format 1 kept less of what came before the last step: its offset and gain, to six digits. */
+static void infer_previous(struct calibration *page)
+{
+	const struct calibration_entry *last = &page->entries[page->entry_count - 1];
+	struct refusal why;
+
+	page->previous = page->constants;
+	page->previous.offset = last->offset_before;
+	if (last->gain_before != last->gain_after)
+		page->previous.gain = page->previous.alkaline_gain = last->gain_before;
+	page->previous_wall_s = page->entry_count > 1 ? last[-1].wall_s : 0;
+	if (!constants_check(&page->previous, page->sensor.measure, LEAST_SLOPE_PERCENT, &why))
+		page->previous = page->constants;
+}
+
+static bool read_previous(const config_setting_t *group, struct calibration *page)
+{
+	struct refusal why;
+
+	if (group)
+		return read_date(group, "calibrated", &page->previous_wall_s) &&
+		       read_constants(group, &page->previous) &&
+		       constants_check(&page->previous, page->sensor.measure, LEAST_SLOPE_PERCENT,
+		                       &why);
+	if (page->entry_count > 0)
+		infer_previous(page);
+	return true;
+}
+
 static bool read_page(const config_setting_t *group, struct calibration *page)
 {
 	const config_setting_t *history = config_setting_get_member(group, "history");
@@ -110,7 +87,8 @@ static bool read_page(const config_setting_t *group, struct calibration *page)
 	return page->entry_count != NONE && read_sensor(group, &page->sensor) &&
 	       read_date(group, "calibrated", &page->calibrated_wall_s) &&
 	       read_constants(group, &page->constants) &&
-	       constants_check(&page->constants, page->sensor.measure, LEAST_SLOPE_PERCENT, &why);
+	       constants_check(&page->constants, page->sensor.measure, LEAST_SLOPE_PERCENT, &why) &&
+	       read_previous(config_setting_get_member(group, "previous"), page);
 }
 
 static bool read_calibration(const config_setting_t *item, struct state *state)
@@ -131,24 +109,19 @@ static bool read_override(const config_setting_t *item, struct state *state)
 	       overrides_put(&state->overrides, path, value, base) == 0;
 }
 
-static bool read_latch(const config_setting_t *item, struct state *state)
-{
-	const char *name = config_setting_get_string(item);
-
-	if (name)
-		copy_text(state->latches.names[state->latches.count++], NAME_SIZE, name);
-	return name != NULL;
-}
-
 static const struct list {
 	enum state_part part;
 	const char *key;
 	int most;
 	bool (*read_item)(const config_setting_t *item, struct state *state);
+	int first_format, last_format;
 } lists[] = {
-	{ STATE_CALIBRATION, "calibrations", MAX_CALIBRATIONS, read_calibration },
-	{ STATE_SETTINGS, "settings", SECTION_COUNT *MAX_ENTRIES *MAX_KEYS, read_override },
-	{ STATE_LATCHES, "latched", MAX_ENTRIES, read_latch },
+	{ STATE_CALIBRATION, "calibrations", MAX_CALIBRATIONS, read_calibration, 1, STATE_FORMAT },
+	{ STATE_SETTINGS, "settings", SECTION_COUNT *MAX_ENTRIES *MAX_KEYS, read_override, 1,
+	  STATE_FORMAT },
+	{ STATE_RETAINED, "latched", MAX_ENTRIES, read_latched_name, 1, 1 },
+	{ STATE_RETAINED, "channels", MAX_RETAINED, read_retained_channel, 2, STATE_FORMAT },
+	{ STATE_RETAINED, "relays", MAX_RETAINED, read_retained_relay, 2, STATE_FORMAT },
 };
 
 static bool read_list(const config_t *document, const struct list *list, struct state *state,
@@ -177,9 +150,14 @@ static int read_state(const config_t *document, unsigned parts, struct state *st
 		       format, STATE_FORMAT);
 		return -EPROTONOSUPPORT;
 	}
-	for (size_t i = 0; i < ARRAY_SIZE(lists); i++)
-		if ((parts & lists[i].part) && !read_list(document, &lists[i], state, why))
+	for (const struct list *list = lists; list < lists + ARRAY_SIZE(lists); list++)
+		if ((parts & list->part) && format >= list->first_format &&
+		    format <= list->last_format && !read_list(document, list, state, why))
 			return -EBADMSG;
+	if (!read_date(config_root_setting(document), "saved", &state->retained.wall_s)) {
+		refuse(why, "its date is not valid");
+		return -EBADMSG;
+	}
 	return 0;
 }
 

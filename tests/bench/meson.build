@@ -18,6 +18,6 @@ endforeach
 executable(
   'aquad_stamped', 'stamped_gpio.c',
   objects: aquad.extract_all_objects(recursive: false),
-  dependencies: [server_dep, web_dep],
+  dependencies: [hw_dep, server_dep, web_dep],
   link_args: wraps,
 )

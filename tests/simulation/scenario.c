@@ -239,7 +239,7 @@ static void release(struct world *world)
 {
 	analyzer_release_channel(world->analyzer, below(world, CHANNELS));
 	for (int i = 0; i < RELAYS; i++)
-		analyzer_set_latched(world->analyzer, i, false);
+		analyzer_release_relay(world->analyzer, i);
 }
 
 static void clean(struct world *world)

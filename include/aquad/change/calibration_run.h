@@ -1,6 +1,6 @@
 /*
  * change/ checks, saves, applies and logs every change to settings and stored state.
- * Sees a calibration step through: the averaging, a board's zero, the save and the log.
+ * Sees a calibration step through: the averaging, the sensor's board, the save and the log.
  */
 #pragma once
 
@@ -14,13 +14,17 @@ struct calibration_result {
 	int points;                     /* pH points taken so far */
 	const struct constants *before; /* of a step that was stored; else both are NULL */
 	const struct constants *after;
-	double value; /* the step's, with "auto" and defaults filled in */
+	double value;        /* the step's, with "auto" and defaults filled in */
+	const char *warning; /* also in `text`; or empty */
+	const struct calibration_run *unconfirmed; /* a step that waits to be confirmed; or NULL */
+	const char *unit;                          /* of its readings */
 };
 
 struct calibration_request {
 	int channel;
 	struct calibration_step step; /* it has passed analyzer_calibration_check() */
-	struct log_limit *refusals;   /* limits how often a refusal is logged; or NULL */
+	bool confirmed; /* in place of a step: analyzer_calibration_confirm() has made a proposal */
+	struct log_limit *refusals; /* limits how often a refusal is logged; or NULL */
 
 	/* NULL; or called once, at the latest as the sensors are freed. `result` is borrowed. */
 	void (*done)(const struct calibration_result *result, void *token);

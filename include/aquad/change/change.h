@@ -21,6 +21,10 @@ struct change_kind {
 
 	/* It is not a door's to refuse: it stands even unsaved, and has no limit on waiting. */
 	bool unstoppable;
+
+	/* Its values are a person's or a master's, so a new unit converts those that it leaves
+	 * alone. */
+	bool converts_units;
 };
 
 /* A setting that a change moved. Its values are fit to be shown: a secret is hidden. */
@@ -43,7 +47,7 @@ struct change {
 	struct state draft;
 	unsigned parts;
 	struct conf_file *file; /* a newly read one; or NULL */
-	bool acknowledges;      /* the damage to the stored state */
+	struct overrides given; /* the paths that change_set() was called with */
 
 	struct conf *running;
 	struct text warnings;
@@ -62,3 +66,10 @@ void change_submit(struct change *change);
 
 /* For `prepare`: sets a key in the draft, as overrides_set() does. */
 bool change_set(struct change *change, const char *path, const char *value, struct refusal *why);
+
+enum conflict_grain { CONFLICT_BY_ENTRY, CONFLICT_BY_KEY };
+
+/* For `prepare`: takes out of the draft the settings that would have it refused, and tells of each.
+ */
+void change_drop_conflicts(struct change *change, enum conflict_grain grain,
+                           void (*dropped)(struct change *change, const struct override *override));

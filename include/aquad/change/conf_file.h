@@ -19,8 +19,8 @@ struct conf_file *conf_file_read(const char *path, struct report *report);
 void conf_file_free(struct conf_file *file);
 
 /*
- * The config to run, for the caller to free(): the file under `overrides`, checked against itself,
- * the probes and the hardware. NULL if `report` has an error, from this call or an earlier one.
+ * The config to run, for the caller to free(): the file under `overrides`, checked against itself
+ * and the probes. NULL if `report` has an error, from this call or an earlier one.
  */
 struct conf *conf_file_resolve(const struct conf_file *file, const struct overrides *overrides,
                                struct report *report);

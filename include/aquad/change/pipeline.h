@@ -15,12 +15,16 @@ struct pipeline;
 struct pipeline_host {
 	struct analyzer *analyzer;
 	struct worker *worker;
-	struct sensors *sensors; /* for a zero that a board must take */
+	struct sensors *sensors; /* for a step that a board must take */
 	const struct events *events;
+	bool fallback; /* a start with a bad config file runs on the last good one */
 	void *userdata;
 
 	/* Everything but the analyzer takes up `conf`, which lasts until the next call. */
 	int (*configure)(void *userdata, const struct conf *conf);
+
+	/* Reports what the hardware cannot do of a change at run time. May be NULL. */
+	void (*check)(void *userdata, const struct conf *conf, struct report *report);
 
 	/* Steps the analyzer, drives the hardware, and calls pipeline_follow_up(). */
 	void (*step)(void *userdata);
@@ -53,7 +57,8 @@ void pipeline_free(struct pipeline *pipeline);
 /* Has the host step the analyzer, so that a command has taken effect on return. */
 void pipeline_step(struct pipeline *pipeline);
 
-/* After each step of the analyzer: a latch may have tripped, or a calibration step ended. */
+/* After each step of the analyzer: there may be something to retain, or a calibration step ended.
+ */
 void pipeline_follow_up(struct pipeline *pipeline);
 
 /* The running config, once started. It lasts until the next change. */
@@ -62,7 +67,7 @@ const struct conf *pipeline_conf(const struct pipeline *pipeline);
 /* What that was made from, once loaded. It lasts until the next reload. */
 const struct conf_file *pipeline_file(const struct pipeline *pipeline);
 
-/* What is on disk. Its contents last until the next change. */
+/* The calibrations and settings on disk. Its contents last until the next change. */
 const struct state *pipeline_saved(const struct pipeline *pipeline);
 
 /* Counts readings of the file. An index from before one may mean another entry. */
@@ -73,6 +78,9 @@ bool pipeline_is_stopping(const struct pipeline *pipeline);
 
 /* Whether stored state was found damaged, and nobody has acknowledged that. */
 bool pipeline_has_damage(const struct pipeline *pipeline);
+
+/* Whether the config file is refused, and the last good one runs in its place. */
+bool pipeline_is_on_fallback(const struct pipeline *pipeline);
 
 /* Adds a line for each trouble with the stored state or the config file. */
 void pipeline_add_notices(const struct pipeline *pipeline, struct text *notices);

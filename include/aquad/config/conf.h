@@ -180,6 +180,10 @@ void conf_resolve(struct conf *conf, struct report *report);
 /* Warns of what does not suit a channel's measure. Call it once the probes have filled that in. */
 void conf_advise(const struct conf *conf, struct report *report);
 
+/* The part of that which can be an error: the rules for a relay that doses on this measure. */
+void conf_check_dosing(const struct conf *conf, int relay, enum measure measure,
+                       struct report *report);
+
 /* Scans a file that may be broken or missing; falls back on $STATE_DIRECTORY, then the default. */
 void conf_find_state_dir(const char *path, char state_dir[DEVICE_SIZE]);
 

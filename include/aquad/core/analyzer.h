@@ -8,7 +8,7 @@
  */
 #pragma once
 
-#include "aquad/core/state.h"
+#include "aquad/core/retained.h"
 
 #define TEST_LIMIT_US (5 * US_PER_MIN)
 #define BUCKET_HOLD_US (30 * US_PER_MIN)
@@ -44,7 +44,10 @@ struct analyzer *analyzer_new(event_fn *on_event, void *userdata);
 /* Takes NULL. */
 void analyzer_free(struct analyzer *analyzer);
 
-/* Entries are matched by name, and keep their state and timers. Returns 0 or -ENOMEM. */
+/*
+ * Entries keep their state and timers. A channel is known by its wiring and a relay by its pin, or
+ * else by the name in any case. Returns 0 or -ENOMEM.
+ */
 int analyzer_configure(struct analyzer *analyzer, const struct analyzer_settings *settings,
                        int64_t now_us);
 
@@ -77,7 +80,7 @@ void analyzer_output_hardware(struct analyzer *analyzer, int output, const char 
 /* Returns false, with the reason, when the program is off or already running. */
 bool analyzer_clean(struct analyzer *analyzer, int program, struct refusal *why);
 
-/* Freezes the reading until then, in place of any earlier hold by hand. */
+/* Freezes each channel of the probe until then, in place of any earlier hold by hand. */
 void analyzer_hold(struct analyzer *analyzer, int channel, int64_t until_us);
 
 /* Each overrules everything else, for TEST_LIMIT_US. `value` is in mA or V. */
@@ -89,8 +92,8 @@ bool analyzer_release_channel(struct analyzer *analyzer, int channel);
 bool analyzer_end_relay_test(struct analyzer *analyzer, int relay);
 bool analyzer_end_output_test(struct analyzer *analyzer, int output);
 
-/* A latched relay stays off, but for a test. */
-void analyzer_set_latched(struct analyzer *analyzer, int relay, bool latched);
+/* Resets the latch, and the count toward max_on; a day's count too, if it is used up. */
+void analyzer_release_relay(struct analyzer *analyzer, int relay);
 
 /* Whether a Modbus master may drive it. */
 bool relay_is_remote(const struct relay_settings *settings);
@@ -102,9 +105,29 @@ void analyzer_force_relay(struct analyzer *analyzer, int relay, bool on, int64_t
 /* `fraction` is 0 to 1 of the range. */
 void analyzer_drive_output(struct analyzer *analyzer, int output, double fraction, int64_t now_us);
 
+/* Retained values. */
+
+/* Whether they have changed enough since analyzer_retain() to be stored again. */
+bool analyzer_has_unsaved(const struct analyzer *analyzer);
+
+/* RETAIN_RUNNING adds to each count what the relay may still run before the next save. */
+enum retain_moment { RETAIN_RUNNING, RETAIN_STOPPED };
+
+/* `retained` is empty beforehand, and the caller's to clear. Returns 0 or -ENOMEM. */
+int analyzer_retain(struct analyzer *analyzer, struct retained *retained, enum retain_moment moment,
+                    int64_t now_us, int64_t wall_s);
+
+/* Copies what an earlier process retained. Call it before the first analyzer_configure(). */
+int analyzer_recall(struct analyzer *analyzer, const struct retained *retained, int64_t now_us,
+                    int64_t wall_s);
+
+/* Latches the relays that have a limit: all if their counts were `lost`, else those that dose. */
+void analyzer_latch_unknown_counts(struct analyzer *analyzer, bool lost);
+
 /* Calibration. A step only proposes; it takes effect once the caller has stored it in the book. */
 
 #define LONGEST_AVERAGE_US (300 * US_PER_S)
+#define CONFIRM_WITHIN_US (5 * US_PER_MIN)
 
 struct calibration_step {
 	enum procedure procedure;
@@ -113,6 +136,7 @@ struct calibration_step {
 	double gain;
 	int64_t average_us; /* 0: the default */
 	bool attended;      /* a person has the probe in hand, so the hold outlasts the step */
+	bool asks;          /* a result that moves the reading by over 20 % waits to be confirmed */
 };
 
 enum calibration_phase {
@@ -120,6 +144,7 @@ enum calibration_phase {
 	CALIBRATION_AVERAGING,
 	CALIBRATION_REFUSED,
 	CALIBRATION_NOTED, /* a pH point: nothing to store yet */
+	CALIBRATION_UNCONFIRMED,
 	CALIBRATION_PROPOSED,
 };
 
@@ -131,7 +156,10 @@ struct calibration_run {
 	struct refusal refusal;
 	struct constants proposed;
 	struct sensor_id sensor;
-	bool zero_on_board; /* the proposal holds once the board has taken the zero */
+	bool on_board;         /* the proposal holds once the sensor's board has taken the step */
+	double reading_before; /* of the step's signal, in the channel's unit; NaN for none */
+	double reading_after;
+	char warning[SENTENCE_SIZE]; /* about a proposal; or empty */
 };
 
 /* Holds the channel, and any other of the same probe, before that is lifted. */
@@ -144,6 +172,11 @@ bool analyzer_calibration_check(const struct analyzer *analyzer, int channel,
 /* The step must have passed the check. Its outcome shows in the run, after a later step. */
 void analyzer_calibration_start(struct analyzer *analyzer, int channel,
                                 const struct calibration_step *step, int64_t now_us);
+
+/* Makes a proposal of the last run, which ended unconfirmed. False, with the reason, if it is void.
+ */
+bool analyzer_calibration_confirm(struct analyzer *analyzer, int channel, int64_t now_us,
+                                  struct refusal *why);
 
 /* The channel's run, idle or not. The pointer lasts until the next analyzer_configure(). */
 const struct calibration_run *analyzer_calibration_run(const struct analyzer *analyzer,
@@ -161,5 +194,12 @@ const struct calibration *analyzer_channel_page(const struct analyzer *analyzer,
 /* Takes over the book's pages, and leaves it empty. */
 void analyzer_take_book(struct analyzer *analyzer, struct calibration_book *book, int64_t now_us);
 
-/* Until damage to the stored state is acknowledged, every channel asks for maintenance. */
-void analyzer_set_state_damage(struct analyzer *analyzer, bool state_damaged);
+/* What is wrong with what the analyzer was given to run on. */
+struct setup_troubles {
+	bool state_damaged;    /* every channel asks for maintenance */
+	bool calibration_lost; /* a channel with factory values drops the alarm relay */
+	bool config_refused;   /* the settings are the last good ones, which drops it too */
+};
+
+/* In place of those set before. */
+void analyzer_set_troubles(struct analyzer *analyzer, struct setup_troubles troubles);

@@ -21,6 +21,7 @@ enum procedure {
 	PROCEDURE_FIELD,
 	PROCEDURE_ADJUST,
 	PROCEDURE_DEFAULT,
+	PROCEDURE_UNDO,
 	PROCEDURE_COUNT,
 };
 
@@ -53,7 +54,7 @@ struct calibration_entry {
 	double gain_after;
 };
 
-/* A sensor without a serial number is known by its channel. */
+/* A sensor is known by its channel too, if it has no serial number that is its own alone. */
 struct sensor_id {
 	enum measure measure;
 	char model[NAME_SIZE];
@@ -68,6 +69,8 @@ struct calibration {
 	struct sensor_id sensor;
 	struct constants constants;
 	int64_t calibrated_wall_s; /* 0: never */
+	struct constants previous; /* these two as they were before the last entry */
+	int64_t previous_wall_s;
 	int entry_count;
 	struct calibration_entry entries[MAX_CALIBRATION_ENTRIES]; /* oldest first */
 };

@@ -48,7 +48,10 @@ uint32_t index_list_bits(const struct index_list *list);
 /* Takes NONE, which no list has. */
 bool index_list_has(const struct index_list *list, int index);
 
-/* Copies as much as fits, always terminated. */
+/* Drops the start of a UTF-8 character from the end of a text that was cut short. */
+void trim_cut_character(char *text);
+
+/* Copies as many whole characters as fit, always terminated. */
 void copy_text(char *to, size_t size, const char *from);
 
 /* Of two times or durations. NEVER is later than any other. */

@@ -12,6 +12,9 @@ enum require_zero { REQUIRE_ZERO_AUTO, REQUIRE_ZERO_NO, REQUIRE_ZERO_YES };
 enum buffer_set { BUFFERS_AUTO, BUFFERS_USA, BUFFERS_NIST };
 
 #define MAX_CURVE_POINTS 12
+#define WIRING_SIZE 224
+#define PIN_SIZE 96
+#define FROZEN_AFTER_AUTO INT64_C(-1)
 
 /* Rising in both coordinates, and through the origin. */
 struct curve {
@@ -24,12 +27,15 @@ struct curve {
 
 struct channel_settings {
 	char name[NAME_SIZE];
-	char wiring[3 * NAME_SIZE]; /* names the sensor's place: a new one restarts the channel */
+	char wiring[WIRING_SIZE]; /* the sensor's place: the channels of one probe have the same */
+	char probe[NAME_SIZE];
+	char serial[SERIAL_SIZE]; /* of the only sensor that will do; or empty */
 	bool enabled;
 	enum measure measure; /* unknown: the sensor tells */
 	int64_t max_age_us;
 	int64_t dampening_us;
 	int64_t calibration_due_us;
+	int64_t frozen_after_us; /* or FROZEN_AFTER_AUTO */
 
 	int temperature_channel;
 	double manual_temperature_c; /* NaN: not manual */
@@ -50,6 +56,12 @@ struct channel_settings {
 enum source { SOURCE_PRIMARY, SOURCE_TEMPERATURE, SOURCE_REMOTE };
 enum relay_mode { RELAY_OFF, RELAY_LOW, RELAY_HIGH, RELAY_ALARM, RELAY_CLEAN, RELAY_REMOTE };
 enum relay_fallback { FALLBACK_OFF, FALLBACK_ON, FALLBACK_HOLD };
+enum dosing { DOSING_AUTO, DOSING_NO, DOSING_YES };
+enum on_hold { ON_HOLD_AUTO, ON_HOLD_FREEZE, ON_HOLD_OFF, ON_HOLD_ON };
+enum relay_override { OVERRIDE_AUTO, OVERRIDE_ON, OVERRIDE_OFF };
+
+/* Too little aeration kills, and too much dosing. Unknown lasts until the sensor tells its type. */
+enum duty { DUTY_OTHER, DUTY_AERATOR, DUTY_DOSING, DUTY_UNKNOWN };
 
 struct relay_settings {
 	char name[NAME_SIZE];
@@ -61,13 +73,18 @@ struct relay_settings {
 	double off;
 	enum relay_fallback on_fault;
 	enum relay_fallback on_stop; /* off or on */
+	enum dosing dosing;
+	enum on_hold on_hold;
+	enum relay_override override;
 	int64_t on_delay_us;
 	int64_t off_delay_us;
 	int64_t min_on_us;
 	int64_t min_off_us;
 	int64_t max_on_us;
+	int64_t max_per_day_us;
 	int64_t remote_timeout_us;
 	bool modbus_control; /* a clean relay that a unit has taken from its program */
+	char pin[PIN_SIZE];  /* knows the relay again under another name; or empty */
 };
 
 #define MAX_STEPS 8
@@ -122,9 +139,20 @@ struct analyzer_settings {
 	struct output_settings outputs[MAX_ENTRIES];
 };
 
+/* What the relay is for, when its channel measures this. */
+enum duty relay_duty(const struct relay_settings *settings, enum measure measure);
+
+/* Whether it is on while aquad is down: `on_stop`, unless someone has switched it Off. */
+bool relay_on_at_stop(const struct relay_settings *settings);
+
+/* Whether it compares a channel's reading or temperature with `on` and `off`. */
+bool relay_has_set_points(const struct relay_settings *settings);
+
 /* Indexed by the enum and ended by NULL. */
 extern const char *const do_unit_names[];
 extern const char *const relay_mode_names[];
+extern const char *const relay_override_names[];
+extern const char *const duty_names[];
 extern const char *const source_names[];
 extern const char *const output_range_names[];
 extern const char *const output_fallback_names[];

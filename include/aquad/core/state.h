@@ -31,32 +31,57 @@ struct channel_state {
 	enum measure measure; /* from the settings, or else the sensor */
 	enum status status;
 	char detail[DETAIL_SIZE];
+	char warning[DETAIL_SIZE]; /* why the sensor, which works, needs maintenance; or empty */
 	enum health health;
 	bool warming_up; /* out of specification only for its first 15 minutes */
 	enum hold hold;
 	int64_t hold_ends_us; /* NEVER unless held by hand or for calibration */
 	bool held_too_long;
-	struct reading reading; /* the last good one: in a fault it stays, and `status` tells */
-	struct reading live;    /* from the last sample: neither dampened nor held */
-	struct sample sample;   /* the last one; model and serial outlast an outage */
-	int64_t sampled_us;     /* NEVER before the first */
+	bool hold_ran_out;   /* a calibration hold, and nobody has released the channel since */
+	enum hold hidden_by; /* the hold that `reading` is older than: it ends with a live sample */
+	bool faulted_in_hold; /* starting, only because a hold keeps the recovered sensor's samples
+	                         out */
+	bool lifted;          /* the probe is known to be in a bucket or in the air */
+	bool may_read_bucket; /* from `hold_ran_out` until the first sample after the release */
+	uint32_t probe_channels; /* a bit for each channel of the same probe, this one too */
+	struct reading reading;  /* the last good one: in a fault it stays, and `status` tells */
+	struct reading live;     /* from the last sample: neither dampened nor held */
+	struct sample sample;    /* the last one; model and serial outlast an outage */
+	int64_t sampled_us;      /* NEVER before the first */
 	struct constants constants;
 	int64_t calibrated_wall_s;
 	bool calibration_due;
+	bool calibration_lost; /* it has factory values, and the stored ones were lost */
 };
 
 /* Why a relay or an output is in its fault state, when no channel's status tells. */
 enum fault_reason { FAULT_REASON_NONE, FAULT_REASON_REMOTE_TIMEOUT, FAULT_REASON_NO_TEMPERATURE };
 
 /* What decided a relay, strongest first. */
-enum relay_cause { CAUSE_TEST, CAUSE_OVERFEED, CAUSE_STOP, CAUSE_FAULT, CAUSE_TIMER, CAUSE_MODE };
+enum relay_cause {
+	CAUSE_TEST,
+	CAUSE_OVERFEED,
+	CAUSE_OVERRIDE,
+	CAUSE_HOLD,
+	CAUSE_STOP,
+	CAUSE_FAULT,
+	CAUSE_TIMER,
+	CAUSE_MODE,
+};
+
+/* Why a relay is latched. LATCH_STATE: its time on could not be stored, or was lost. */
+enum latch { LATCH_NONE, LATCH_MAX_ON, LATCH_MAX_PER_DAY, LATCH_STATE };
 
 struct relay_state {
 	struct relay_settings settings;
 	bool on;
 	enum relay_cause cause;
 	enum fault_reason fault_reason;
+	enum duty duty;
 	bool latched;
+	enum latch latch;
+	int64_t counted_us;               /* time on toward max_on */
+	int64_t day_us;                   /* and toward max_per_day, if that is set */
 	uint32_t switches;                /* since aquad started */
 	char hardware_fault[DETAIL_SIZE]; /* empty while all is well */
 };
@@ -85,6 +110,8 @@ struct output_state {
 extern const char *const health_names[];
 extern const char *const hold_names[];
 extern const char *const relay_cause_names[];
+extern const char *const latch_names[];
+extern const char *const fault_reason_names[];
 extern const char *const cleaning_phase_names[];
 
 /* "ppm", "mg/L", "%sat", "pH", "mV", "°C"; empty while the measure is unknown. */
@@ -92,6 +119,10 @@ const char *channel_unit(const struct channel_state *channel);
 
 /* How many decimals people see of `value` on this channel. */
 int channel_decimals(const struct channel_state *channel, double value);
+
+/* How many mg/L of oxygen one unit of a DO channel is at this temperature; NaN if that is needed.
+ */
+double channel_mg_l_per_unit(const struct channel_settings *settings, double temperature_c);
 
 /* The temperature that `lender`, which may be NULL, has for the channel now; or NaN. */
 double channel_borrowed_celsius(const struct channel_state *channel,

@@ -5,28 +5,22 @@
 #pragma once
 
 #include "aquad/config/overrides.h"
-#include "aquad/core/calibration.h"
+#include "aquad/core/retained.h"
 
-#define STATE_FORMAT 1
+#define STATE_FORMAT 2
 
 /* Each has a file of its own. */
 enum state_part {
 	STATE_CALIBRATION = 1 << 0,
 	STATE_SETTINGS = 1 << 1,
-	STATE_LATCHES = 1 << 2,
-};
-
-/* The relays that an overfeed has latched. */
-struct latches {
-	int count;
-	char names[MAX_ENTRIES][NAME_SIZE];
+	STATE_RETAINED = 1 << 2,
 };
 
 /* A zeroed state is empty. */
 struct state {
 	struct calibration_book book;
 	struct overrides overrides;
-	struct latches latches;
+	struct retained retained;
 };
 
 /* Frees every part, and leaves the state empty. */
@@ -51,7 +45,10 @@ struct state_damage {
 	unsigned lost;     /* the parts of which no good copy was found at this start */
 };
 
-/* The calls below sync, so they belong on the storage thread or before the loop starts. */
+/* Whether it tells of a part that was lost, at this start or an earlier one. */
+bool state_damage_has_lost(const struct state_damage *damage, enum state_part part);
+
+/* The calls below sync, so they belong on a helper thread or before the loop starts. */
 
 /* Mends what it can. False for a state that is whole but out of reach, and must be left alone. */
 bool state_load(struct state *state, const char *folder, struct state_damage *damage,
@@ -63,6 +60,9 @@ void state_peek(struct state *state, enum state_part part, const char *folder);
 /* All of `parts`, or none. `old` is put back if a write fails half way. 0 or a negative errno. */
 int state_save(const struct state *state, const struct state *old, unsigned parts,
                const char *folder);
+
+/* One part alone. It shares no file with a save of the others, so another thread may call it. */
+int state_save_retained(const struct state *state, const char *folder);
 
 /* Forgets the damage. The damaged files are kept. */
 int state_acknowledge(const char *folder);

@@ -7,8 +7,22 @@
 #include "build_config.h"
 
 #define BACKUP_PARTS (STATE_CALIBRATION | STATE_SETTINGS)
-#define PASSCODE_PATH "passcode"
 #define UTF8_BOM "\xEF\xBB\xBF"
+
+/* The passcode and the Hand/Off/Auto switches belong to this box and this day, not to a backup. */
+static bool is_local(const char *path)
+{
+	const char *key = strrchr(path, '.');
+
+	return key ? strcasecmp(key, ".override") == 0 : strcasecmp(path, "passcode") == 0;
+}
+
+static void keep_only(struct overrides *overrides, bool local)
+{
+	for (size_t i = overrides->count; i-- > 0;)
+		if (is_local(overrides->items[i].path) != local)
+			overrides_remove(overrides, overrides->items[i].path);
+}
 
 void command_backup(struct call *call)
 {
@@ -18,7 +32,7 @@ void command_backup(struct call *call)
 	json_t *backup = NULL;
 
 	if (overrides_copy(&state.overrides, &saved->overrides) == 0) {
-		overrides_remove(&state.overrides, PASSCODE_PATH);
+		keep_only(&state.overrides, false);
 		state_format(&state, BACKUP_PARTS, &text);
 	}
 	if (text.length > 0 && !text.failed)
@@ -49,36 +63,64 @@ static bool read_backup(const char *file, struct state *state, struct refusal *w
 	       refuse(why, "This backup cannot be used: %s. Nothing was changed.", damage.text);
 }
 
-/* Each value goes through the checks of "set", against this box's own file. */
-static bool adopt_settings(struct change *change, const struct overrides *from)
+static void tell_not_restored(struct change *change, const struct override *item,
+                              const char *reason)
 {
-	const struct override *passcode =
-		overrides_find(&pipeline_saved(change->pipeline)->overrides, PASSCODE_PATH);
+	text_add(&change->advice, "%sNot restored: %s = %s (%s)", change->advice.length ? "\n" : "",
+	         item->path, item->value, reason);
+}
+
+static void tell_conflict(struct change *change, const struct override *item)
+{
+	tell_not_restored(change, item, "it clashes with this box's config file");
+}
+
+/* Each value goes through the checks of "set", against this box's own file. */
+static void adopt_settings(struct change *change, const struct overrides *from)
+{
 	struct refusal why;
 
-	overrides_clear(&change->draft.overrides);
-	for (size_t i = 0; i < from->count; i++) {
-		const struct override *item = &from->items[i];
-		if (strcasecmp(item->path, PASSCODE_PATH) != 0 &&
-		    !change_set(change, item->path, item->value, &why))
-			text_add(&change->advice, "%sNot restored: %s = %s (%s)",
-			         change->advice.length ? "\n" : "", item->path, item->value,
-			         why.text);
-	}
-	return !passcode ||
-	       overrides_put(&change->draft.overrides, PASSCODE_PATH, passcode->value,
-	                     passcode->base) == 0 ||
-	       refuse(&change->why, "Out of memory.");
+	keep_only(&change->draft.overrides, true);
+	for (const struct override *item = from->items; item < from->items + from->count; item++)
+		if (!is_local(item->path) && !change_set(change, item->path, item->value, &why))
+			tell_not_restored(change, item, why.text);
+	change_drop_conflicts(change, CONFLICT_BY_KEY, tell_conflict);
+}
+
+/* A sensor that the backup does not know keeps its calibration. */
+static bool adopt_book(struct change *change, const struct calibration_book *from)
+{
+	const struct calibration_book *present = &pipeline_saved(change->pipeline)->book;
+	int r = calibration_book_copy(&change->draft.book, present);
+
+	if (r == 0)
+		r = calibration_book_copy(&change->draft.book, from);
+	if (r == -ENOSPC)
+		return refuse(&change->why,
+		              "With this box's own, there would be over %d calibrated sensors. Run "
+		              "factory-reset first. Nothing was changed.",
+		              MAX_CALIBRATIONS);
+	for (const struct calibration *page = present->pages;
+	     page < present->pages + present->count; page++)
+		if (!calibration_book_find(from, &page->sensor))
+			text_add(&change->advice,
+			         "%sKept, as the backup does not know it: the calibration of "
+			         "%s%s%s%s%s",
+			         change->advice.length ? "\n" : "", page->sensor.model,
+			         *page->sensor.serial ? " " : "", page->sensor.serial,
+			         *page->sensor.channel ? " on " : "", page->sensor.channel);
+	change->parts = STATE_CALIBRATION;
+	return r == 0 || refuse(&change->why, "Out of memory.");
 }
 
 static bool prepare_restore(struct change *change)
 {
 	struct state backup = { 0 };
 	bool usable = read_backup(call_arg(change->token, 0), &backup, &change->why) &&
-	              adopt_settings(change, &backup.overrides);
+	              adopt_book(change, &backup.book);
 
-	state_swap(&change->draft, &backup, STATE_CALIBRATION);
-	change->parts = STATE_CALIBRATION;
+	if (usable)
+		adopt_settings(change, &backup.overrides);
 	state_clear(&backup);
 	return usable;
 }

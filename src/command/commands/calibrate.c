@@ -4,6 +4,7 @@
 
 #include "../handlers.h"
 #include "aquad/change/calibration_run.h"
+#include "aquad/config/encoding.h"
 
 static void answer_hold(struct call *call, int channel, const char *text)
 {
@@ -17,34 +18,11 @@ static void answer_hold(struct call *call, int channel, const char *text)
 	          "%s%s", text, hold);
 }
 
-static bool is_being_cleaned(const struct analyzer *analyzer, int channel)
-{
-	const struct cleaning_state *program;
-
-	for (int i = 0; (program = analyzer_cleaning(analyzer, i)); i++)
-		if (program->phase != CLEANING_IDLE &&
-		    index_list_has(&program->settings.channels, channel))
-			return true;
-	return false;
-}
-
-static void begin(struct call *call, int channel)
-{
-	if (is_being_cleaned(call_analyzer(call), channel)) {
-		call_refuse(call, "The sensor is being cleaned. Leave it in the water, and try "
-		                  "again when the cycle is over.");
-		return;
-	}
-	call_report(call, call_conf(call)->channels[channel].entry.name, "calibration begun");
-	analyzer_calibration_begin(call_analyzer(call), channel, clock_now_us());
-	answer_hold(call, channel, "The probe may be lifted.");
-}
-
 static void cancel(struct call *call, int channel)
 {
 	if (analyzer_calibration_run(call_analyzer(call), channel)->phase == CALIBRATION_PROPOSED) {
-		call_refuse(call, "It is too late: the result is being stored. \"history\" shows "
-		                  "the values from before, and \"adjust\" puts them back.");
+		call_refuse(call,
+		            "It is too late: the result is being stored. \"undo\" takes it back.");
 		return;
 	}
 	analyzer_calibration_cancel(call_analyzer(call), channel);
@@ -70,10 +48,56 @@ static void show_history(struct call *call, int channel)
 	call_reply(call, json_pack("{so}", "history", history));
 }
 
+static json_t *outcome_json(const struct calibration_result *result)
+{
+	if (result->unconfirmed)
+		return json_pack("{sb so so ss}", "confirm", true, "from",
+		                 json_measured(result->unconfirmed->reading_before), "to",
+		                 json_measured(result->unconfirmed->reading_after), "unit",
+		                 result->unit);
+	if (result->after)
+		return json_pack("{so so}", "before", json_constants(result->before), "after",
+		                 json_constants(result->after));
+	return json_pack("{sf}", "value", result->value);
+}
+
+static void answer_step(const struct calibration_result *result, void *token)
+{
+	struct call *call = token;
+
+	if (!result->accepted) {
+		call_refuse(call, "%s", result->text);
+		return;
+	}
+
+	json_t *fields = outcome_json(result);
+	json_object_set_new(fields, "warnings", json_lines(result->warning));
+	json_object_set_new(fields, "held", json_boolean(result->held));
+	json_object_set_new(fields, "points", json_integer(result->points));
+	call_done(call, fields, "%s", result->text);
+}
+
+static void confirm(struct call *call, int channel)
+{
+	struct calibration_request request = { channel, .confirmed = true, .done = answer_step,
+		                               .token = call };
+	struct refusal why;
+
+	if (!analyzer_calibration_confirm(call_analyzer(call), channel, clock_now_us(), &why)) {
+		call_refuse(call, "%s", why.text);
+	} else if (!calibration_run_start(call_pipeline(call), call->door.name, &request)) {
+		analyzer_calibration_close(call_analyzer(call), channel, false);
+		call_reply(call, NULL);
+	}
+}
+
 static const struct {
 	const char *name;
 	void (*run)(struct call *call, int channel);
-} asides[] = { { "begin", begin }, { "cancel", cancel }, { "history", show_history } };
+} asides[] = { { "begin", calibration_begin },
+	       { "cancel", cancel },
+	       { "confirm", confirm },
+	       { "history", show_history } };
 
 static void refuse_unknown(struct call *call, const char *word)
 {
@@ -83,7 +107,7 @@ static void refuse_unknown(struct call *call, const char *word)
 		text_add(&names, "%s, ", asides[i].name);
 	for (int i = 0; i < PROCEDURE_COUNT; i++)
 		text_add(&names, "%s%s", i ? ", " : "", procedure_names[i]);
-	call_refuse(call, "There is no procedure \"%.64s\". Use one of: %s.", word,
+	call_refuse(call, "There is no procedure \"%s\". Use one of: %s.", excerpt(word).text,
 	            text_string(&names));
 	text_clear(&names);
 }
@@ -108,29 +132,12 @@ static bool read_step(struct call *call, struct calibration_step *step)
 	        call_duration(call, seconds, US_PER_S, LONGEST_AVERAGE_US, &step->average_us));
 }
 
-static void answer_step(const struct calibration_result *result, void *token)
-{
-	struct call *call = token;
-
-	if (!result->accepted) {
-		call_refuse(call, "%s", result->text);
-		return;
-	}
-
-	json_t *fields = result->after
-	                         ? json_pack("{so so}", "before", json_constants(result->before),
-	                                     "after", json_constants(result->after))
-	                         : json_pack("{sf}", "value", result->value);
-	json_object_set_new(fields, "held", json_boolean(result->held));
-	json_object_set_new(fields, "points", json_integer(result->points));
-	call_done(call, fields, "%s", result->text);
-}
-
 static void run_step(struct call *call, int channel, enum procedure procedure)
 {
 	struct calibration_request request = {
 		.channel = channel,
-		.step = { procedure, NAN, NAN, NAN, .attended = true },
+		.step = { procedure, NAN, NAN, NAN, .attended = true,
+		          .asks = call_option(call, "ask") != NULL },
 		.done = answer_step,
 		.token = call,
 	};

@@ -1,12 +1,9 @@
-/* Commands that act on the plant and store nothing: clean, hold, test and release. */
+/* Commands that act on the plant and store nothing: clean and test. */
 #include <string.h>
 
-#include "../call_change.h"
 #include "../handlers.h"
-#include "aquad/change/latches.h"
 
 #define MOST_TEST_MA 24
-#define LATCH_RESET "The overfeed latch is reset."
 
 bool cleaning_request(struct dispatcher *dispatcher, const char *door, int program,
                       struct refusal *why)
@@ -63,26 +60,6 @@ void command_clean(struct call *call)
 	call_done(call, json_pack("{so so}", "started", started, "ignored", ignored), "%s",
 	          text_string(&message));
 	text_clear(&message);
-}
-
-void command_hold(struct call *call)
-{
-	int channel = call_find(call, SECTION_CHANNELS, call_arg(call, 0));
-	char duration[DURATION_SIZE];
-	int64_t duration_us;
-
-	if (channel == NONE ||
-	    !call_duration(call, call_arg(call, 1), US_PER_S, US_PER_DAY, &duration_us))
-		return;
-
-	const char *name = call_conf(call)->channels[channel].entry.name;
-	duration_format(duration_us, duration);
-	call_report(call, name, "hold for %s", duration);
-	analyzer_hold(call_analyzer(call), channel, clock_now_us() + duration_us);
-	pipeline_step(call_pipeline(call));
-	call_done(call, NULL, "%s is held for %s, or until \"aquactl release %s\".%s", name,
-	          duration, name,
-	          duration_us > HOLD_ALARM_US ? " After an hour the alarm relay drops." : "");
 }
 
 static void test_relay(struct call *call)
@@ -146,88 +123,4 @@ void command_test(struct call *call)
 		test_output(call);
 	else
 		call_refuse(call, "Use: test relay NAME on|off, or test output NAME VALUE");
-}
-
-static bool prepare_acknowledge(struct change *change)
-{
-	change->acknowledges = true;
-	return true;
-}
-
-static void finish_acknowledge(struct change *change, enum change_outcome outcome)
-{
-	const struct call *call = change->token;
-
-	if (outcome == CHANGE_APPLIED)
-		call_report(call, "state", "damage acknowledged");
-	call_change_answer(change, outcome, "The stored state is no longer flagged.");
-}
-
-/* One name may be a channel's, a relay's and an output's. Returns what was ended, or NULL. */
-static const char *release(struct analyzer *analyzer, int channel, int relay, int output,
-                           bool *unlatched)
-{
-	const char *ended = NULL;
-
-	if (channel != NONE && analyzer_release_channel(analyzer, channel))
-		ended = "The hold is over.";
-	if (output != NONE && analyzer_end_output_test(analyzer, output))
-		ended = "The test is over.";
-	if (relay == NONE)
-		return ended;
-
-	/* Ending a test must not start a feeder that the latch had stopped. */
-	bool latched = analyzer_relay(analyzer, relay)->latched;
-	if (analyzer_end_relay_test(analyzer, relay))
-		return latched ? "The test is over. Release it again to reset its overfeed latch."
-		               : "The test is over.";
-	*unlatched = latched;
-	analyzer_set_latched(analyzer, relay, false);
-	return latched ? LATCH_RESET : ended;
-}
-
-static void answer_unlatched(bool saved, void *token)
-{
-	call_done(token, NULL, LATCH_RESET "%s",
-	          saved ? "" : " That could not be saved, so a restart may latch it again.");
-}
-
-void command_release(struct call *call)
-{
-	static const struct change_kind acknowledge = { prepare_acknowledge, finish_acknowledge };
-	struct pipeline *pipeline = call_pipeline(call);
-	const char *name = call_arg(call, 0);
-	int channel = conf_find(call_conf(call), SECTION_CHANNELS, name);
-	int relay = conf_find(call_conf(call), SECTION_RELAYS, name);
-	int output = conf_find(call_conf(call), SECTION_OUTPUTS, name);
-	bool state = strcasecmp(name, "state") == 0;
-	bool unlatched = false;
-
-	if (state && pipeline_has_damage(pipeline)) {
-		call_change_submit(call, &acknowledge);
-		return;
-	}
-	if (!state && channel == NONE && relay == NONE && output == NONE) {
-		call_refuse(
-			call,
-			"There is no channel, relay or output \"%.64s\". \"status\" lists them.",
-			name);
-		return;
-	}
-
-	const char *ended = release(call_analyzer(call), channel, relay, output, &unlatched);
-	if (ended)
-		call_report(call, name, "released");
-	pipeline_step(pipeline);
-	if (unlatched) {
-		if (!latches_save(pipeline, answer_unlatched, call))
-			call_reply(call, NULL);
-		return;
-	}
-	if (channel != NONE &&
-	    analyzer_channel(call_analyzer(call), channel)->hold == HOLD_CLEANING)
-		call_done(call, NULL, "%s stays held until its cleaning cycle is over.", name);
-	else
-		call_done(call, NULL, "%s",
-		          ended ? ended : "There was no hold, test or latch to end.");
 }

@@ -23,7 +23,7 @@ static bool prepare_set(struct change *change)
 
 void command_set(struct call *call)
 {
-	static const struct change_kind kind = { prepare_set, answer };
+	static const struct change_kind kind = { prepare_set, answer, .converts_units = true };
 
 	call_change_submit(call, &kind);
 }
@@ -41,7 +41,7 @@ static bool prepare_reset(struct change *change)
 
 void command_reset(struct call *call)
 {
-	static const struct change_kind kind = { prepare_reset, answer };
+	static const struct change_kind kind = { prepare_reset, answer, .converts_units = true };
 
 	call_change_submit(call, &kind);
 }

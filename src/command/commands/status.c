@@ -45,16 +45,19 @@ static json_t *channel_json(const struct analyzer *analyzer, int index, int64_t 
 		{ "status", json_text(status_names[channel->status]) },
 		{ "status_text", json_text(status_in_words(channel->status)) },
 		{ "detail", json_text(channel->detail) },
+		{ "warning", json_text_or_null(channel->warning) },
 		{ "ne107", json_text(health_names[channel->health]) },
 		{ "warming_up", json_boolean(channel->warming_up) },
 		{ "value", json_measured(channel->reading.value) },
 		{ "display", display_of(channel) },
+		{ "decimals", json_integer(channel_decimals(channel, 0)) },
 		{ "unit", json_text(channel_unit(channel)) },
 		{ "saturation", json_measured(channel->reading.saturation) },
 		{ "temperature", json_measured(channel->reading.temperature_c) },
 		{ "held", json_boolean(channel->hold != HOLD_NONE) },
 		{ "hold", json_text(hold_names[channel->hold]) },
 		{ "hold_left_s", time_until(channel->hold_ends_us, now_us) },
+		{ "hold_ran_out", json_boolean(channel->hold_ran_out) },
 		{ "model", json_text_or_null(channel->sample.model) },
 		{ "serial", json_text_or_null(channel->sample.serial) },
 		{ "age_s", json_age(channel->sampled_us) },
@@ -66,20 +69,41 @@ static json_t *channel_json(const struct analyzer *analyzer, int index, int64_t 
 	return json_members(fields, ARRAY_SIZE(fields));
 }
 
+/* null for 0, which is "none" in these enums. */
+static json_t *word_or_null(const char *const *names, unsigned value)
+{
+	return json_text(value ? names[value] : NULL);
+}
+
+static json_t *seconds_if(int64_t limit_us, int64_t duration_us)
+{
+	return json_seconds(limit_us > 0 ? duration_us : NEVER);
+}
+
 static json_t *relay_json(const struct analyzer *analyzer, int index, int64_t now_us)
 {
 	const struct relay_state *relay = analyzer_relay(analyzer, index);
+	int64_t max_on_us = relay->settings.max_on_us,
+		max_per_day_us = relay->settings.max_per_day_us;
 	const struct json_member fields[] = {
 		{ "on", json_boolean(relay->on) },
 		{ "mode", json_text(relay_mode_names[relay->settings.mode]) },
 		{ "cause", json_text(relay_cause_names[relay->cause]) },
 		{ "latched", json_boolean(relay->latched) },
+		{ "latch", word_or_null(latch_names, relay->latch) },
+		{ "override", json_text(relay_override_names[relay->settings.override]) },
+		{ "duty", json_text(duty_names[relay->duty]) },
+		{ "counted_s", seconds_if(max_on_us, relay->counted_us) },
+		{ "max_on_s", seconds_if(max_on_us, max_on_us) },
+		{ "day_s", seconds_if(max_per_day_us, relay->day_us) },
+		{ "max_per_day_s", seconds_if(max_per_day_us, max_per_day_us) },
 		{ "switches", json_integer(relay->switches) },
 		{ "channel", channel_name(analyzer, relay->settings.channel) },
 		{ "source", json_text(source_names[relay->settings.source]) },
 		{ "on_at", json_measured(relay->settings.on) },
 		{ "off_at", json_measured(relay->settings.off) },
 		{ "fault", json_text_or_null(relay->hardware_fault) },
+		{ "fault_reason", word_or_null(fault_reason_names, relay->fault_reason) },
 	};
 
 	return json_members(fields, ARRAY_SIZE(fields));
@@ -96,6 +120,7 @@ static json_t *output_json(const struct analyzer *analyzer, int index, int64_t n
 		{ "faulted", json_boolean(output->faulted) },
 		{ "test", json_boolean(output->testing) },
 		{ "fault", json_text_or_null(output->hardware_fault) },
+		{ "fault_reason", word_or_null(fault_reason_names, output->fault_reason) },
 	};
 
 	return json_members(fields, ARRAY_SIZE(fields));
@@ -153,11 +178,43 @@ static void add_long_holds(struct text *notices, const struct analyzer *analyzer
 {
 	const struct channel_state *channel;
 
-	for (int i = 0; (channel = analyzer_channel(analyzer, i)); i++)
+	for (int i = 0; (channel = analyzer_channel(analyzer, i)); i++) {
+		const char *name = channel->settings.name;
+
+		if (channel->hold_ran_out)
+			text_add(notices,
+			         "The calibration hold of %s ran out, so the alarm is raised, "
+			         "dosing is off and aerators run. Put the probe back, and run "
+			         "\"aquactl release %s\".\n",
+			         name, name);
 		if (channel->held_too_long)
 			text_add(notices,
 			         "%s has been held for over an hour, which raises the alarm.\n",
-			         channel->settings.name);
+			         name);
+	}
+}
+
+static void add_overrides(struct text *notices, const struct analyzer *analyzer)
+{
+	const struct relay_state *relay;
+
+	for (int i = 0; (relay = analyzer_relay(analyzer, i)); i++)
+		if (relay->settings.override != OVERRIDE_AUTO)
+			text_add(notices, "Relay %s is %s (override = \"%s\"), not in auto.\n",
+			         relay->settings.name,
+			         relay->settings.override == OVERRIDE_ON ? "in Hand"
+			                                                 : "switched Off",
+			         relay_override_names[relay->settings.override]);
+}
+
+static bool has_lost_calibration(const struct analyzer *analyzer)
+{
+	const struct channel_state *channel;
+
+	for (int i = 0; (channel = analyzer_channel(analyzer, i)); i++)
+		if (channel->calibration_lost && channel->settings.enabled)
+			return true;
+	return false;
 }
 
 static json_t *notices_json(const struct call *call)
@@ -167,6 +224,7 @@ static json_t *notices_json(const struct call *call)
 
 	pipeline_add_notices(host->pipeline, &notices);
 	add_long_holds(&notices, host->analyzer);
+	add_overrides(&notices, host->analyzer);
 	add_line_faults(&notices, call_conf(call), SECTION_BUSES, host->monitor->buses, "Bus");
 	add_line_faults(&notices, call_conf(call), SECTION_PORTS, host->monitor->ports, "Port");
 	host->add_notices(host->userdata, &notices);
@@ -186,6 +244,8 @@ void command_status(struct call *call)
 		{ "passcode", json_boolean(*top->passcode) },
 		{ "uptime_s", json_age(call->dispatcher->started_us) },
 		{ "notices", notices_json(call) },
+		{ "fallback", json_boolean(pipeline_is_on_fallback(call_pipeline(call))) },
+		{ "calibration_lost", json_boolean(has_lost_calibration(call_analyzer(call))) },
 		{ "channels", section_json(call, SECTION_CHANNELS, channel_json) },
 		{ "relays", section_json(call, SECTION_RELAYS, relay_json) },
 		{ "outputs", section_json(call, SECTION_OUTPUTS, output_json) },

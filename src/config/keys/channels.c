@@ -2,6 +2,7 @@
 
 static const char *const convention_names[] = { "american", "european", NULL };
 static const char *const require_zero_names[] = { "auto", "false", "true", NULL };
+static const char *const frozen_words[] = { "off", [-FROZEN_AFTER_AUTO] = "auto", NULL };
 static const char *const model_names[] = { "M15", "M15L", NULL };
 static const char *const buffer_set_names[] = { "auto", "usa", "nist", NULL };
 
@@ -21,6 +22,9 @@ static const struct setting_info keys[] = {
 	{ "measure", WORD(core.measure, measure_names + MEASURE_DO), .first_choice = MEASURE_DO,
 	  .help = "What the channel measures. It may be left out where the sensor tells its type, "
 	          "or its description has one measure." },
+	{ "serial", TEXT(core.serial, text_codec),
+	  .help = "The serial number of the only sensor that will do; another is a fault. A sensor "
+	          "that gives none is taken to have this one." },
 	{ "enabled", BOOLEAN(core.enabled), .fallback = "true",
 	  .help = "A disabled channel is not polled, and raises no alarm." },
 	{ "poll", DURATION(poll_us, 0.01, MINUTE), .fallback = "1s",
@@ -28,6 +32,10 @@ static const struct setting_info keys[] = {
 	{ "max_age", DURATION(core.max_age_us, 0.02, HOUR),
 	  .help = "With no sample for this long, the channel is not responding. Left out: 10s or "
 	          "three polls, whichever is longer." },
+	{ "frozen_after", DURATION(core.frozen_after_us, 0, 30 * DAY), .choices = frozen_words,
+	  .fallback = "auto",
+	  .help = "A raw value that stays exactly the same for this long is a fault. \"auto\" only "
+	          "asks for maintenance, after 6 h of DO or 24 h of pH." },
 	{ "dampening", DURATION(core.dampening_us, 0, 300), .fallback = "32s",
 	  .help = "The length of the moving average: a step is complete after this long." },
 	{ "calibration_due", DURATION(core.calibration_due_us, 0, 3650 * DAY), .fallback = "0s",

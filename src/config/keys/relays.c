@@ -3,6 +3,8 @@
 static const char *const relay_source_names[] = { "primary", "temperature", NULL };
 static const char *const on_fault_names[] = { "off", "on", "hold", NULL };
 static const char *const on_stop_names[] = { "off", "on", NULL };
+static const char *const dosing_names[] = { "auto", "false", "true", NULL };
+static const char *const on_hold_names[] = { "auto", "freeze", "off", "on", NULL };
 
 #define ENTRY struct conf_relay
 #define TIMER(member) DURATION(member, 0, 7 * DAY), .fallback = "0s"
@@ -31,6 +33,15 @@ static const struct setting_info keys[] = {
 	  .help = "The state while aquad is down, and while the channel is starting or disabled. "
 	          "Some boards drop a pin when its owner exits, so \"on\" also needs fail-safe "
 	          "wiring." },
+	{ "on_hold", WORD(core.on_hold, on_hold_names), .fallback = "auto",
+	  .help = "The state while the channel is held by hand or for calibration. With \"auto\", "
+	          "dosing goes off and the rest freezes." },
+	{ "dosing", WORD(core.dosing, dosing_names), .fallback = "auto",
+	  .help = "Whether too much of it does harm. With \"auto\", a low or high relay on pH or "
+	          "ORP doses." },
+	{ "override", WORD(core.override, relay_override_names), .fallback = "auto",
+	  .help = "The Hand/Off/Auto switch. Latches and motor timers still apply. \"on\" for "
+	          "dosing needs max_on, and yields to holds and faults." },
 
 	{ "on_delay", TIMER(core.on_delay_us),
 	  .help = "How long the relay must be wanted on before it switches." },
@@ -40,8 +51,11 @@ static const struct setting_info keys[] = {
 	{ "min_off", TIMER(core.min_off_us),
 	  .help = "The shortest time off, counted from a restart too." },
 	{ "max_on", TIMER(core.max_on_us),
-	  .help = "Overfeed: after this long on, the relay drops, raises the alarm and stays off "
-	          "until aquactl release. 0 sets no limit." },
+	  .help = "Overfeed: after this long on in all without reaching its off point, the relay "
+	          "drops, raises the alarm and stays off until aquactl release. 0 sets no limit." },
+	{ "max_per_day", DURATION(core.max_per_day_us, 0, DAY), .fallback = "0s",
+	  .help = "The most time on in any 24 hours, which latches as max_on does. 0 sets no "
+	          "limit." },
 	{ "remote_timeout", TIMER(core.remote_timeout_us),
 	  .help = "A relay driven over Modbus goes to its on_fault state when it has not been "
 	          "written for this long. 0 waits for ever." },

@@ -57,7 +57,13 @@ static void check_alarm(struct review review, const struct relay_settings *relay
 	forbid_fallbacks(review, relay, "an energised alarm relay says that all is well");
 	forbid_timer(review, "max_on", relay->max_on_us,
 	             "an alarm relay is on for as long as all is well, so this would trip it");
-	review_unused(review, KEYS("remote_timeout"), "on an alarm relay");
+	forbid_timer(review, "max_per_day", relay->max_per_day_us,
+	             "an alarm relay is on for as long as all is well, so this would trip it");
+	if (relay->override != OVERRIDE_AUTO)
+		review_error(review, "override",
+		             "an alarm relay must tell the truth, so it has no override; aquactl "
+		             "test tries it for 5 minutes");
+	review_unused(review, KEYS("remote_timeout", "on_hold", "dosing"), "on an alarm relay");
 
 	if (isnan(relay->on) && isnan(relay->off)) {
 		review_unused(
@@ -91,7 +97,7 @@ static void check_clean(struct review review, const struct relay_settings *relay
 	forbid_timer(review, "on_delay", relay->on_delay_us, harm);
 	forbid_timer(review, "off_delay", relay->off_delay_us, harm);
 	forbid_timer(review, "min_on", relay->min_on_us, harm);
-	review_unused(review, KEYS(SET_POINT_KEYS, "channels"), "on a clean relay");
+	review_unused(review, KEYS(SET_POINT_KEYS, "channels", "on_hold"), "on a clean relay");
 
 	if (!relay->modbus_control && !is_in_a_step(review.conf, index))
 		review_warning(review, "mode",
@@ -102,6 +108,11 @@ static void check_overfeed(struct review review, const struct relay_settings *re
 {
 	char min_on[DURATION_SIZE];
 
+	if (relay->max_per_day_us > 0 && relay->max_per_day_us <= relay->min_on_us)
+		review_error(
+			review, "max_per_day",
+			"the first run would end as an overfeed; make it longer than min_on (%s)",
+			duration_format(relay->min_on_us, min_on));
 	if (relay->max_on_us == 0)
 		return;
 	if (relay->max_on_us <= relay->min_on_us)
@@ -119,6 +130,7 @@ void resolve_relay(struct conf *conf, int index, struct report *report)
 	struct review review = { conf, &conf->relays[index].entry, report };
 
 	copy_text(relay->name, NAME_SIZE, review.entry->name);
+	copy_text(relay->pin, sizeof(relay->pin), conf->relays[index].gpio);
 	review_unique(review, index, "gpio");
 	check_overfeed(review, relay);
 
@@ -134,7 +146,8 @@ void resolve_relay(struct conf *conf, int index, struct report *report)
 		check_clean(review, relay, index);
 		break;
 	case RELAY_REMOTE:
-		review_unused(review, KEYS(SET_POINT_KEYS, "channels"), "on a remote relay");
+		review_unused(review, KEYS(SET_POINT_KEYS, "channels", "on_hold"),
+		              "on a remote relay");
 		break;
 	case RELAY_OFF: /* parked, with its settings kept for later */
 		break;

@@ -294,7 +294,7 @@ static void only_a_board_that_takes_a_zero_is_given_one(void **state)
 	rig->samples[0].board_zeroes = true;
 	rig_run(rig, 1);
 	OK(rig_calibrate(rig, PROCEDURE_ZERO, NAN));
-	assert_true(analyzer_calibration_run(rig->analyzer, 0)->zero_on_board);
+	assert_true(analyzer_calibration_run(rig->analyzer, 0)->on_board);
 }
 
 static void a_calibration_follows_its_sensor(void **state)

@@ -209,7 +209,7 @@ static void damaged_state_flags_a_channel_from_its_first_reading(void **state)
 {
 	struct rig *rig = *state;
 
-	analyzer_set_state_damage(rig->analyzer, true);
+	analyzer_set_troubles(rig->analyzer, (struct setup_troubles){ .state_damaged = true });
 	rig_configure(rig, "", "");
 	rig_run(rig, 1);
 	assert_int_equal(rig_a(rig)->health, HEALTH_MAINTENANCE_REQUIRED);

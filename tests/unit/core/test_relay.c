@@ -130,7 +130,7 @@ static void an_overfeed_latches_and_raises_the_alarm(void **state)
 	assert_follows(rig, (double[]){ 5, NAN, 1 }, "000");
 	assert_int_equal(rig_logged(rig, "r: overfeed"), 1);
 
-	analyzer_set_latched(rig->analyzer, 0, false);
+	analyzer_release_relay(rig->analyzer, 0);
 	rig_step(rig);
 	assert_true(rig_on(rig, 0) && rig_on(rig, 1));
 }

@@ -13,7 +13,7 @@
 #include "aquad/store/state.h"
 
 #define SAMPLES "tests/unit/store"
-#define ALL_PARTS (STATE_CALIBRATION | STATE_SETTINGS | STATE_LATCHES)
+#define ALL_PARTS (STATE_CALIBRATION | STATE_SETTINGS | STATE_RETAINED)
 
 static const char *const names[] = { "calibration.conf", "settings.conf", "latches.conf" };
 
@@ -123,8 +123,8 @@ static void format_1_opens_whole(void **state)
 	assert_string_equal(overrides_find(&sample->overrides, "relays.blower.on")->base, "1.5");
 	assert_string_equal(overrides_find(&sample->overrides, "cleaning.jets.steps")->value,
 	                    "a; a, b");
-	assert_int_equal(sample->latches.count, 1);
-	assert_string_equal(sample->latches.names[0], "feeder");
+	assert_int_equal(sample->retained.relay_count, 1);
+	assert_string_equal(sample->retained.relays[0].name, "feeder");
 }
 
 static void every_digit_and_character_survives(void **state)
@@ -236,7 +236,7 @@ static void a_newer_format_is_left_alone(void **state)
 static void a_change_to_two_files_is_finished_after_a_power_cut(void **state)
 {
 	struct disk *disk = *state;
-	struct state wiped = { .latches = disk->sample.latches };
+	struct state wiped = { .retained = disk->sample.retained };
 	struct text text = { 0 };
 
 	state_format(&wiped, STATE_CALIBRATION | STATE_SETTINGS, &text);

@@ -1,0 +1,70 @@
+/* The analyzer's retained values: when to store them, and how they come back. */
+#include <stdlib.h>
+
+#include "plant.h"
+#include "records.h"
+
+/* A board with no clock of its own learns the date late, and stored times count from the date. */
+#define DATE_JUMP_S 60
+
+bool analyzer_has_unsaved(const struct analyzer *analyzer)
+{
+	const struct plant *plant = &analyzer->plant;
+
+	for (int i = 0; i < plant->channel_count; i++)
+		if (plant->channels[i].channel.unsaved)
+			return true;
+	for (int i = 0; i < plant->relay_count; i++) {
+		const struct relay *relay = &plant->relays[i].relay;
+		if (relay->unsaved ||
+		    overfeed_has_unsaved(&relay->overfeed, &relay->state.settings))
+			return true;
+	}
+	return analyzer->retained_date_offset_s != NEVER &&
+	       llabs(analyzer->date_offset_s - analyzer->retained_date_offset_s) > DATE_JUMP_S;
+}
+
+int analyzer_retain(struct analyzer *analyzer, struct retained *retained, enum retain_moment moment,
+                    int64_t now_us, int64_t wall_s)
+{
+	struct plant *plant = &analyzer->plant;
+	int r = records_copy(retained, &analyzer->absent, 0);
+
+	retained->now_us = now_us;
+	retained->wall_s = wall_s;
+	for (int i = 0; i < plant->channel_count && r == 0; i++) {
+		r = record_channel(retained, &plant->channels[i].channel);
+		plant->channels[i].channel.unsaved = false;
+	}
+	for (int i = 0; i < plant->relay_count && r == 0; i++) {
+		r = record_relay(retained, &plant->relays[i].relay, moment, now_us);
+		plant->relays[i].relay.unsaved = false;
+	}
+	analyzer->date_offset_s = wall_s - now_us / US_PER_S;
+	analyzer->retained_date_offset_s =
+		records_depend_on_the_date(retained) ? analyzer->date_offset_s : NEVER;
+	return r;
+}
+
+int analyzer_recall(struct analyzer *analyzer, const struct retained *retained, int64_t now_us,
+                    int64_t wall_s)
+{
+	/* A date that has gone back says nothing of how long aquad was away. */
+	int64_t away_us = latest(wall_s - retained->wall_s, 0) * US_PER_S;
+
+	return records_copy(&analyzer->absent, retained, now_us - away_us - retained->now_us);
+}
+
+void analyzer_latch_unknown_counts(struct analyzer *analyzer, bool lost)
+{
+	for (int i = 0; i < analyzer->plant.relay_count; i++) {
+		struct relay *relay = &analyzer->plant.relays[i].relay;
+
+		if (!overfeed_is_limited(&relay->state.settings) || relay->state.latched)
+			continue;
+		if (lost)
+			relay_set_latch(relay, LATCH_STATE);
+		else
+			relay->latch_if_dosing = true;
+	}
+}

@@ -1,0 +1,59 @@
+#include "aquad/core/retained.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Returns the array with the record at its end, or NULL. */
+static void *append(void *records, int *count, const void *record, size_t size)
+{
+	char *grown = records;
+	size_t kept = (size_t)(*count < MAX_RETAINED ? *count : MAX_RETAINED - 1);
+
+	if (*count == MAX_RETAINED)
+		memmove(grown, grown + size, kept * size);
+	else
+		grown = reallocarray(records, kept + 1, size);
+	if (!grown)
+		return NULL;
+	memcpy(grown + kept * size, record, size);
+	*count = (int)kept + 1;
+	return grown;
+}
+
+int retained_add_channel(struct retained *retained, const struct retained_channel *channel)
+{
+	void *channels =
+		append(retained->channels, &retained->channel_count, channel, sizeof(*channel));
+
+	if (!channels)
+		return -ENOMEM;
+	retained->channels = channels;
+	return 0;
+}
+
+int retained_add_relay(struct retained *retained, const struct retained_relay *relay)
+{
+	void *relays = append(retained->relays, &retained->relay_count, relay, sizeof(*relay));
+
+	if (!relays)
+		return -ENOMEM;
+	retained->relays = relays;
+	return 0;
+}
+
+void retained_clear(struct retained *retained)
+{
+	free(retained->channels);
+	free(retained->relays);
+	*retained = (struct retained){ 0 };
+}
+
+int64_t time_on_day_us(const struct time_on *time_on)
+{
+	int64_t sum_us = 0;
+
+	for (int i = 0; i < DAY_SLOTS; i++)
+		sum_us += time_on->day_us[i];
+	return sum_us;
+}
