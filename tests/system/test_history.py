@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import shutil
 import sqlite3
 import subprocess
@@ -79,6 +80,23 @@ def test_a_damaged_database_is_reported_and_control_goes_on(rig):
     plant.daemon.wait_status("relays.alarm.on", True)
     wait_until(lambda: plant.daemon.ask("history", "water")["rows"], "a new sample")
     assert any("damaged" in text for text in plant.events(kind="storage"))
+
+
+def test_the_manual_s_commands_salvage_a_damaged_database(kept, folder):
+    whole = kept.ctl_json("history", "basin", *THE_DAY)["rows"]
+    kept.stop()
+    data = bytearray((TOP / "tests/unit/history/samples/version-1.db").read_bytes())
+    # A leaf of a table starts with the byte 13, and the file's last one holds samples.
+    leaf = max(page for page in range(0, len(data), 4096) if data[page] == 13)
+    data[leaf:leaf + 4096] = b"\xa5" * 4096
+    (folder / "history.db.damaged").write_bytes(data)
+
+    for command in re.findall(r"(?m)^    (sqlite3 .*)", (TOP / "docs/history.md").read_text()):
+        subprocess.run(command, shell=True, cwd=folder)
+    shutil.move(folder / "history.db", kept.state_dir / "history.db")
+    saved = kept.start().ctl_json("history", "basin", *THE_DAY)["rows"]
+    assert len(whole) * 0.8 < len(saved) < len(whole)
+    assert all(row in whole for row in saved)
 
 
 def test_history_can_be_switched_off_and_on(rig):

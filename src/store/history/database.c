@@ -1,9 +1,12 @@
 #include "database.h"
 
+#include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
+
+#include "aside.h"
+#include "read_errors.h"
 
 /* Not one of SQLite's codes. */
 #define NEWER_SCHEMA (-1)
@@ -49,25 +52,28 @@ const char *archive_take_notice(struct archive *archive)
 	return waits ? archive->notice : NULL;
 }
 
-/* The first damaged file holds the most, so later ones only replace each other. */
-static void set_aside(struct archive *archive)
+static void tell_trouble(struct archive *archive, const char *cause)
 {
-	char aside[PATH_SIZE + 16], log[PATH_SIZE + 16], log_aside[PATH_SIZE + 32];
+	snprintf(archive->trouble, sizeof(archive->trouble), "History is not being kept in %s: %s.",
+	         archive->path, cause);
+}
 
-	snprintf(aside, sizeof(aside), "%s.damaged", archive->path);
-	if (access(aside, F_OK) == 0)
-		snprintf(aside, sizeof(aside), "%s.damaged-again", archive->path);
-	if (rename(archive->path, aside) < 0)
-		return;
-	snprintf(log, sizeof(log), "%s-wal", archive->path);
-	snprintf(log_aside, sizeof(log_aside), "%s-wal", aside);
-	if (rename(log, log_aside) < 0)
-		unlink(log_aside);
+static bool retire(struct archive *archive)
+{
+	char aside[ASIDE_PATH_SIZE];
+	int r = set_aside(archive->path, aside);
+
+	if (r == -EDQUOT)
+		tell_trouble(archive, "it is damaged, and no more damaged files can be kept; move "
+		                      "history.db.damaged* away");
+	if (r < 0)
+		return false;
 	snprintf(archive->notice, sizeof(archive->notice),
 	         "The history database was damaged, and a new one is begun. The old one is kept as "
 	         "%s.",
 	         aside);
 	archive->notice_waits = true;
+	return true;
 }
 
 /* Our SQL is fixed, so an error in it or a broken constraint means that the tables are not ours. */
@@ -94,15 +100,23 @@ static const char *cause_in_words(sqlite3 *db, int code)
 	return sqlite3_errstr(code);
 }
 
+/* Returns whether the file was set aside. After a failed read, no code says anything of the file.
+ */
+static bool fail(struct archive *archive, int code)
+{
+	int read_error = read_errors_take();
+
+	tell_trouble(archive,
+	             read_error ? strerror(read_error) : cause_in_words(archive->db, code));
+	database_close(archive);
+	return !read_error && is_damage(code) && retire(archive);
+}
+
 bool database_check(struct archive *archive, int code)
 {
 	if (code == SQLITE_OK || code == SQLITE_ROW || code == SQLITE_DONE)
 		return true;
-	snprintf(archive->trouble, sizeof(archive->trouble), "History is not being kept in %s: %s.",
-	         archive->path, cause_in_words(archive->db, code));
-	database_close(archive);
-	if (is_damage(code))
-		set_aside(archive);
+	fail(archive, code);
 	return false;
 }
 
@@ -147,7 +161,7 @@ static int check_version(struct archive *archive, bool *empty)
 static int connect_and_prepare(struct archive *archive)
 {
 	int flags = SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX;
-	int code = sqlite3_open_v2(archive->path, &archive->db, flags, NULL);
+	int code = sqlite3_open_v2(archive->path, &archive->db, flags, read_errors_vfs());
 	bool empty = false;
 
 	if (code == SQLITE_OK)
@@ -170,10 +184,11 @@ bool database_open(struct archive *archive)
 
 	if (archive->db)
 		return true;
+	read_errors_take();
 	code = connect_and_prepare(archive);
-	if (database_check(archive, code))
+	if (code == SQLITE_OK)
 		return true;
-	return is_damage(code) && database_check(archive, connect_and_prepare(archive));
+	return fail(archive, code) && database_check(archive, connect_and_prepare(archive));
 }
 
 bool database_begin(struct archive *archive)

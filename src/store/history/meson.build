@@ -1,6 +1,7 @@
 if sqlite.found()
   history_sources = files(
-    'database.c', 'history.c', 'packing.c', 'read.c', 'schema.c', 'summary.c', 'write.c',
+    'aside.c', 'database.c', 'history.c', 'packing.c', 'read.c', 'read_errors.c',
+    'schema.c', 'summary.c', 'write.c',
   )
 else
   history_sources = files('absent.c')

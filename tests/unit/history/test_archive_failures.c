@@ -1,4 +1,4 @@
-/* A full disk, and databases that are damaged, foreign, newer or in use. */
+/* A full or failing disk, and databases that are damaged, foreign, newer or in use. */
 #include <errno.h>
 #include <sqlite3.h>
 #include <stdio.h>
@@ -100,22 +100,93 @@ static void a_missing_folder_is_named(void **state)
 	archive_free(archive);
 }
 
-static void the_first_damaged_file_is_never_overwritten(void **state)
+static int reads_until_error;
+static bool error_lasts;
+
+static ssize_t read_from_sick_disk(int fd, void *data, size_t size, off64_t offset)
 {
-	static const char *const contents[] = { "first rubbish", "second rubbish",
-		                                "third rubbish" };
+	if (--reads_until_error > 0 || (reads_until_error < 0 && !error_lasts))
+		return pread64(fd, data, size, offset);
+	errno = EIO;
+	return -1;
+}
+
+/* Returns whether the work came as far as that read. */
+static bool work_with_read_error(struct fixture *fixture, int failing_read)
+{
+	sqlite3_vfs *vfs = sqlite3_vfs_find(NULL);
+	struct selection all = everything_of("basin");
+	struct samples_seen seen = { 0 };
+
+	reads_until_error = failing_read;
+	assert_int_equal(
+		vfs->xSetSystemCall(vfs, "pread64", (sqlite3_syscall_ptr)read_from_sick_disk),
+		SQLITE_OK);
+	fixture_try_record(fixture, 1);
+	if (!archive_read_samples(fixture->archive, &all, see_sample, &seen))
+		assert_holds(archive_trouble(fixture->archive), "Input/output error");
+	assert_null(archive_take_notice(fixture->archive));
+	fixture_reopen(fixture);
+	assert_int_equal(vfs->xSetSystemCall(vfs, "pread64", NULL), SQLITE_OK);
+	return reads_until_error <= 0;
+}
+
+static void a_read_error_costs_nothing_whichever_read_it_hits(void **state)
+{
 	struct fixture *fixture = *state;
 
-	for (size_t i = 0; i < ARRAY_SIZE(contents); i++) {
-		fixture_reopen(fixture);
-		assert_int_equal(file_replace(fixture->path, contents[i], strlen(contents[i])), 0);
+	record_and_close(fixture, 500);
+	for (int round = 0; round < 2; round++) {
+		int failing_read = 1;
+
+		error_lasts = round;
+		for (; work_with_read_error(fixture, failing_read); failing_read++) {
+			assert_int_equal(samples_of(fixture, everything_of("basin")).count, 500);
+			fixture_reopen(fixture);
+		}
+		assert_true(failing_read > 10);
+	}
+}
+
+static void put_rubbish(struct fixture *fixture, const char *rubbish)
+{
+	fixture_reopen(fixture);
+	assert_int_equal(file_replace(fixture->path, rubbish, strlen(rubbish)), 0);
+}
+
+static void no_damaged_file_is_overwritten(void **state)
+{
+	static const char *const suffixes[] = { ".damaged", ".damaged-again", ".damaged-3",
+		                                ".damaged-4" };
+	struct fixture *fixture = *state;
+
+	for (size_t i = 0; i < ARRAY_SIZE(suffixes); i++) {
+		put_rubbish(fixture, suffixes[i]);
 		fixture_record(fixture, 1, 1);
-		assert_holds(archive_take_notice(fixture->archive), "history.db.damaged");
+		assert_holds(archive_take_notice(fixture->archive), suffixes[i]);
 		assert_null(archive_take_notice(fixture->archive));
 		assert_null(archive_trouble(fixture->archive));
 	}
-	assert_file_holds(fixture->path, ".damaged", contents[0], strlen(contents[0]));
-	assert_file_holds(fixture->path, ".damaged-again", contents[2], strlen(contents[2]));
+	for (size_t i = 0; i < ARRAY_SIZE(suffixes); i++)
+		assert_file_holds(fixture->path, suffixes[i], suffixes[i], strlen(suffixes[i]));
+}
+
+static void at_the_limit_a_damaged_file_stays_until_there_is_room(void **state)
+{
+	struct fixture *fixture = *state;
+	char kept[PATH_SIZE + 16];
+
+	snprintf(kept, sizeof(kept), "%s.damaged", fixture->path);
+	assert_int_equal(file_replace(kept, "", 0), 0);
+	assert_int_equal(truncate(kept, 500000000), 0);
+	put_rubbish(fixture, "rubbish");
+	assert_false(fixture_try_record(fixture, 1));
+	assert_holds(archive_trouble(fixture->archive), "move history.db.damaged* away");
+	assert_file_holds(fixture->path, "", "rubbish", 7);
+
+	assert_int_equal(unlink(kept), 0);
+	fixture_record(fixture, 1, 1);
+	assert_file_holds(fixture->path, ".damaged", "rubbish", 7);
 }
 
 static void tables_that_are_not_ours_are_set_aside(void **state)
@@ -210,7 +281,9 @@ int main(void)
 		ARCHIVE_TEST(a_full_disk_costs_only_what_was_not_committed),
 		ARCHIVE_TEST(a_disk_that_is_full_from_the_start_is_used_once_it_has_room),
 		ARCHIVE_TEST(a_missing_folder_is_named),
-		ARCHIVE_TEST(the_first_damaged_file_is_never_overwritten),
+		ARCHIVE_TEST(a_read_error_costs_nothing_whichever_read_it_hits),
+		ARCHIVE_TEST(no_damaged_file_is_overwritten),
+		ARCHIVE_TEST(at_the_limit_a_damaged_file_stays_until_there_is_room),
 		ARCHIVE_TEST(tables_that_are_not_ours_are_set_aside),
 		ARCHIVE_TEST(recording_goes_on_whichever_page_is_damaged),
 		ARCHIVE_TEST(a_newer_version_is_left_untouched),
