@@ -1,14 +1,20 @@
 # Each example is written once, and filled in for each board. All these pins are pulled low at reset.
+# A Pi's GPIO17 is left free, as it is RTS of its first UART.
 boards = {
   'raspberry-pi': {
     'BOARD': 'Raspberry Pi',
     'SENSOR_PORT': '/dev/ttyUSB0', 'SCADA_PORT': '/dev/ttyAMA0',
-    'RELAY1': 'GPIO17', 'RELAY2': 'GPIO27', 'RELAY3': 'GPIO22', 'RELAY4': 'GPIO23',
+    'RELAY1': 'GPIO24', 'RELAY2': 'GPIO27', 'RELAY3': 'GPIO22', 'RELAY4': 'GPIO23',
+    'DAC': '# ',
+    'DAC_NOTE': 'Raspberry Pi OS has no DAC driver, so the outputs are only computed and served.\n' +
+                '# With a kernel that has one, remove the # before iio.',
   },
   'beaglebone': {
     'BOARD': 'BeagleBone',
     'SENSOR_PORT': '/dev/ttyS1', 'SCADA_PORT': '/dev/ttyS4',
     'RELAY1': 'P8_11', 'RELAY2': 'P8_12', 'RELAY3': 'P8_15', 'RELAY4': 'P8_16',
+    'DAC': '',
+    'DAC_NOTE': 'Without a DAC, remove iio and dac_bits: the values are still computed and served.',
   },
 }
 

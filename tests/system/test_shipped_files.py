@@ -28,6 +28,33 @@ def test_an_example_passes_the_check(name, folder):
     assert_passes_check((BUILD / "etc/examples" / name).read_text(), folder)
 
 
+def entries(name, mark):
+    """The entries of an example, without comments, that hold `mark`."""
+    text = re.sub(r"#.*", "", (BUILD / "etc/examples" / name).read_text())
+    return [entry for entry in re.findall(r"\w+ = \{[^{}]*\}", text) if mark in entry]
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_an_example_suits_its_board(name):
+    assert all("active_low = true" in relay for relay in entries(name, 'on_stop = "on"'))
+    if name.startswith("raspberry-pi"):
+        assert not entries(name, "iio") and not entries(name, "GPIO17")
+    else:
+        assert len(entries(name, "iio")) == 2
+
+
+@pytest.mark.parametrize("name, line, setting", [
+    ("dca24-ca2", "front =", 'framing = "ascii"'),
+    ("model1000", "front =", 'framing = "ascii"'),
+    ("model4000", "maintenance =", 'framing = "ascii"'),
+    ("t6046", "scada =", 'parity = "even"'),
+    ("d700", "scada =", 'parity = "even"'),
+])
+def test_a_line_is_set_as_its_manual_says(name, line, setting):
+    [entry] = entries(f"raspberry-pi-{name}.conf", line)
+    assert setting in entry
+
+
 def test_the_default_file_sets_up_nothing(aquad):
     status = aquad(DEFAULT.read_text()).status()
     assert [status[part] for part in ("channels", "relays", "outputs")] == [{}, {}, {}]
