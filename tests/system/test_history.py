@@ -132,7 +132,7 @@ def test_a_csv_is_made_for_spreadsheets(kept):
 def test_fahrenheit_is_for_people_only(kept):
     kept.ctl("set", "temperature_unit", "F")
     assert sheet(kept, "history", "basin")[0]["temperature_f"] == "65.3"
-    assert "65.3 °F" in kept.ctl("history", "basin").stdout
+    assert " 65 °F" in kept.ctl("history", "basin").stdout
     assert kept.ask("history", "basin")["rows"][0]["temperature"] == 18.5
 
 
