@@ -72,6 +72,7 @@ struct check {
 	char begins[SERIAL_SIZE];
 	enum status status;
 	char fault[TITLE_SIZE];
+	char warning[TITLE_SIZE]; /* in place of `fault`: the value stands */
 };
 
 /* One request. */

@@ -2,8 +2,9 @@
 
 #include <math.h>
 #include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
+
+#include "aquad/base/text.h"
 
 /* A reply is reckoned with up to this many timeouts late, but a sleepy probe must not doze off. */
 #define LATE_TIMEOUTS 4
@@ -158,7 +159,9 @@ struct sample device_sample(const struct device *device, const struct channel_bi
 	device->probe->driver->sample(device, binding, &sample);
 	if (binding->measure == MEASURE_TEMPERATURE && sample.thermometer != THERMOMETER_NONE) {
 		sample.signal = SIGNAL_TEMPERATURE;
-		sample.value = sample.rated_min = sample.rated_max = NAN;
+		sample.value = sample.rated_min = sample.rated_max = sample.resolution = NAN;
+		/* The board's calibration is that of the sensor's main value. */
+		sample.board_resets = false;
 	}
 	return sample;
 }
@@ -177,7 +180,7 @@ enum progress device_fail(struct device *device, const char *format, ...)
 	va_list arguments;
 
 	va_start(arguments, format);
-	vsnprintf(device->cause, sizeof(device->cause), format, arguments);
+	vprint_text(device->cause, sizeof(device->cause), format, arguments);
 	va_end(arguments);
 	return POLL_FAILED;
 }
@@ -188,6 +191,6 @@ void sample_fault(struct sample *sample, enum status status, const char *format,
 
 	sample->status = status;
 	va_start(arguments, format);
-	vsnprintf(sample->detail, sizeof(sample->detail), format, arguments);
+	vprint_text(sample->detail, sizeof(sample->detail), format, arguments);
 	va_end(arguments);
 }

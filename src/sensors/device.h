@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include "aquad/core/calibration.h"
 #include "aquad/fieldbus/scheduler.h"
 #include "probe.h"
 
@@ -76,9 +77,9 @@ struct driver {
 	               struct sample *sample);
 	enum likeness (*likeness)(const struct device *device); /* NULL: a scan cannot find it */
 
-	/* The request that zeroes a TSS sensor on its board; may be NULL. */
-	bool (*zero)(const struct device *device, const struct channel_binding *binding,
-	             struct request *request, struct refusal *why);
+	/* The request that has the sensor's board do a calibration step; may be NULL. */
+	bool (*pass_on)(const struct device *device, const struct channel_binding *binding,
+	                enum procedure procedure, struct request *request, struct refusal *why);
 };
 
 struct device *device_new(const struct probe *probe, uint8_t address);

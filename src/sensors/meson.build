@@ -3,7 +3,8 @@ sensors_sources = files(
   'catalog/catalog.c', 'catalog/description.c', 'catalog/grammar.c', 'catalog/keys.c',
   'catalog/resolve.c', 'catalog/values.c',
   'drivers/described.c', 'drivers/ezo.c', 'drivers/ezo_answer.c', 'drivers/insite.c',
-  'drivers/insite_1000.c', 'drivers/insite_4000.c', 'drivers/insite_dca24.c', 'drivers/replies.c',
+  'drivers/insite_1000.c', 'drivers/insite_4000.c', 'drivers/insite_dca24.c',
+  'drivers/insite_filters.c', 'drivers/replies.c',
 )
 sensors_needs = [fieldbus_dep]
 

@@ -1,30 +1,30 @@
-/* Passes a TSS zero on to a board. It is sent once: a repeat might find the probe moved. */
+/* Passes a calibration step on to a board. It is sent once: a repeat might find the probe moved. */
 #include <stdlib.h>
 
 #include "jobs.h"
 
-struct zero {
+struct passing {
 	struct bus_job job;
 	struct refusal refusal;
 	zero_done_fn *done;
 	void *token;
 };
 
-static bool zero_advance(struct bus_job *job, const struct reply *reply, int64_t now_us)
+static bool passing_advance(struct bus_job *job, const struct reply *reply, int64_t now_us)
 {
-	struct zero *zero = (struct zero *)job;
+	struct passing *passing = (struct passing *)job;
 
 	if (reply->kind != REPLY_GOOD)
-		refuse(&zero->refusal, "%s", reply->cause);
+		refuse(&passing->refusal, "%s", reply->cause);
 	return false;
 }
 
-static void zero_finish(struct bus_job *job, const char *failure)
+static void passing_finish(struct bus_job *job, const char *failure)
 {
-	struct zero *zero = (struct zero *)job;
+	struct passing *passing = (struct passing *)job;
 
-	zero->done(zero->refusal.text[0] ? zero->refusal.text : failure, zero->token);
-	free(zero);
+	passing->done(passing->refusal.text[0] ? passing->refusal.text : failure, passing->token);
+	free(passing);
 }
 
 struct bus_job *pass_on_new(const struct device *device, const struct channel_binding *binding,
@@ -34,20 +34,20 @@ struct bus_job *pass_on_new(const struct device *device, const struct channel_bi
 	struct request request;
 	struct refusal why = { "this sensor has no such board" };
 
-	if (!driver->zero || !driver->zero(device, binding, &request, &why)) {
+	if (!driver->pass_on || !driver->pass_on(device, binding, procedure, &request, &why)) {
 		done(why.text, token);
 		return NULL;
 	}
 
-	struct zero *zero = malloc(sizeof(*zero));
-	if (!zero) {
+	struct passing *passing = malloc(sizeof(*passing));
+	if (!passing) {
 		done("out of memory", token);
 		return NULL;
 	}
-	*zero = (struct zero){
-		.job = { .request = request, .advance = zero_advance, .finish = zero_finish },
+	*passing = (struct passing){
+		.job = { .request = request, .advance = passing_advance, .finish = passing_finish },
 		.done = done,
 		.token = token,
 	};
-	return &zero->job;
+	return &passing->job;
 }

@@ -35,5 +35,5 @@ struct scan_result {
 
 typedef void scan_done_fn(const struct scan_result *result, void *token);
 
-/* `failure` is NULL once the board has acknowledged the zero. */
+/* `failure` is NULL once the board has acknowledged the step. */
 typedef void zero_done_fn(const char *failure, void *token);

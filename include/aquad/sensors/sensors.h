@@ -54,7 +54,7 @@ int sensors_configure(struct sensors *sensors, const struct conf *conf,
  * clause, to follow a colon. No callback, nor one of the host, may configure or free the sensors.
  */
 
-/* Passes a step on to the channel's board: a TSS zero, or "default". */
+/* Passes a step on to the channel's board: a TSS zero, "default" or "default-span". */
 void sensors_pass_on(struct sensors *sensors, int channel, enum procedure procedure,
                      zero_done_fn *done, void *token);
 

@@ -126,6 +126,7 @@ const struct key check_keys[] = {
 	{ "reject", KEY_NUMBERS, CHECK(reject), ANY },
 	{ "begins", KEY_TEXT, CHECK(begins), .max = SERIAL_SIZE },
 	{ "status", KEY_WORD, CHECK(status), STATUS_SENSOR_ERROR, WORDS(check_statuses) },
-	{ "fault", KEY_TEXT, CHECK(fault), .max = TITLE_SIZE, .example = "\"the cap is missing\"" },
+	{ "fault", KEY_TEXT, CHECK(fault), .max = TITLE_SIZE },
+	{ "warning", KEY_TEXT, CHECK(warning), .max = TITLE_SIZE },
 	{ NULL },
 };

@@ -30,7 +30,7 @@ bool keys_error(const struct reader *reader, const config_setting_t *group, cons
 	va_list arguments;
 
 	va_start(arguments, format);
-	vsnprintf(message, sizeof(message), format, arguments);
+	vprint_text(message, sizeof(message), format, arguments);
 	va_end(arguments);
 	add_path(&path, setting);
 	report_error(reader->report, (struct place){ reader->file, line, text_string(&path) }, "%s",

@@ -46,6 +46,29 @@ static void refuse_measure(const struct fitting *fitting, const char *trouble)
 	text_clear(&choices);
 }
 
+static bool takes_model(const struct fitting *fitting)
+{
+	return fitting->probe == &insite_4000_probe && fitting->channel->input == 2;
+}
+
+static void check_model(const struct fitting *fitting)
+{
+	const struct conf_channel *channel = fitting->channel;
+
+	if (conf_given(&channel->entry, "model") &&
+	    !(takes_model(fitting) && channel->core.measure == MEASURE_TSS))
+		conf_warning(fitting->conf, &channel->entry, "model", fitting->report,
+		             "has no effect unless the channel measures TSS on input 2 of an "
+		             "insite-4000; remove it");
+}
+
+static enum measure implied_measure(const struct fitting *fitting)
+{
+	if (takes_model(fitting) && conf_given(&fitting->channel->entry, "model"))
+		return MEASURE_TSS;
+	return probe_sole_measure(fitting->probe);
+}
+
 static void resolve_measure(const struct fitting *fitting)
 {
 	const struct probe *probe = fitting->probe;
@@ -54,7 +77,7 @@ static void resolve_measure(const struct fitting *fitting)
 	                    (probe->has_thermometer ? MEASURE_BIT(MEASURE_TEMPERATURE) : 0);
 
 	if (!conf_given(&channel->entry, "measure"))
-		channel->core.measure = probe_sole_measure(probe);
+		channel->core.measure = implied_measure(fitting);
 	if (channel->input > probe->inputs)
 		fitting_error(fitting, "input", "%s has no input %d; %s", probe->info.name,
 		              channel->input,
@@ -148,6 +171,7 @@ static void fit_channel(struct fitting *fitting, const struct catalog *catalog)
 	if (!conf_given(&channel->entry, "address") && probe->info.address != 0)
 		channel->address = probe->info.address;
 	resolve_measure(fitting);
+	check_model(fitting);
 	if (probe == &ezo_probe)
 		check_ezo(fitting);
 	if (channel->core.enabled && channel->bus != NONE) {

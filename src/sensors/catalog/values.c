@@ -163,6 +163,18 @@ static bool check_mask(const struct item *item, const struct check *check)
 	                     check->ref.type);
 }
 
+static bool check_outcome(const struct item *item)
+{
+	if (given(item, "fault") == given(item, "warning"))
+		return keys_error(item->reader, item->group, NULL,
+		                  "give one of fault = \"the cap is missing\"; and, to keep the "
+		                  "value, warning = \"the cap is worn\";");
+	if (given(item, "warning") && given(item, "status"))
+		return keys_error(item->reader, item->group, "status",
+		                  "only a fault has a status; remove it");
+	return true;
+}
+
 static bool check_check(const struct item *item, struct check *check)
 {
 	if (given(item, "accept") + given(item, "reject") + given(item, "begins") != 1)
@@ -176,7 +188,7 @@ static bool check_check(const struct item *item, struct check *check)
 			item->reader, item->group, "type",
 			"begins is for text, accept and reject for numbers; change the type");
 	check->ref.length = (int)strlen(check->begins);
-	return check_ref(item, &check->ref) &&
+	return check_outcome(item) && check_ref(item, &check->ref) &&
 	       check_numbers(item, "accept", &check->accept, check->ref.type) &&
 	       check_numbers(item, "reject", &check->reject, check->ref.type) &&
 	       check_mask(item, check);

@@ -150,7 +150,8 @@ static enum likeness described_likeness(const struct device *device)
 		const struct check *check = &protocol->checks[i];
 
 		if (protocol->steps[check->ref.step].stage == STAGE_IDENTIFY &&
-		    state->replies.have[check->ref.step] && check->reject.count == 0)
+		    state->replies.have[check->ref.step] && check->reject.count == 0 &&
+		    !check->warning[0])
 			return LIKENESS_PROVED;
 	}
 	return LIKENESS_UNTESTED;

@@ -35,6 +35,7 @@ enum ezo_step {
 	STEP_QUIET,
 	STEP_IDENTIFY,
 	STEP_MG_L_ON,
+	STEP_MG_L_ON_OLD,
 	STEP_PERCENT_OFF,
 	STEP_FRESH_WATER,
 	STEP_CELSIUS,
@@ -56,6 +57,7 @@ static const struct {
 	[STEP_QUIET] = { "C,0", true },
 	[STEP_IDENTIFY] = { "i" },
 	[STEP_MG_L_ON] = { "O,mg,1", true, FOR(CIRCUIT_DO) },
+	[STEP_MG_L_ON_OLD] = { "O,DO,1", true, FOR(CIRCUIT_DO) },
 	[STEP_PERCENT_OFF] = { "O,%,0", true, FOR(CIRCUIT_DO) },
 	[STEP_FRESH_WATER] = { "S,0,ppt", true, FOR(CIRCUIT_DO) },
 	[STEP_CELSIUS] = { "S,c", true, FOR(CIRCUIT_RTD) },
@@ -68,7 +70,7 @@ struct ezo {
 	enum ezo_step step;
 	enum circuit circuit;
 	bool is_set_up;
-	bool old_firmware;
+	bool refused;      /* the last command */
 	bool began_set_up; /* this poll did */
 	double told_kpa;
 	double told_c;
@@ -86,7 +88,8 @@ static bool is_due(const struct device *device, enum ezo_step step)
 		return false;
 	switch (step) {
 	case STEP_ACKNOWLEDGE_OLD:
-		return ezo->old_firmware;
+	case STEP_MG_L_ON_OLD:
+		return ezo->refused;
 	case STEP_IDENTIFY:
 		return !ezo->is_set_up || device->identity_due;
 	case STEP_PRESSURE:
@@ -193,9 +196,9 @@ static enum progress take_answer(struct device *device, const struct ezo_answer 
 {
 	struct ezo *ezo = device->state;
 
-	if (ezo->step == STEP_ACKNOWLEDGE) {
-		ezo->old_firmware = answer->refused;
-	} else if (answer->refused) {
+	/* Old firmware has other words for these two, and is told those next. */
+	ezo->refused = answer->refused;
+	if (answer->refused && ezo->step != STEP_ACKNOWLEDGE && ezo->step != STEP_MG_L_ON) {
 		ezo->is_set_up = false;
 		return device_fail(device, "it refuses the command %s", steps[ezo->step].command);
 	}
@@ -233,6 +236,7 @@ static void put_reading(const struct ezo *ezo, struct sample *sample)
 {
 	if (ezo->circuit != CIRCUIT_RTD) {
 		sample->value = ezo->reading.value;
+		sample->resolution = ezo->reading.resolution;
 	} else {
 		sample->thermometer = THERMOMETER_CELSIUS;
 		sample->temperature = ezo->reading.value;

@@ -56,14 +56,16 @@ bool ezo_answer_is_whole(const char *text)
 }
 
 /* Digits, with a minus and a point at most. */
-static bool parse_reading(const char *line, double *value)
+static bool parse_reading(const char *line, struct ezo_answer *answer)
 {
 	const char *at = line + (*line == '-');
 	size_t whole = strspn(at, DIGITS);
 	size_t fraction = at[whole] == '.' ? strspn(at + whole + 1, DIGITS) : 0;
 
-	return whole > 0 && at[whole + (fraction > 0) + fraction] == '\0' &&
-	       number_parse(line, value);
+	if (whole == 0 || at[whole + (fraction > 0) + fraction] != '\0')
+		return false;
+	answer->resolution = 1 / pow(10, (double)fraction);
+	return number_parse(line, &answer->value);
 }
 
 static void take_type(const char *text, struct ezo_answer *answer)
@@ -93,7 +95,7 @@ static void take(const char *line, struct ezo_answer *answer)
 	} else if (strcasecmp(line, "no output") == 0) {
 		answer->value = NAN;
 		answer->values++;
-	} else if (parse_reading(line, &answer->value)) {
+	} else if (parse_reading(line, answer)) {
 		answer->values++;
 	} else {
 		answer->garbled = true;
@@ -102,7 +104,7 @@ static void take(const char *line, struct ezo_answer *answer)
 
 struct ezo_answer ezo_answer_parse(const char *text, const char *command)
 {
-	struct ezo_answer answer = { .value = NAN };
+	struct ezo_answer answer = { .value = NAN, .resolution = NAN };
 	char echo[LINE_SIZE];
 	char line[LINE_SIZE];
 

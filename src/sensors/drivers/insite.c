@@ -81,6 +81,8 @@ static void put_reading(const uint16_t *registers, const struct model *model, st
 	copy_text(sample->model, sizeof(sample->model), model->name);
 	sample->signal = model->signal;
 	sample->value = registers[1] / model->counts_per_unit + model->bias;
+	sample->resolution = 1 / model->counts_per_unit;
+	sample->has_status = true;
 	sample->rated_min = model->rated_min;
 	sample->rated_max = model->rated_max;
 	if (model->has_thermometer) {

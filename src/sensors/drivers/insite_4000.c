@@ -1,14 +1,12 @@
 /* InsiteIG Model 4000: two DO or TSS sensors, of which it names only the first. */
-#include <stdio.h>
-
 #include "aquad/modbus/words.h"
 #include "insite.h"
+#include "insite_filters.h"
 
-#define MAINS_REGISTER 0x0F
 #define RATED_MAX_M15_MG_L 30000
-#define ZERO_TIMEOUT_US (2 * US_PER_S)
+#define CALIBRATION_TIMEOUT_US (2 * US_PER_S)
 
-enum { ZERO_REGISTER_1 = 0x18, ZERO_REGISTER_2 = 0x2C };
+enum { ZERO_REGISTER = 0x18, DEFAULT_REGISTER = 0x1B, SECOND_INPUT_OFFSET = 0x14 };
 enum { ID_TYPE = 2, ID_SERIAL = 4 };
 enum { STATUS_NEW_SENSOR = 3, STATUS_ZERO_WRONG = 4 };
 
@@ -22,7 +20,7 @@ static const enum insite_model types[] = {
 
 struct m4000 {
 	struct insite board;
-	int checked_hz; /* the mains frequency last passed on; 0 when that is due again */
+	struct filters filters;
 };
 
 static enum insite_model binding_model(const struct insite *board,
@@ -32,7 +30,9 @@ static enum insite_model binding_model(const struct insite *board,
 
 	if (binding->input == 1)
 		return code < ARRAY_SIZE(types) ? types[code] : INSITE_UNKNOWN;
-	return binding->measure == MEASURE_TSS ? INSITE_M15 : INSITE_M10;
+	if (binding->measure != MEASURE_TSS)
+		return INSITE_M10;
+	return binding->low_range ? INSITE_M15L : INSITE_M15;
 }
 
 static enum likeness m4000_likeness(const struct device *device)
@@ -46,26 +46,8 @@ static void m4000_begin(struct device *device)
 {
 	struct m4000 *m4000 = device->state;
 
-	if (device->identity_due)
-		m4000->checked_hz = 0;
+	filters_begin(&m4000->filters, device);
 	insite_begin(device, &layout);
-}
-
-/* The filter is written only when it differs, to spare the board's memory. */
-static enum progress pass_mains_on(struct device *device, const struct reply *reply)
-{
-	const struct m4000 *m4000 = device->state;
-	uint16_t wanted = m4000->checked_hz == 60;
-
-	if (reply->kind != REPLY_GOOD) {
-		snprintf(device->warning, sizeof(device->warning),
-		         "mains_hz was not passed on to the board: %s", reply->cause);
-		return POLL_DONE;
-	}
-	if (reply->frame.pdu[0] == FUNCTION_READ_HOLDING && word_get(reply_data(reply)) != wanted)
-		return device_ask(device, FUNCTION_WRITE_REGISTER, MAINS_REGISTER, wanted);
-	device->warning[0] = '\0';
-	return POLL_DONE;
 }
 
 static enum progress m4000_advance(struct device *device, const struct reply *reply)
@@ -74,20 +56,19 @@ static enum progress m4000_advance(struct device *device, const struct reply *re
 	uint8_t function = device->request.frame.pdu[0];
 
 	if (function == FUNCTION_READ_HOLDING || function == FUNCTION_WRITE_REGISTER)
-		return pass_mains_on(device, reply);
+		return filters_advance(&m4000->filters, device, reply);
 
 	enum progress progress = insite_advance(device, &layout, reply);
-	if (progress != POLL_DONE || device->scanning || m4000_likeness(device) == LIKENESS_NONE ||
-	    m4000->checked_hz == device->settings.mains_hz)
+	if (progress != POLL_DONE || device->scanning || m4000_likeness(device) == LIKENESS_NONE)
 		return progress;
-	m4000->checked_hz = device->settings.mains_hz;
-	return device_ask(device, FUNCTION_READ_HOLDING, MAINS_REGISTER, 1);
+	return filters_ask(&m4000->filters, device);
 }
 
 static void m4000_sample(const struct device *device, const struct channel_binding *binding,
                          struct sample *sample)
 {
-	const struct insite *board = device->state;
+	const struct m4000 *m4000 = device->state;
+	const struct insite *board = &m4000->board;
 	enum insite_model model = binding_model(board, binding);
 	uint16_t status = insite_board_status(board, binding->input);
 
@@ -97,6 +78,8 @@ static void m4000_sample(const struct device *device, const struct channel_bindi
 	}
 	insite_sample(board, binding->input, model,
 	              binding->input == 1 ? word_get(board->id + ID_SERIAL) : NONE, sample);
+	sample->dampened_us = filters_dampening_us(&m4000->filters, binding->input);
+	sample->board_resets = true;
 	if (!insite_is_tss(model))
 		return;
 	sample->board_zeroes = true;
@@ -108,18 +91,25 @@ static void m4000_sample(const struct device *device, const struct channel_bindi
 		sample_fault(sample, STATUS_BAD_ZERO, "the board finds its zero wrong");
 }
 
-static bool m4000_zero(const struct device *device, const struct channel_binding *binding,
-                       struct request *request, struct refusal *why)
+static bool m4000_pass_on(const struct device *device, const struct channel_binding *binding,
+                          enum procedure procedure, struct request *request, struct refusal *why)
 {
-	uint16_t address = binding->input == 1 ? ZERO_REGISTER_1 : ZERO_REGISTER_2;
+	enum insite_model model = binding_model(device->state, binding);
+	uint16_t address = procedure == PROCEDURE_ZERO ? ZERO_REGISTER : DEFAULT_REGISTER;
 
-	/* On an M10 the same register would calibrate the oxygen reading to nothing. */
-	if (m4000_likeness(device) == LIKENESS_NONE ||
-	    !insite_is_tss(binding_model(device->state, binding)))
+	if (procedure != PROCEDURE_ZERO && procedure != PROCEDURE_DEFAULT &&
+	    procedure != PROCEDURE_DEFAULT_SPAN)
+		return refuse(why, "\"%s\" is not passed on", procedure_names[procedure]);
+	if (m4000_likeness(device) == LIKENESS_NONE || model == INSITE_UNKNOWN)
+		return refuse(why, "it has no known sensor on input %d", binding->input);
+	/* On an M10 the zero's register would calibrate the oxygen reading to nothing. */
+	if (procedure != PROCEDURE_DEFAULT && !insite_is_tss(model))
 		return refuse(why, "it has no TSS sensor on input %d", binding->input);
+	if (binding->input == 2)
+		address += SECOND_INPUT_OFFSET;
 	*request = (struct request){
 		.frame = frame_request(device->node.address, FUNCTION_WRITE_REGISTER, address, 0),
-		.timeout_us = ZERO_TIMEOUT_US,
+		.timeout_us = CALIBRATION_TIMEOUT_US,
 	};
 	return true;
 }
@@ -130,7 +120,7 @@ static const struct driver driver = {
 	.advance = m4000_advance,
 	.sample = m4000_sample,
 	.likeness = m4000_likeness,
-	.zero = m4000_zero,
+	.pass_on = m4000_pass_on,
 };
 
 const struct probe insite_4000_probe = {

@@ -4,7 +4,7 @@
 #define SLAVE_ID 0x02
 #define ID_SIZE 4
 #define ID_FIRST_TYPE 2
-#define STATUS_ZERO_NEEDED 3
+#define STATUS_NEW_SENSOR 3
 
 enum { SERIAL_REGISTER_1 = 0x0A, SERIAL_REGISTER_2 = 0x0F };
 
@@ -63,8 +63,12 @@ static void dca24_sample(const struct device *device, const struct channel_bindi
 		return;
 	}
 	insite_sample(board, binding->input, model, serial, sample);
-	if (insite_is_tss(model) &&
-	    insite_board_status(board, binding->input) == STATUS_ZERO_NEEDED)
+	if (insite_board_status(board, binding->input) != STATUS_NEW_SENSOR)
+		return;
+	if (model == INSITE_M10)
+		sample_fault(sample, STATUS_NEEDS_CODES,
+		             "enter the new sensor's codes at the Model 2000's keypad");
+	else if (insite_is_tss(model))
 		sample_fault(sample, STATUS_NEEDS_ZERO,
 		             "the DCA-24 asks for a zero, which can be done only at its keypad");
 }

@@ -1,9 +1,13 @@
 #include "replies.h"
 
 #include <ctype.h>
+#include <float.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+
+/* A float has no fixed step. This is about that of one near 10. */
+#define FLOAT_STEP 1e-6
 
 struct decoder {
 	const struct replies *replies;
@@ -62,15 +66,19 @@ static bool check_passes(struct decoder decoder, const struct check *check)
 	                               : !numbers_have(&check->reject, ref, number);
 }
 
+static bool check_fails(struct decoder decoder, const struct check *check)
+{
+	return decoder.replies->have[check->ref.step] && !check_passes(decoder, check);
+}
+
 const struct check *replies_failed_check(const struct replies *replies,
                                          const struct protocol *protocol, enum stage stage)
 {
 	for (int i = 0; i < protocol->check_count; i++) {
 		const struct check *check = &protocol->checks[i];
-		int step = check->ref.step;
 
-		if (protocol->steps[step].stage == stage && replies->have[step] &&
-		    !check_passes((struct decoder){ replies, protocol }, check))
+		if (protocol->steps[check->ref.step].stage == stage && !check->warning[0] &&
+		    check_fails((struct decoder){ replies, protocol }, check))
 			return check;
 	}
 	return NULL;
@@ -106,6 +114,9 @@ static double field_value(struct decoder decoder, const struct probe_field *fiel
 		return NAN;
 
 	double number = ref_number(decoder, &field->ref);
+	/* Solids past all measure are a reading, which the core takes for the top of the range. */
+	if (field->role == ROLE_TSS_MG_L && number == (double)INFINITY)
+		return FLT_MAX;
 	if (!isfinite(number) || numbers_have(&field->no_value, &field->ref, number))
 		return NAN;
 	return number * field->scale + field->bias;
@@ -226,6 +237,20 @@ static void put_companions(struct decoder decoder, enum measure measure, struct 
 	sample->reference = field_value(decoder, find_field(decoder, ROLE_TSS_REFERENCE));
 }
 
+/* A probe whose poll has a check for a fault is taken to tell its faults. */
+static void put_checks(struct decoder decoder, struct sample *sample)
+{
+	for (int i = 0; i < decoder.protocol->check_count; i++) {
+		const struct check *check = &decoder.protocol->checks[i];
+
+		if (!check->warning[0])
+			sample->has_status |=
+				decoder.protocol->steps[check->ref.step].stage == STAGE_POLL;
+		else if (!sample->warning[0] && check_fails(decoder, check))
+			copy_text(sample->warning, sizeof(sample->warning), check->warning);
+	}
+}
+
 void replies_sample(const struct replies *replies, const struct protocol *protocol,
                     enum measure measure, struct sample *sample)
 {
@@ -243,8 +268,10 @@ void replies_sample(const struct replies *replies, const struct protocol *protoc
 		return;
 	}
 
+	put_checks(decoder, sample);
 	put_companions(decoder, measure, sample);
 	sample->value = field_value(decoder, field);
+	sample->resolution = fabs(field->scale) * (field->ref.type == TYPE_FLOAT ? FLOAT_STEP : 1);
 	sample->rated_min = field->rated_min;
 	sample->rated_max = field->rated_max;
 	sample->low_range = field->low_range;

@@ -10,7 +10,7 @@ struct replies {
 	uint8_t data[MAX_PROBE_STEPS][2 * MAX_READ_REGISTERS];
 };
 
-/* The first check of that stage that fails; or NULL. */
+/* The first check of that stage that fails, and is no warning; or NULL. */
 const struct check *replies_failed_check(const struct replies *replies,
                                          const struct protocol *protocol, enum stage stage);
 

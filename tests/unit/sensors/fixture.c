@@ -29,7 +29,11 @@ int bench_teardown(void **state)
 static void connect_probe(const struct probe *probe)
 {
 	static const struct device_settings settings = {
-		US_PER_S, TIMEOUT_US, 60, 1, { { .input = 1, .pressure_kpa = 101.325 } },
+		US_PER_S,
+		TIMEOUT_US,
+		60,
+		1,
+		{ { .input = 1, .pressure_kpa = 101.325, .dampening_us = 32 * US_PER_S } },
 	};
 
 	assert_non_null(probe);

@@ -10,6 +10,8 @@
 #define PH(keys) "{ is = \"ph\"; register = 0; " keys " }"
 #define GOOD_PH PH("type = \"int16\";")
 #define CHECK(keys) READ_OF("fields = ( " GOOD_PH " ); checks = ( { fault = \"f\"; " keys " } );")
+#define BARE_CHECK(keys)                                                                           \
+	READ_OF("fields = ( " GOOD_PH " ); checks = ( { register = 1; accept = 0; " keys " } );")
 #define BESIDE(keys) keys "\n" FIELDS(GOOD_PH)
 #define READ "01 03 00 00 00 04 crc"
 
@@ -90,6 +92,55 @@ static void light_ohms_and_ambient_light_reach_the_sample(void **state)
 
 	asks(READ, "01 03 08 0064 00C8 0436 0003 crc");
 	assert_fault(sample_of(MEASURE_TSS), STATUS_AMBIENT_LIGHT, "sunlight");
+}
+
+static void a_warning_keeps_the_value_and_hides_no_fault(void **state)
+{
+	bench_describe(READ_OF("fields = ( " GOOD_PH " ); checks = ("
+	                       "{ register = 3; mask = 1; accept = 0; warning = \"worn\"; },"
+	                       "{ register = 3; mask = 2; accept = 0; fault = \"broken\"; } );"));
+	asks(READ, "01 03 08 0007 0000 0000 0001 crc");
+	assert_reads(sample_of(MEASURE_PH), SIGNAL_PH, 7, 0);
+	assert_string_equal(sample_of(MEASURE_PH).warning, "worn");
+	assert_true(sample_of(MEASURE_PH).has_status);
+
+	asks(READ, "01 03 08 0007 0000 0000 0003 crc");
+	assert_fault(sample_of(MEASURE_PH), STATUS_SENSOR_ERROR, "broken");
+	asks(READ, "01 03 08 0007 0000 0000 0000 crc");
+	assert_string_equal(sample_of(MEASURE_PH).warning, "");
+}
+
+static void a_warning_in_identify_neither_stops_the_poll_nor_proves_the_probe(void **state)
+{
+	bench_describe(BESIDE("identify = ( { read = 9; count = 1; checks = ("
+	                      "{ register = 9; accept = 2; warning = \"old firmware\"; } ); } );"));
+	asks("01 03 0009 0001 crc", "01 03 02 0001 crc");
+	asks(READ, "01 03 08 0007 0000 0000 0000 crc");
+	assert_reads(sample_of(MEASURE_PH), SIGNAL_PH, 7, 0);
+	assert_string_equal(sample_of(MEASURE_PH).warning, "old firmware");
+	assert_false(sample_of(MEASURE_PH).has_status);
+	assert_int_equal(described_driver.likeness(bench.device), LIKENESS_UNTESTED);
+}
+
+static void an_integer_has_its_step_and_a_float_a_fine_one(void **state)
+{
+	bench_describe(FIELDS(PH("type = \"int16\"; scale = -0.01; bias = 14;")));
+	asks(READ, "01 03 08 02BC 0000 0000 0000 crc");
+	assert_near(sample_of(MEASURE_PH).resolution, 0.01, 0);
+
+	bench_describe(FIELDS(PH("type = \"float\";")));
+	asks(READ, "01 03 08 40E0 0000 0000 0000 crc");
+	assert_true(sample_of(MEASURE_PH).resolution <= 0.001);
+}
+
+static void infinite_solids_are_over_the_range_and_no_fault(void **state)
+{
+	bench_describe(FIELDS("{ is = \"tss_mg_l\"; register = 0; type = \"float\"; }"));
+	asks(READ, "01 03 08 7F80 0000 0000 0000 crc");
+	assert_int_equal(sample_of(MEASURE_TSS).status, STATUS_OK);
+	assert_true(sample_of(MEASURE_TSS).value > 60000);
+	asks(READ, "01 03 08 FF80 0000 0000 0000 crc");
+	assert_fault(sample_of(MEASURE_TSS), STATUS_SENSOR_ERROR, "no value");
 }
 
 /* The write is Yosemitech's for the wiper's interval. */
@@ -193,6 +244,10 @@ static void each_mistake_gets_file_line_and_fix(void **state)
 		{ READ_OF("unit = { register = 1; }; fields = ( " GOOD_PH " );"),
 		  "no field names a unit" },
 		{ CHECK("register = 1;"), "give one of accept" },
+		{ BARE_CHECK(""), "give one of fault" },
+		{ BARE_CHECK("fault = \"f\"; warning = \"w\";"), "give one of fault" },
+		{ BARE_CHECK("warning = \"\";"), "warning: write some text" },
+		{ BARE_CHECK("warning = \"w\"; status = \"ambient_light\";"), "only a fault has" },
 		{ CHECK("register = 1; reject = -1;"), "never holds -1" },
 		{ CHECK("register = 1; mask = 1; reject = 2;"), "can then never match" },
 		{ CHECK("register = 1; type = \"float\"; mask = 1; accept = 0;"), "a mask needs" },
@@ -229,6 +284,10 @@ int main(void)
 		BENCH_TEST(a_marker_is_matched_before_scaling),
 		BENCH_TEST(saturation_is_preferred_wherever_it_stands),
 		BENCH_TEST(light_ohms_and_ambient_light_reach_the_sample),
+		BENCH_TEST(a_warning_keeps_the_value_and_hides_no_fault),
+		BENCH_TEST(a_warning_in_identify_neither_stops_the_poll_nor_proves_the_probe),
+		BENCH_TEST(an_integer_has_its_step_and_a_float_a_fine_one),
+		BENCH_TEST(infinite_solids_are_over_the_range_and_no_fault),
 		BENCH_TEST(start_is_sent_again_after_an_outage_and_warm_up_after_a_long_one),
 		BENCH_TEST(each_mistake_gets_file_line_and_fix),
 		BENCH_TEST(one_run_tells_every_mistake),

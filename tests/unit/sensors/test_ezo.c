@@ -77,6 +77,7 @@ static void ph_tells_the_temperature_that_it_was_compensated_for(void **state)
 	bench.device->water_c = 5;
 	asks_text("R\r", "4.012\r" OK);
 	assert_reads(sample_of(MEASURE_UNKNOWN), SIGNAL_PH, 4.012, 0);
+	assert_near(sample_of(MEASURE_UNKNOWN).resolution, 0.001, 0);
 	assert_near(sample_of(MEASURE_UNKNOWN).compensated_c, 25, 0);
 
 	asks_text("T,5.00\r", OK);
@@ -105,6 +106,21 @@ static void old_firmware_is_asked_for_responses(void **state)
 	asks_text("RESPONSE,1\r", OK);
 	asks_text("C,0\r", "*ER\r");
 	assert_failed("refuses the command C,0");
+}
+
+static void old_oxygen_firmware_calls_mg_l_by_another_name(void **state)
+{
+	bench_connect("atlas-ezo");
+	set_up(DO);
+	asks_text("O,mg,1\r", "*ER\r");
+	asks_text("O,DO,1\r", OK);
+	asks_text("O,%,0\r", OK);
+
+	bench_connect("atlas-ezo");
+	set_up(DO);
+	asks_text("O,mg,1\r", "*ER\r");
+	asks_text("O,DO,1\r", "*ER\r");
+	assert_failed("refuses the command O,DO,1");
 }
 
 static void a_reset_during_a_poll_sets_it_up_again(void **state)
@@ -182,6 +198,7 @@ int main(void)
 		BENCH_TEST(ph_tells_the_temperature_that_it_was_compensated_for),
 		BENCH_TEST(rtd_reads_celsius_and_knows_a_missing_probe),
 		BENCH_TEST(old_firmware_is_asked_for_responses),
+		BENCH_TEST(old_oxygen_firmware_calls_mg_l_by_another_name),
 		BENCH_TEST(a_reset_during_a_poll_sets_it_up_again),
 		BENCH_TEST(a_reading_after_unasked_talk_is_not_used),
 		BENCH_TEST(a_garbled_reading_is_not_used),

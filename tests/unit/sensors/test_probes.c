@@ -1,4 +1,6 @@
 /* Every installed description, against frames from its maker's manual, captures or register map. */
+#include <stdio.h>
+
 #include "fixture.h"
 
 #define TWINNO_READ "01 04 00 00 00 08 F1 CC"
@@ -91,6 +93,44 @@ static void yosemitech_turbidity_is_not_taken_for_oxygen(void **state)
 	asks(START_NEW, "01 03 00 20 F0");
 }
 
+/* The serial number of the manual's example, with another model code. */
+static void yosemitech_connect(const char *probe, const char *code)
+{
+	char reply[64];
+
+	snprintf(reply, sizeof(reply), "01 03 0E 00 594C %02X%02X 3134303130303232 00 crc", code[0],
+	         code[1]);
+	bench_connect(probe);
+	asks(YOSEMITECH_SERIAL, reply);
+}
+
+/* The codes are those that EnviroDIY's library knows. */
+static void yosemitech_of_another_model_is_not_read(void **state)
+{
+	static const char *const codes[] = { "01", "09", "10", "29", "38", "43",
+		                             "47", "48", "61", "62", "68", "99" };
+	static const struct {
+		const char *name;
+		const char *code;
+		enum measure measure;
+	} probes[] = {
+		{ "yosemitech-y504", "01", MEASURE_DO },
+		{ "yosemitech-y532", "43", MEASURE_PH },
+		{ "yosemitech-y533", "", MEASURE_ORP },
+	};
+
+	for (size_t i = 0; i < ARRAY_SIZE(probes); i++) {
+		for (size_t k = 0; k < ARRAY_SIZE(codes); k++) {
+			yosemitech_connect(probes[i].name, codes[k]);
+			if (strcmp(codes[k], probes[i].code) == 0 || strcmp(codes[k], "99") == 0)
+				assert_int_equal(bench.progress, POLL_GOES_ON);
+			else
+				assert_fault(sample_of(probes[i].measure), STATUS_SENSOR_ERROR,
+				             "probe");
+		}
+	}
+}
+
 static void read_mv_and_temperature(void)
 {
 	asks("01 03 12 00 00 02 C1 73", "01 03 04 E1 7A 24 C1 37 46");
@@ -100,8 +140,7 @@ static void read_mv_and_temperature(void)
 
 static void yosemitech_y532(void **state)
 {
-	bench_connect("yosemitech-y532");
-	asks(YOSEMITECH_SERIAL, YL0114010022);
+	yosemitech_connect("yosemitech-y532", "43");
 	asks("01 03 28 00 00 02 CD AB", "01 03 04 33 33 F3 40 40 78");
 	read_mv_and_temperature();
 	assert_reads(sample_of(MEASURE_PH), SIGNAL_PH, 7.6, 1e-6);
@@ -111,8 +150,7 @@ static void yosemitech_y532(void **state)
 
 static void yosemitech_y533(void **state)
 {
-	bench_connect("yosemitech-y533");
-	asks(YOSEMITECH_SERIAL, YL0114010022);
+	yosemitech_connect("yosemitech-y533", "99");
 	read_mv_and_temperature();
 	assert_reads(sample_of(MEASURE_ORP), SIGNAL_ORP_MV, -10.28, 1e-6);
 	assert_near(sample_of(MEASURE_ORP).temperature, 15.8, 1e-6);
@@ -200,6 +238,16 @@ static void insitu_rdo_is_judged_by_quality_and_unit(void **state)
 	assert_fault(sample_of(MEASURE_DO), STATUS_SENSOR_ERROR, "temperature");
 	rdo_poll(RDO_GOOD, "01 03 0A 42B70000 0015 0075 0000 crc", RDO_20_5_C);
 	assert_fault(sample_of(MEASURE_DO), STATUS_SENSOR_ERROR, "code 117 at register 56");
+}
+
+static void insitu_rdo_with_a_worn_cap_keeps_its_value(void **state)
+{
+	rdo_start();
+	assert_string_equal(sample_of(MEASURE_DO).warning, "");
+	rdo_poll("01 03 0A 41040000 0014 0075 0005 crc", "01 03 0A 42B70000 0015 00B1 0005 crc",
+	         RDO_20_5_C);
+	assert_reads(sample_of(MEASURE_DO), SIGNAL_DO_SATURATION, 91.5, 0);
+	assert_says(sample_of(MEASURE_DO).warning, "cap is worn or has expired");
 }
 
 static void insitu_rdo_is_woken_after_a_pause(void **state)
@@ -315,6 +363,7 @@ static void hamilton_visiferm(void **state)
 
 	hamilton_poll(HAMILTON("00200000", "000042B7", "00080000"));
 	assert_reads(sample_of(MEASURE_DO), SIGNAL_DO_SATURATION, 91.5, 0);
+	assert_says(sample_of(MEASURE_DO).warning, "flags a warning");
 	hamilton_poll(HAMILTON("00100000", "999A41A7", "00000000"));
 	assert_reads(sample_of(MEASURE_DO), SIGNAL_DO_SATURATION, 100, 0.01); /* 20.95 %-vol */
 	hamilton_poll(HAMILTON("00400000", "000043FA", "00000000"));
@@ -341,6 +390,10 @@ static void hamilton_arc_ph(void **state)
 
 	hamilton_poll(HAMILTON("00000020", "0000C268", "00000000"));
 	assert_reads(sample_of(MEASURE_PH), SIGNAL_PH_MV, -58, 0);
+
+	hamilton_poll(HAMILTON("10000000", "000040E0", "00040000"));
+	assert_reads(sample_of(MEASURE_PH), SIGNAL_PH, 7, 0);
+	assert_says(sample_of(MEASURE_PH).warning, "calibration");
 }
 
 int main(void)
@@ -352,6 +405,7 @@ int main(void)
 		BENCH_TEST(yosemitech_y504_need_not_take_the_start),
 		BENCH_TEST(yosemitech_y504_is_started_again_when_it_gives_zeros),
 		BENCH_TEST(yosemitech_turbidity_is_not_taken_for_oxygen),
+		BENCH_TEST(yosemitech_of_another_model_is_not_read),
 		BENCH_TEST(yosemitech_y532),
 		BENCH_TEST(yosemitech_y533),
 		BENCH_TEST(dfrobot_sen0680_and_sen0681),
@@ -359,6 +413,7 @@ int main(void)
 		BENCH_TEST(dfrobot_sen0709),
 		BENCH_TEST(insitu_rdo),
 		BENCH_TEST(insitu_rdo_is_judged_by_quality_and_unit),
+		BENCH_TEST(insitu_rdo_with_a_worn_cap_keeps_its_value),
 		BENCH_TEST(insitu_rdo_is_woken_after_a_pause),
 		BENCH_TEST(aqualabo_optod),
 		BENCH_TEST(aqualabo_waits_as_long_as_the_probe_asks),
