@@ -63,6 +63,7 @@ enum table_kind { COILS, DISCRETE_INPUTS, INPUT_REGISTERS, HOLDING_REGISTERS, TA
 
 struct register_map {
 	const char *title;
+	const char *line; /* how the analyzer's own port is set; may be NULL */
 	uint64_t functions;
 	int room[SUBJECT_COUNT];
 	struct table tables[TABLE_COUNT];

@@ -92,6 +92,28 @@ def test_coils_follow_the_jets_and_a_second_demand_is_ignored(aquad, sim, free_p
     assert analyzer.daemon.status("cleaning.jets.cycles") == 1
 
 
+def test_a_cycle_that_is_due_waits_for_30_s_of_live_readings(aquad, sim, free_port, modbus):
+    analyzer = Analyzer(aquad, sim, free_port(), modbus, '["r4"]', "jet = 1; recovery = 0;")
+    analyzer.demand()
+    first_s = analyzer.asked_s
+    analyzer.daemon.wait_status("cleaning.jets", lambda jets: (
+        jets["cycles"] == 1 and jets["phase"] == "idle"))
+    analyzer.demand()
+    analyzer.daemon.wait_status("cleaning.jets.cycles", 2, timeout=60)
+    assert time.monotonic() - first_s >= 31
+
+
+def test_a_recovery_that_delays_the_next_cycle_is_only_a_warning(aquad):
+    def check(timing):
+        return aquad(PLANT, start=False, line="/dev/null", port=1502, steps='["r4"], ["r3"]',
+                     timing=timing).run("--check")
+
+    legal = check('every = "5min"; recovery = "4min";')
+    assert legal.returncode == 0 and "cycles will start every 330s" in legal.stderr
+    endless = check('every = "5min"; recovery = "5min";')
+    assert endless.returncode == 78 and "make recovery shorter than every" in endless.stderr
+
+
 def test_high_solids_start_a_cycle(aquad, sim, free_port, modbus):
     analyzer = Analyzer(aquad, sim, free_port(), modbus, '["r4"], ["r3"]', "tss_threshold = 8000;")
     sim.set("mlss", tss=7999)

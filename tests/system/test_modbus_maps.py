@@ -23,7 +23,7 @@ NATIVE = 'a = { map = "native"; address = 1; };'
 
 # The input registers of each map, from address 0. 8.3 is 0x4104CCCD, and 25 is 0x41C80000.
 M4000_INPUTS = [0, 830, 250, 0, 3200] + [0] * 48
-FOUR_FLOATS = [0, 0x41C8, 0xCCCD, 0x4104, 0, 0x7FC0, 0, 0x7FC0]
+FOUR_FLOATS = [0, 0x41C8, 0xCCCD, 0x4104, 0, 0, 0, 0]
 INPUTS = {
     "dca24": (0, [0, 830, 250, 0, 3200, 0, 0, 0, 0, 0, 1234, 0, 0, 0, 0, 0]),
     "m1000": (0, [0, 830, 250, 0, 0, 0, 0, 1234]),
@@ -144,6 +144,43 @@ def test_m4000_block_write_is_all_or_nothing(plant, modbus):
     assert refusal(client.write_registers, 0x0C, [8, 8, 0]) == 2
     assert daemon.ask("get")["changed"] == []
     daemon.wait_log("interval takes 0 to 240, not 241")
+
+
+def test_m4000_takes_every_recovery_that_its_manual_allows(plant, modbus):
+    daemon = plant.start(M4000)
+    client = modbus(plant.port)
+    for block in [30, 5, 4], [90, 5, 4], [90, 240, 239]:
+        client.write_registers(3, block)
+        assert client.holding_registers(3, 3) == block
+    client.write_register(5, 4)
+    client.write_register(4, 5)
+    assert refusal(client.write_register, 5, 5) == 3
+    daemon.restart()
+    assert plant.setting("cleaning.jets.recovery") == "4min"
+
+
+def test_d700_has_ph_to_a_thousandth_and_the_calibrated_electrodes_voltage(
+        aquad, sim, free_port, modbus):
+    port = free_port()
+    daemon = aquad("""
+        buses = { line = { device = "$line"; }; };
+        channels = { tank = { bus = "line"; probe = "hamilton-arc-ph"; dampening = 0; }; };
+        modbus_ports = { lan = { listen = "127.0.0.1:$port"; }; };
+        modbus_units = { d700 = { map = "d700"; address = 1; };
+                         own = { map = "native"; address = 2; }; };
+    """, line=sim.add("tank", "hamilton-arc-ph", ph=4.001, temperature=25), port=port)
+    daemon.wait_status("channels.tank.status", "ok")
+    client = modbus(port)
+
+    def served():
+        return floats(client.input_registers(0, 8)[::-1])[::-1]
+
+    electrode_mv = approx(2.999 * 59.16, abs=0.02)
+    assert served() == [25, approx(4.001, abs=1e-5), 0, electrode_mv]
+    assert floats(client.input_registers(1002, 2, unit=2)) == [approx(4.001, abs=1e-5)]
+    daemon.ask("calibrate", "tank", "adjust", gain=0.95)
+    daemon.wait_status("channels.tank.value", approx(7 - 2.999 / 0.95, abs=1e-3))
+    assert served()[3] == electrode_mv
 
 
 def test_m4000_fail_mode_3_sends_the_other_channels_temperature(plant, modbus):

@@ -16,11 +16,12 @@ static const struct setting_info keys[] = {
 	{ "every", DURATION(core.every_us, 5 * MINUTE, DAY), .choices = every_words,
 	  .fallback = "demand",
 	  .help = "The time from one cycle's start to the next. \"demand\" runs only when asked, "
-	          "and \"off\" never." },
+	          "and \"off\" never. A cycle waits until the channels have been live for 30s." },
 	{ "jet", DURATION(core.jet_us, 1, 90), .fallback = "30s",
 	  .help = "The length of each step." },
 	{ "recovery", DURATION(core.recovery_us, 0, 4 * HOUR), .fallback = "1min",
-	  .help = "How long the channels stay held after the last step." },
+	  .help = "How long the channels stay held after the last step. It must be shorter "
+	          "than every." },
 	{ "tss_threshold", NUMBER(core.tss_threshold_mg_l, 0, 60000), .unit = "mg/L",
 	  .fallback = "0",
 	  .help = "A TSS reading that rises through this starts a cycle; 0 never does." },

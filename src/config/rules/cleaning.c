@@ -21,17 +21,23 @@ static void check_steps(struct review review, const struct steps *steps)
 static void check_schedule(struct review review, const struct cleaning_settings *program)
 {
 	int64_t hold_us = program->steps.count * program->jet_us + program->recovery_us;
-	char hold[DURATION_SIZE], gap[DURATION_SIZE], least[DURATION_SIZE];
+	char hold[DURATION_SIZE], gap[DURATION_SIZE], pace[DURATION_SIZE];
 
+	/* The Model 4000's manual allows any recovery that is shorter than the interval. */
+	if (program->every_us > 0 && program->recovery_us >= program->every_us) {
+		review_error(review, "every",
+		             "the channels would still be held when the next cycle is due; make "
+		             "recovery shorter than every");
+		return;
+	}
 	duration_format(hold_us, hold);
 	if (program->every_us > 0 && program->every_us < hold_us + CLEANING_GAP_US)
-		review_error(
-			review, "every",
-			"a cycle holds the channels for %s, and they must then be live for %s; "
-			"make every at least %s, or shorten jet or recovery",
-			hold, duration_format(CLEANING_GAP_US, gap),
-			duration_format(hold_us + CLEANING_GAP_US, least));
-	else if (hold_us > US_PER_HOUR)
+		review_warning(review, "every",
+		               "a cycle holds the channels for %s, and they are then live for only "
+		               "%s, so cycles will start every %s; shorten jet or recovery",
+		               hold, duration_format(CLEANING_GAP_US, gap),
+		               duration_format(hold_us + CLEANING_GAP_US, pace));
+	if (hold_us > US_PER_HOUR)
 		review_warning(
 			review, "recovery",
 			"a cycle holds the channels for %s, and a hold of over an hour drops "

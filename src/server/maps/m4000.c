@@ -40,7 +40,9 @@ static const struct row holding[] = {
 	{ 0x04, 0, CLEANING, UINT16, "interval", m4000_read_interval, m4000_set_interval,
 	  "In minutes, at least 5; or 0 to clean on demand only.", 0, 240 },
 	{ 0x05, 0, CLEANING, UINT16, "recovery", m4000_read_recovery, m4000_set_recovery,
-	  "In minutes. A cycle must end 30 s before the next.", 1, 239 },
+	  "In minutes. Less than the interval. The "
+	  "next cycle waits for 30 s of live readings.",
+	  1, 239 },
 	{ 0x06, 3, OUTPUT, UINT16, "max", m4000_read_max, m4000_set_max,
 	  "Full scale, in the units of the source's own register." },
 	{ 0x07, 3, OUTPUT, UINT16, "min", m4000_read_min, m4000_set_min,
@@ -98,9 +100,9 @@ static size_t report_id(const struct view *view, uint8_t *data)
 	return REPORT_ID_SIZE;
 }
 
-#define MODEL_4000(name, holding_size)                                                             \
+#define MODEL_4000(name, holding_size, its_line)                                                   \
 	{                                                                                          \
-		.title = (name),                                                                   \
+		.title = (name), .line = (its_line),                                               \
 		.functions = SERVES(1) | SERVES(3) | SERVES(4) | SERVES(5) | SERVES(6) |           \
 		             SERVES(16) | SERVES(17),                                              \
 		.room = { [CHANNEL] = 2, [RELAY] = 2, [OUTPUT] = 2 },                              \
@@ -113,6 +115,9 @@ static size_t report_id(const struct view *view, uint8_t *data)
 				     "zeros.",                                                     \
 	}
 
-const struct register_map m4000_map = MODEL_4000("InsiteIG Model 4000", 0x31);
-const struct register_map m4000_maintenance_map =
-	MODEL_4000("InsiteIG Model 4000, maintenance port", 0x3D);
+const struct register_map m4000_map = MODEL_4000(
+	"InsiteIG Model 4000", 0x31, "The analyzer's auxiliary port (J3) speaks RTU or ASCII.");
+const struct register_map m4000_maintenance_map = MODEL_4000(
+	"InsiteIG Model 4000, maintenance port", 0x3D,
+	"The analyzer's maintenance port (J2) speaks only ASCII, at 9600 8N1 and address 1. "
+	"To stand in for it, give the port `framing = \"ascii\"`.");

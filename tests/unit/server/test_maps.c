@@ -1,5 +1,6 @@
 #include <math.h>
 
+#include "../../../src/server/map.h"
 #include "../modbus/hex.h"
 #include "aquad/base/text.h"
 #include "plant.h"
@@ -168,6 +169,49 @@ static void test_registers_have_each_measures_unit_and_type(void **state)
 	assert_reply(MAP_DCA24, "04 00 0F 00 01", "04 02 04 D2");
 }
 
+/* A float of the D700's, whose low word is first. */
+static double d700_float(int address)
+{
+	struct view view = plant_view(plant, MAP_D700);
+	struct window window = { INPUT_REGISTERS, (unsigned)address, 2 };
+	uint32_t bits;
+	float value;
+
+	map_read(&view, &window);
+	bits = (uint32_t)window.words[1] << 16 | window.words[0];
+	memcpy(&value, &bits, sizeof(value));
+	return value;
+}
+
+/* The Nernst slope is 59.16 mV at 25 °C, and 56.18 mV at 10 °C. */
+static void test_a_healthy_probe_has_numbers_for_its_voltages(void **state)
+{
+	struct sample sample = plant_sample(SIGNAL_PH, 4.001, 25);
+
+	assert_reply(MAP_T6046, "04 00 04 00 04", "04 08 00 00 00 00 00 00 00 00");
+	plant->conf.units[MAP_D700].channels = (struct index_list){ 1, { 1 } };
+	plant_feed(plant, 1, sample);
+	assert_true(fabs(d700_float(2) - 4.001) < 1e-5);
+	assert_true(d700_float(4) == 0);
+	assert_true(fabs(d700_float(6) - 2.999 * 59.16) < 0.02);
+	plant_feed(plant, 1, plant_sample(SIGNAL_PH, 10, 10));
+	assert_true(fabs(d700_float(6) + 3 * 56.18) < 0.02);
+	sample.thermometer = THERMOMETER_NONE;
+	plant_feed(plant, 1, sample);
+	assert_true(fabs(d700_float(6) - 2.999 * 59.16) < 0.02);
+
+	sample.signal_mv = 170;
+	sample.temperature_mv = 100;
+	plant_feed(plant, 1, sample);
+	assert_true(d700_float(4) == 100 && d700_float(6) == 170);
+	sample.status = STATUS_SENSOR_ERROR;
+	plant_feed(plant, 1, sample);
+	assert_true(isnan(d700_float(4)) && isnan(d700_float(6)));
+
+	plant_feed(plant, 1, plant_sample(SIGNAL_ORP_MV, -150, 20));
+	assert_true(d700_float(6) == -150);
+}
+
 static void test_what_a_unit_lacks_reads_as_disabled_or_off(void **state)
 {
 	struct conf_unit *unit = &plant->conf.units[MAP_M4000];
@@ -288,6 +332,7 @@ int main(void)
 		TEST(test_each_map_has_its_own_status_codes),
 		TEST(test_a_fault_keeps_integers_and_makes_floats_nan),
 		TEST(test_registers_have_each_measures_unit_and_type),
+		TEST(test_a_healthy_probe_has_numbers_for_its_voltages),
 		TEST(test_what_a_unit_lacks_reads_as_disabled_or_off),
 		TEST(test_saturation_stays_out_of_the_legacy_registers),
 		TEST(test_writes_become_settings),
