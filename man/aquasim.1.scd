@@ -71,6 +71,10 @@ changes nothing.
 	Puts a sensor with a new serial number in its place. A new M15 or M15L
 	asks for a zero.
 
+*cross* _NAME_ _OTHER_
+	Swaps the plugs of two sensors that were added as the same probe: each is
+	then read at the other's port, address and input.
+
 *zero* _NAME_
 	Zeroes an M15 or M15L, as at a DCA-24's keypad.
 
@@ -96,8 +100,15 @@ changes nothing.
 
 *do*, *temperature*, *salinity*, *tss*, *ph*, *orp*
 	The water, in mg/L, °C, PSU, mg/L, pH and mV. They start at 2, 20, 0,
-	3000, 7 and 150. Any number is taken, and *nan*. A probe gives what it
-	would in that water: its own mg/L, for one, assumes its own salinity.
+	3000, 7 and 150. Any number is taken, *nan* and *inf*. A probe gives what
+	it would in that water: its own mg/L, for one, assumes its own salinity.
+	There is no noise, so after 6 h of one *do*, or 24 h of one *ph*, aquad
+	takes the sensor for frozen and asks for maintenance.
+
+*lie*
+	With *frozen* the sensor goes on giving its present values, whatever its
+	water does. With *zeros* it gives 0 for all of them. *none* ends either.
+	For other lies, set *ph=0*, *tss=inf*, or another *serial* or *model*.
 
 *model*, *serial*
 	See PROBES. Serial numbers count from 1001.
@@ -107,6 +118,14 @@ changes nothing.
 
 *delay_ms*
 	Added to the time that each reply takes.
+
+*pause_ms*
+	A Modbus device ignores a request that comes sooner than this after any
+	reply on its port.
+
+*twin_ms*
+	Unless it is 0, a second device at the same address answers each read this
+	much later, from water with the starting values.
 
 *address*, *input*
 	For *add* only. The address is the probe's factory one by default.
@@ -120,21 +139,25 @@ changes nothing.
 The first model is the default.
 
 *insite-4000* (M10, M15, M15L), *insite-dca24* (those, M51, M52), *insite-1000* (M10)
-	*status* is the status register. A Model 4000 takes a zero of solids over
-	Modbus; it stores other writes without acting on them.
+	*status* is the status register. A Model 4000 takes a zero of solids and
+	its factory defaults over Modbus. It stores other writes, until a *reset*.
+	Its sensors have more keys: *gain* and *offset* (DO, in mg/L) are the
+	board's own calibration; with *averages=yes* the board averages over its
+	dampening register; with *read_only=yes* it refuses every register write.
 
 *twinno-t6046*, *icon-d700* (pH, ORP)
 	The thermometer's and the oxygen electrode's voltages are made up.
 
 *yosemitech-y504* (v6.2, v5.7), *yosemitech-y532*, *yosemitech-y533*
 	Silent for a register that they lack. A v5.7 reads 0 until it is started.
+	The third and fourth characters of *serial* name the model.
 
 *dfrobot-sen0680*, *dfrobot-sen0681*, *dfrobot-sen0708*, *dfrobot-sen0709*
 	The SEN0681's mg/L assumes a salinity of 30.
 
 *insitu-rdo* (PRO-X, Blue)
-	*status* is the quality id; unless it is 0, oxygen reads 0.0. A Blue falls
-	asleep after 5 s, and loses the request that wakes it.
+	*status* is the quality id; unless it is 0 or 5 (a worn cap), oxygen reads
+	0.0. A Blue falls asleep after 5 s, and loses the request that wakes it.
 
 *aqualabo-optod*, *aqualabo-pheht*, *aqualabo-mes5*
 	Values change 500 ms after a trigger, and are 0 before the first.
@@ -146,6 +169,7 @@ The first model is the default.
 *atlas-ezo* (pH, ORP, DO, RTD)
 	Needs a port of its own. It starts in continuous mode, and compensates
 	for the temperature that it was told. An RTD with a *status* has no probe.
+	With *firmware=old* it takes RESPONSE and O,DO in place of \*OK and O,mg.
 	Calibration commands are not played.
 
 # EXIT STATUS

@@ -77,6 +77,11 @@ struct basin *basin_new(sd_event *event_loop, struct water *water, const char *b
 	return basin;
 }
 
+void basin_move(struct basin *basin, struct water *water)
+{
+	basin->water = water;
+}
+
 void basin_free(struct basin *basin)
 {
 	if (!basin)

@@ -78,6 +78,15 @@ static bool run_swap(const struct call *call)
 	return true;
 }
 
+static bool run_cross(const struct call *call)
+{
+	struct sensor *other = plant_sensor(call->plant, call->rest[0]);
+
+	if (!other)
+		return refuse(call->why, "there is no sensor \"%s\"", call->rest[0]);
+	return sensor_cross(call->sensor, other, call->why);
+}
+
 static bool run_zero(const struct call *call)
 {
 	sensor_zero(call->sensor);
@@ -146,6 +155,7 @@ static const struct command {
 	{ "plug", "NAME", "end unplug, mute and garble", run_plug, SENSOR, 1 },
 	{ "swap", "NAME [KEY=VALUE...]", "put a new sensor in its place", run_swap, SENSOR, 1,
 	  true },
+	{ "cross", "NAME OTHER", "swap the plugs of two sensors", run_cross, SENSOR, 2 },
 	{ "zero", "NAME", "zero it at the board's keypad", run_zero, SENSOR, 1 },
 	{ "reset", "NAME", "switch it off and on", run_reset, SENSOR, 1 },
 	{ "remove", "PORT", "take the port away", run_remove, PORT, 1 },

@@ -25,8 +25,10 @@ static void flush(struct device *device)
 		if (device->garbles_left != GARBLE_ALL)
 			device->garbles_left--;
 	}
-	if (!is_silent(device))
+	if (!is_silent(device)) {
+		device->port->written_us = clock_now_us();
 		port_write(device->port, device->unsent, device->unsent_size);
+	}
 	device->unsent_size = 0;
 }
 
@@ -93,14 +95,49 @@ void device_power_up(struct device *device)
 		device->player->power_up(device);
 }
 
+static bool is_too_soon(const struct device *device)
+{
+	int64_t quiet_us = clock_now_us() - device->port->written_us;
+
+	for (int i = 0; i < MAX_INPUTS; i++)
+		if (quiet_us < device->sensors[i].pause_ms * US_PER_MS)
+			return true;
+	return false;
+}
+
+/* A second device at the same address, in ordinary water, answers reads too. */
+static void answer_as_twin(struct device *device, enum framing framing, const struct frame *request)
+{
+	int delay_ms = (int)latest(device->sensors[0].twin_ms, device->sensors[1].twin_ms);
+	int function = request->pdu[0];
+
+	if (delay_ms == 0 || (function != FUNCTION_READ_HOLDING && function != FUNCTION_READ_INPUT))
+		return;
+
+	struct device twin = *device;
+	struct frame reply;
+	uint8_t wire[WIRE_MAX];
+
+	for (int i = 0; i < MAX_INPUTS; i++) {
+		twin.sensors[i] = sensor_make(device->player, device->sensors[i].name, 1);
+		twin.sensors[i].model = device->sensors[i].model;
+	}
+	if (device->player->answer(&twin, request, &reply))
+		device_send(device, wire, frame_encode(&reply, framing, wire),
+		            delay_ms * US_PER_MS);
+}
+
 void device_take_request(struct device *device, enum framing framing, const struct frame *request)
 {
 	struct frame reply;
 	uint8_t wire[WIRE_MAX];
 
 	device->requests++;
-	if (!is_silent(device) && device->player->answer(device, request, &reply))
-		device_send(device, wire, frame_encode(&reply, framing, wire), 0);
+	if (is_silent(device) || is_too_soon(device) ||
+	    !device->player->answer(device, request, &reply))
+		return;
+	device_send(device, wire, frame_encode(&reply, framing, wire), 0);
+	answer_as_twin(device, framing, request);
 }
 
 void device_take_bytes(struct device *device, const uint8_t *bytes, size_t size)

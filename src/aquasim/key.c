@@ -7,9 +7,12 @@
 
 bool reading_parse(const char *text, double *reading)
 {
-	if (strcasecmp(text, "nan") != 0)
+	if (strcasecmp(text, "nan") == 0)
+		*reading = (double)NAN;
+	else if (strcasecmp(text, "inf") == 0)
+		*reading = (double)INFINITY;
+	else
 		return number_parse(text, reading);
-	*reading = (double)NAN;
 	return true;
 }
 

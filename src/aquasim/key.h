@@ -26,7 +26,7 @@ bool keys_set(const struct key *keys, size_t count, void *object, const char *co
 /* Adds " key=value" for each. */
 void keys_show(const struct key *keys, size_t count, const void *object, struct text *text);
 
-/* A number, or "nan". */
+/* A number, "nan" or "inf". */
 bool reading_parse(const char *text, double *reading);
 
 /* Adds a name to the list that ends a refusal. */

@@ -3,6 +3,7 @@
 
 #include "aquad/modbus/frame.h"
 #include "device.h"
+#include "key.h"
 #include "window.h"
 
 #define WORDS(...) ((const char *const[]){ __VA_ARGS__, NULL })
@@ -30,6 +31,7 @@ struct player {
 	uint16_t poll_register;
 
 	/* The rest is optional. `state` is zeroed at power-up. */
+	const struct key *keys; /* of its sensors alone; the last has no name */
 	size_t state_size;
 	void (*power_up)(struct device *device);
 	void (*each_second)(struct device *device);

@@ -15,6 +15,7 @@ struct port {
 	sd_event_source *source; /* NULL while it is closed */
 	bool is_pseudo;
 	int far_end_fd;
+	int64_t written_us; /* when a device last replied */
 };
 
 bool port_open(struct port *port, struct refusal *why);

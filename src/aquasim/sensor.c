@@ -2,8 +2,10 @@
 
 #include <inttypes.h>
 #include <stdio.h>
+#include <string.h>
 
 #include "aquad/core/oxygen.h"
+#include "basin.h"
 #include "device.h"
 #include "key.h"
 #include "player.h"
@@ -11,6 +13,7 @@
 
 #define AT(field) offsetof(struct sensor, field)
 
+static const char *const lies[] = { "none", "frozen", "zeros", NULL };
 static const char *const parities[] = { "none", "even", "odd", NULL };
 static const char *const framings[] = { "rtu", "ascii", "mbap", NULL };
 
@@ -20,12 +23,15 @@ static const struct key keys[] = {
 	{ "serial", KEY_TEXT, AT(serial), .max = SERIAL_SIZE - 1 },
 	{ "status", KEY_INTEGER, AT(status), 0, UINT16_MAX },
 	{ "delay_ms", KEY_INTEGER, AT(delay_ms), 0, 60000 },
+	{ "pause_ms", KEY_INTEGER, AT(pause_ms), 0, 60000 },
+	{ "twin_ms", KEY_INTEGER, AT(twin_ms), 0, 60000 },
 	{ "do", KEY_READING, AT(water.do_mg_l) },
 	{ "temperature", KEY_READING, AT(water.temperature_c) },
 	{ "salinity", KEY_READING, AT(water.salinity) },
 	{ "tss", KEY_READING, AT(water.tss_mg_l) },
 	{ "ph", KEY_READING, AT(water.ph) },
 	{ "orp", KEY_READING, AT(water.orp_mv) },
+	{ "lie", KEY_WORD, AT(lie), .words = lies },
 	{ "address", KEY_INTEGER, AT(wiring.address), 1, 247 },
 	{ "input", KEY_INTEGER, AT(wiring.input), 1, MAX_INPUTS },
 	{ "baud", KEY_INTEGER, AT(wiring.baud), 300, 921600 },
@@ -34,15 +40,18 @@ static const struct key keys[] = {
 	{ "framing", KEY_WORD, AT(wiring.framing), .words = framings },
 };
 
-enum { WIRING_KEYS = 6 };
+enum { WIRING_KEYS = 6, MAX_KEYS = 32 };
 
 /* Returns how many keys the sensor has: once it is connected, its wiring is fixed. */
-static size_t keys_of(const struct sensor *sensor, struct key own[ARRAY_SIZE(keys)])
+static size_t keys_of(const struct sensor *sensor, struct key own[MAX_KEYS])
 {
-	for (size_t i = 0; i < ARRAY_SIZE(keys); i++)
-		own[i] = keys[i];
+	size_t count = ARRAY_SIZE(keys) - (sensor->device ? WIRING_KEYS : 0);
+
+	memcpy(own, keys, count * sizeof(*own));
 	own[0].words = sensor->player->models;
-	return ARRAY_SIZE(keys) - (sensor->device ? WIRING_KEYS : 0);
+	for (const struct key *key = sensor->player->keys; key && key->name; key++)
+		own[count++] = *key;
+	return count;
 }
 
 static void give_serial(struct sensor *sensor, int number)
@@ -62,6 +71,7 @@ struct sensor sensor_make(const struct player *player, const char *name, int num
 		           .tss_mg_l = 3000,
 		           .ph = 7,
 		           .orp_mv = 150 },
+		.gain = 1,
 	};
 
 	copy_text(sensor.name, sizeof(sensor.name), name);
@@ -71,19 +81,21 @@ struct sensor sensor_make(const struct player *player, const char *name, int num
 
 bool sensor_set(struct sensor *sensor, const char *const *pairs, struct refusal *why)
 {
-	struct key own[ARRAY_SIZE(keys)];
+	struct key own[MAX_KEYS];
 	size_t count = keys_of(sensor, own);
 	struct sensor draft = *sensor;
 
 	if (!keys_set(own, count, &draft, pairs, why))
 		return false;
+	if (sensor->lie != LIE_FROZEN)
+		draft.frozen_water = draft.water;
 	*sensor = draft;
 	return true;
 }
 
 void sensor_show(const struct sensor *sensor, struct text *text)
 {
-	struct key own[ARRAY_SIZE(keys)];
+	struct key own[MAX_KEYS];
 	size_t count = keys_of(sensor, own);
 
 	text_add(text, " probe=%s", sensor->player->name);
@@ -100,6 +112,7 @@ void sensor_swap(struct sensor *sensor, int number)
 {
 	give_serial(sensor, number);
 	sensor->status = 0;
+	sensor->lie = LIE_NONE;
 	sensor->unplugged = false;
 	sensor->never_zeroed = true;
 	sensor->zero_mg_l = 0;
@@ -109,7 +122,40 @@ void sensor_zero(struct sensor *sensor)
 {
 	sensor->status = 0;
 	sensor->never_zeroed = false;
-	sensor->zero_mg_l = sensor->water.tss_mg_l;
+	sensor->zero_mg_l = sensed_water(sensor)->tss_mg_l;
+}
+
+static void plug_in(struct sensor *place, const struct sensor *sensor)
+{
+	struct sensor moved = *sensor;
+
+	moved.device = place->device;
+	moved.wiring = place->wiring;
+	*place = moved;
+	if (place->basin)
+		basin_move(place->basin, &place->water);
+	if (place->player->inputs == 0)
+		device_power_up(place->device);
+}
+
+bool sensor_cross(struct sensor *sensor, struct sensor *other, struct refusal *why)
+{
+	struct sensor first = *sensor;
+
+	if (sensor == other || sensor->player != other->player)
+		return refuse(why, "name two sensors that were added as the same probe");
+	plug_in(sensor, other);
+	plug_in(other, &first);
+	return true;
+}
+
+const struct water *sensed_water(const struct sensor *sensor)
+{
+	static const struct water zeros = { 0 };
+
+	if (sensor->lie == LIE_NONE)
+		return &sensor->water;
+	return sensor->lie == LIE_FROZEN ? &sensor->frozen_water : &zeros;
 }
 
 void sensor_polled(struct sensor *sensor)

@@ -23,6 +23,8 @@ struct wiring {
 	int framing; /* enum framing */
 };
 
+enum lie { LIE_NONE, LIE_FROZEN, LIE_ZEROS };
+
 struct sensor {
 	char name[NAME_SIZE]; /* empty on a board's unused input */
 	const struct player *player;
@@ -33,7 +35,19 @@ struct sensor {
 	char serial[SERIAL_SIZE];
 	int status; /* the device's own code; 0 is good on all of them */
 	int delay_ms;
+	int pause_ms; /* that it needs after any reply on its line */
+	int twin_ms;  /* from its reply to that of a second device at its address; 0: none */
 	struct water water;
+
+	int lie; /* enum lie */
+	struct water frozen_water;
+	int old_firmware;
+
+	/* Its board's own calibration, and habits. */
+	double gain;
+	double offset;
+	int averages;
+	int read_only;
 
 	bool unplugged;
 	bool never_zeroed;
@@ -56,6 +70,12 @@ void sensor_swap(struct sensor *sensor, int number);
 
 /* The water that it is in now reads as 0 mg/L of solids. */
 void sensor_zero(struct sensor *sensor);
+
+/* Each takes the other's plug, and stays in its own water. */
+bool sensor_cross(struct sensor *sensor, struct sensor *other, struct refusal *why);
+
+/* The water that it reports, which is not its own while it lies. */
+const struct water *sensed_water(const struct sensor *sensor);
 
 /* A master has read it. */
 void sensor_polled(struct sensor *sensor);

@@ -131,6 +131,42 @@ def test_faults_on_command(sim, terminal):
     assert line.exchange(request, timeout=0.3) == b""
 
 
+def test_lies_on_command(sim, modbus):
+    probe = modbus(sim.add("it", "dfrobot-sen0708", ph=7.3, temperature=21))
+    sim.set("it", lie="frozen")
+    sim.set("it", ph=11.5)
+    assert probe.holding_registers(0, 2) == [730, 210]
+    sim.set("it", lie="zeros")
+    assert probe.holding_registers(0, 2) == [0, 0]
+    sim.set("it", lie="none")
+    assert probe.holding_registers(0, 2) == [1150, 210]
+
+
+def test_twin_answers_too(sim, terminal):
+    line = connect(sim, terminal, "dfrobot-sen0708", "ph=8 twin_ms=20")
+    assert_answers(line, rtu("01 03 00 00 00 01"), rtu("01 03 02 0320") + rtu("01 03 02 02BC"))
+
+
+def test_slow_device_ignores_a_request_that_comes_too_soon(sim, terminal):
+    line = connect(sim, terminal, "dfrobot-sen0708")
+    request, reply = rtu("01 03 00 00 00 01"), rtu("01 03 02 02BC")
+    assert_answers(line, request, reply)
+    sim.set("it", pause_ms=60000)
+    assert line.exchange(request, timeout=0.3) == b""
+    sim.set("it", pause_ms=100)
+    assert_answers(line, request, reply)
+
+
+def test_crossed_plugs(sim, modbus):
+    board = modbus(sim.add("basin", "insite-dca24", do=8.3, temperature=25, serial=1234))
+    sim.add("mlss", "insite-dca24", input=2, model="M15", tss="inf", serial=42)
+    sim.command("cross", "basin", "mlss")
+    assert board.input_registers(0, 16) == [0, 65535, 0, 0, 830, 250, 0, 0, 0, 0, 42, 0, 0, 0, 0,
+                                            1234]
+    sim.set("basin", do=2)
+    assert board.input_registers(4) == [200]
+
+
 def test_existing_port_is_used_and_left_in_place(sim, terminal):
     line = terminal()
     sim.command("add", "it", "dfrobot-sen0708", line.path)
@@ -163,6 +199,8 @@ def test_file_in_the_place_of_a_port_is_kept(folder):
     ("set it do=1 ph=7,5", 'ph is a number, not "7,5"'),
     ("set it do=1 address=2", '"address" is none of'),
     ("swap it model=M51", "is none of: M10, M15, M15L"),
+    ("cross it it", "name two sensors"),
+    ("cross it other", 'no sensor "other"'),
     ("unplug", "usage: unplug NAME"),
     ("add it insite-4000 {line} address=2", "already"),
     ("add two insite-1000 {line}", "address 1, input 1 is taken"),

@@ -1,4 +1,4 @@
-"""What aquad passes on to a Model 4000: the mains frequency, and a TSS zero."""
+"""What aquad passes on to a Model 4000: its filters, a TSS zero, and the defaults."""
 
 import pytest
 
@@ -63,3 +63,73 @@ def test_zero_counts_once_the_board_has_taken_it(aquad, peer):
     daemon.ask("release", "mlss")
     daemon.wait_status("channels.mlss.status", "ok")
     assert device.requests.count(ZERO) == 2
+
+
+BOTH = """
+    buses = { line = { device = "$line"; }; };
+    channels = {
+      basin = { bus = "line"; probe = "insite-4000"; poll = "50ms"; dampening = $dampening; };
+      mlss = { bus = "line"; probe = "insite-4000"; input = 2; poll = "50ms"; $keys };
+    };
+"""
+
+
+@pytest.fixture
+def both(aquad, sim):
+    """An M10 and an M15 on a Model 4000. Other keywords go to the M10."""
+    def start(dampening=32, keys='measure = "tss";', **m10):
+        line = sim.add("basin", "insite-4000", **m10)
+        sim.add("mlss", "insite-4000", input=2, model="M15", tss=1000)
+        daemon = aquad(BOTH, line=line, dampening=dampening, keys=keys)
+        daemon.wait_status("channels.mlss.status", "ok")
+        return daemon
+    return start
+
+
+def filters(sim):
+    basin, mlss = sim.show("basin"), sim.show("mlss")
+    return int(basin["dampening"]), int(mlss["dampening"]), int(basin["writes"])
+
+
+def test_dampening_follows_the_setting_and_a_new_board(both, sim):
+    daemon = both()
+    assert filters(sim) == (32, 32, 0)
+    daemon.ask("set", "channels.mlss.dampening", 10)
+    wait_until(lambda: filters(sim) == (32, 8, 1))
+    daemon.restart()
+    daemon.wait_status("channels.mlss.status", "ok")
+    assert filters(sim) == (32, 8, 1)
+
+    sim.command("mute", "basin")
+    daemon.wait_status("channels.mlss.status", "not_responding")
+    sim.command("reset", "basin")
+    sim.command("plug", "basin")
+    wait_until(lambda: filters(sim) == (32, 8, 1))
+
+
+def test_board_that_refuses_the_dampening_is_still_read(both, sim):
+    daemon = both(dampening=8, read_only="yes", do=8.3)
+    daemon.wait_log("dampening of input 1 was not passed on")
+    daemon.wait_status("channels.basin.value", pytest.approx(8.3))
+    assert filters(sim) == (32, 32, 0)
+
+
+def test_model_names_the_sensor_on_input_2(both):
+    daemon = both(keys='model = "M15L";')
+    assert daemon.status("channels.mlss.model") == "M15L"
+    with pytest.raises(Refused, match="0 to 1500"):
+        daemon.ask("calibrate", "mlss", "field", 2000, seconds=1)
+
+
+@pytest.mark.parametrize("keys, warns", [
+    ('probe = "insite-4000"; input = 2; measure = "tss";', False),
+    ('probe = "insite-4000"; input = 2; measure = "do";', True),
+    ('probe = "insite-4000"; measure = "tss";', True),
+    ('probe = "insite-dca24"; input = 2; measure = "tss";', True),
+])
+def test_check_warns_of_a_model_that_has_no_effect(aquad, keys, warns):
+    done = aquad("""buses = { line = { device = "/dev/null"; }; };
+                    channels = { it = { bus = "line"; model = "M15L"; $keys }; };""",
+                 start=False, keys=keys).run("--check")
+    assert done.returncode == 0
+    assert done.stderr.count("it.model: has no effect") == warns

@@ -36,8 +36,8 @@ CHANNEL = """
 """
 
 
-def start(aquad, sim, probe, model, measure):
-    line = sim.add("it", probe, model=model, address=7, **WATER)
+def start(aquad, sim, probe, model, measure, **keys):
+    line = sim.add("it", probe, model=model, address=7, **WATER, **keys)
     more = "address = 7;"
     if probe == "atlas-ezo":
         more = f"manual_temperature = {WATER['temperature']};" if measure in ("do", "ph") else ""
@@ -51,6 +51,27 @@ def test_first_reading_is_the_water(aquad, sim, probe, model, measure, has_therm
     assert channel["value"] == pytest.approx(WATER[measure], rel=0.002)
     if has_thermometer:
         assert channel["temperature"] == pytest.approx(WATER["temperature"])
+
+
+def test_ezo_with_old_firmware_is_read(aquad, sim):
+    daemon = start(aquad, sim, "atlas-ezo", "DO", "do", firmware="old")
+    daemon.wait_status("channels.it.value", pytest.approx(WATER["do"], rel=0.002))
+
+
+def test_yosemitech_conductivity_is_not_taken_for_oxygen(aquad, sim):
+    daemon = start(aquad, sim, "yosemitech-y504", "v6.2", "do", serial="YL0914010022")
+    daemon.wait_status("channels.it.status", "sensor_error")
+    assert "not an oxygen probe" in daemon.status("channels.it.detail")
+
+
+@pytest.mark.parametrize("probe, model, measure, status", [
+    ("insitu-rdo", "PRO-X", "do", 5), ("hamilton-visiferm", "%sat", "do", 8),
+    ("hamilton-arc-ph", "pH", "ph", 4),
+])
+def test_probes_own_warning_keeps_the_reading(aquad, sim, probe, model, measure, status):
+    daemon = start(aquad, sim, probe, model, measure, status=status)
+    daemon.wait_status("channels.it.status", "ok")
+    assert daemon.status("channels.it.value") == pytest.approx(WATER[measure], rel=0.002)
 
 
 def test_every_probe_that_aquad_knows_is_played_and_tested(aquad, sim):

@@ -68,7 +68,8 @@ static bool answer(struct device *device, const struct frame *request, struct fr
 	int64_t now_us = clock_now_us();
 
 	if (probe->done_at_us && now_us >= probe->done_at_us)
-		*probe = (struct probe){ .has_result = true, .result = device->sensors[0].water };
+		*probe = (struct probe){ .has_result = true,
+			                 .result = *sensed_water(&device->sensors[0]) };
 	if (function != FUNCTION_WRITE_REGISTER && function != FUNCTION_WRITE_REGISTERS)
 		return device_answer_reads(device, request, reply);
 	if (word_get(&request->pdu[1]) != TRIGGER)

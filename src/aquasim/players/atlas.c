@@ -70,7 +70,7 @@ static double in_scale(char scale, double celsius)
 static void add_reading(struct sensor *sensor, struct text *reply)
 {
 	const struct circuit *circuit = sensor->device->state;
-	const struct water *water = &sensor->water;
+	const struct water *water = sensed_water(sensor);
 	double slopes = ph_nernst_mv(water->temperature_c) / ph_nernst_mv(circuit->temperature_c);
 
 	if (sensor->model == PH)
@@ -152,15 +152,17 @@ static bool do_scale(struct exchange *exchange)
 static bool do_output(struct exchange *exchange)
 {
 	struct circuit *circuit = exchange->circuit;
+	const char *mg_l = exchange->sensor->old_firmware ? "DO," : "mg,";
 
-	if (strncasecmp(exchange->argument, "mg,", 3) == 0)
+	if (strncasecmp(exchange->argument, mg_l, 3) == 0)
 		return set_flag(exchange->argument + 3, &circuit->gives_mg_l);
 	if (strncmp(exchange->argument, "%,", 2) == 0)
 		return set_flag(exchange->argument + 2, &circuit->gives_percent);
 	if (strcmp(exchange->argument, "?") != 0)
 		return false;
-	text_add(&exchange->reply, "?,O%s%s\r", circuit->gives_percent ? ",%" : "",
-	         circuit->gives_mg_l ? ",mg" : "");
+	text_add(&exchange->reply, "%s%s%s%.*s\r", exchange->sensor->old_firmware ? "?O" : "?,O",
+	         circuit->gives_percent ? ",%" : "", circuit->gives_mg_l ? "," : "",
+	         circuit->gives_mg_l ? 2 : 0, mg_l);
 	return true;
 }
 
@@ -171,7 +173,14 @@ static bool do_continuous(struct exchange *exchange)
 
 static bool do_acknowledge(struct exchange *exchange)
 {
-	return set_flag(exchange->argument, &exchange->circuit->acknowledges);
+	return !exchange->sensor->old_firmware &&
+	       set_flag(exchange->argument, &exchange->circuit->acknowledges);
+}
+
+static bool do_response(struct exchange *exchange)
+{
+	return exchange->sensor->old_firmware &&
+	       set_flag(exchange->argument, &exchange->circuit->acknowledges);
 }
 
 static bool do_identify(struct exchange *exchange)
@@ -197,6 +206,7 @@ static const struct verb {
 	{ "R", ON_ALL, do_read },
 	{ "C", ON_ALL, do_continuous },
 	{ "*OK", ON_ALL, do_acknowledge },
+	{ "RESPONSE", ON_ALL, do_response },
 	{ "i", ON_ALL, do_identify },
 	{ "Status", ON_ALL, do_status },
 	{ "T", ON(PH) | ON(DO), do_temperature },
@@ -288,9 +298,15 @@ static void show(const struct sensor *sensor, struct text *text)
 	         circuit->pressure_kpa);
 }
 
+static const char *const firmwares[] = { "new", "old", NULL };
+static const struct key keys[] = {
+	{ "firmware", KEY_WORD, offsetof(struct sensor, old_firmware), .words = firmwares },
+	{ NULL },
+};
+
 const struct player atlas_players[] = {
 	{ "atlas-ezo", WORDS("pH", "ORP", "DO", "RTD"), .address = 1, .baud = 9600, .stop_bits = 1,
 	  .hear = hear, .state_size = sizeof(struct circuit), .power_up = power_up,
-	  .each_second = each_second, .show = show },
+	  .each_second = each_second, .show = show, .keys = keys },
 	{ 0 },
 };

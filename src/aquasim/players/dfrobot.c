@@ -13,24 +13,24 @@ static void lay_out_oxygen(const struct water *water, double salinity, struct wi
 
 static void lay_out_sen0680(const struct device *device, struct window *window)
 {
-	lay_out_oxygen(&device->sensors[0].water, 0, window);
+	lay_out_oxygen(sensed_water(&device->sensors[0]), 0, window);
 }
 
 static void lay_out_sen0681(const struct device *device, struct window *window)
 {
-	lay_out_oxygen(&device->sensors[0].water, SEAWATER_SALINITY, window);
+	lay_out_oxygen(sensed_water(&device->sensors[0]), SEAWATER_SALINITY, window);
 }
 
 static void lay_out_sen0708(const struct device *device, struct window *window)
 {
-	window_unsigned(window, 0, 100 * device->sensors[0].water.ph);
-	window_signed(window, 1, 10 * device->sensors[0].water.temperature_c);
+	window_unsigned(window, 0, 100 * sensed_water(&device->sensors[0])->ph);
+	window_signed(window, 1, 10 * sensed_water(&device->sensors[0])->temperature_c);
 }
 
 static void lay_out_sen0709(const struct device *device, struct window *window)
 {
-	window_signed(window, 0, device->sensors[0].water.orp_mv);
-	window_signed(window, 1, 10 * device->sensors[0].water.temperature_c);
+	window_signed(window, 0, sensed_water(&device->sensors[0])->orp_mv);
+	window_signed(window, 1, 10 * sensed_water(&device->sensors[0])->temperature_c);
 }
 
 #define PROBE .address = 1, .baud = 4800, .stop_bits = 1, .answer = device_answer_reads

@@ -34,7 +34,7 @@ static void lay_out_block(struct window *window, int first, const struct measure
 static void lay_out_probe(const struct sensor *sensor, const struct measurement *by_model,
                           struct window *window)
 {
-	const struct measurement celsius = { 0x4, sensor->water.temperature_c, -20, 130 };
+	const struct measurement celsius = { 0x4, sensed_water(sensor)->temperature_c, -20, 130 };
 
 	lay_out_block(window, MAIN, &by_model[sensor->model], sensor->status);
 	lay_out_block(window, TEMPERATURE, &celsius, 0);
@@ -45,7 +45,7 @@ static void lay_out_probe(const struct sensor *sensor, const struct measurement 
 
 static void lay_out_visiferm(const struct device *device, struct window *window)
 {
-	const struct water *water = &device->sensors[0].water;
+	const struct water *water = sensed_water(&device->sensors[0]);
 	const struct measurement by_model[] = {
 		{ 0x20, 100 * water_saturation(water), 0, 300 },
 		{ 0x10, OXYGEN_IN_AIR_PERCENT * water_saturation(water), 0, 62.85 },
@@ -58,7 +58,7 @@ static void lay_out_visiferm(const struct device *device, struct window *window)
 
 static void lay_out_ph(const struct device *device, struct window *window)
 {
-	const struct water *water = &device->sensors[0].water;
+	const struct water *water = sensed_water(&device->sensors[0]);
 	const struct measurement by_model[] = {
 		{ 0x1000, water->ph, 0, 14 },
 		{ 0x200000, ph_ideal_mv(water->ph, water->temperature_c), -414, 414 },

@@ -15,14 +15,20 @@ enum status { NORMAL, NOT_RESPONDING, SENSOR_ERROR, NEEDS_ZERO, BAD_ZERO };
 /* The Model 4000's holding registers. */
 #define LAST_READABLE 0x2A
 #define LAST_WRITABLE 0x30
+#define FIRST_DAMPENING 0x0C
 #define MAINS_FILTER 0x0F
 #define FIRST_ZERO 0x18
-#define SECOND_ZERO 0x2C
+#define FIRST_DEFAULT 0x1B
+#define SECOND_INPUT 0x14 /* from a calibration register of the first */
+
+#define LONGEST_DAMPENING_S 32
 
 struct board {
 	uint16_t holding[LAST_WRITABLE + 1];
 	uint8_t coils;
 	int writes;
+	int seconds;                                  /* that are in `past` */
+	double past[MAX_INPUTS][LONGEST_DAMPENING_S]; /* primary values, newest first */
 };
 
 static bool is_present(const struct sensor *sensor)
@@ -46,11 +52,11 @@ static uint16_t last_four_digits(const struct sensor *sensor)
 
 static double primary_of(const struct sensor *sensor)
 {
-	const struct water *water = &sensor->water;
+	const struct water *water = sensed_water(sensor);
 	const double by_model[] = {
-		[M10] = 100 * water_do_assuming(water, 0),
-		[M15] = water->tss_mg_l - sensor->zero_mg_l,
-		[M15L] = water->tss_mg_l - sensor->zero_mg_l,
+		[M10] = 100 * (sensor->gain * water_do_assuming(water, 0) + sensor->offset),
+		[M15] = sensor->gain * (water->tss_mg_l - sensor->zero_mg_l),
+		[M15L] = sensor->gain * (water->tss_mg_l - sensor->zero_mg_l),
 		[M51] = 100 * water->ph,
 		[M52] = water->orp_mv + ORP_BIAS_MV,
 	};
@@ -82,7 +88,7 @@ static void lay_out_input(const struct sensor *sensor, enum status negative, int
 	window_unsigned(window, first, status_of(sensor, negative));
 	window_unsigned(window, first + 1, primary_of(sensor));
 	if (sensor->model == M10 || sensor->model == M51)
-		window_signed(window, first + 2, 10 * sensor->water.temperature_c);
+		window_signed(window, first + 2, 10 * sensed_water(sensor)->temperature_c);
 }
 
 static void lay_out_dca24(const struct device *device, struct window *window)
@@ -101,6 +107,34 @@ static void lay_out_1000(const struct device *device, struct window *window)
 	window_word(window, 0x07, last_four_digits(&device->sensors[0]));
 }
 
+static void each_second_4000(struct device *device)
+{
+	struct board *board = device->state;
+
+	for (int i = 0; i < MAX_INPUTS; i++) {
+		double *past = board->past[i];
+
+		memmove(past + 1, past, (LONGEST_DAMPENING_S - 1) * sizeof(*past));
+		past[0] = is_present(&device->sensors[i]) ? primary_of(&device->sensors[i])
+		                                          : (double)NAN;
+	}
+	board->seconds += board->seconds < LONGEST_DAMPENING_S;
+}
+
+/* The manual does not give the filter's shape. This is a moving average. */
+static void lay_out_average(const struct device *device, int input, struct window *window)
+{
+	const struct board *board = device->state;
+	int most = (int)earliest(board->seconds, board->holding[FIRST_DAMPENING + input]);
+	double sum = 0;
+	int count = 0;
+
+	while (count < most && !isnan(board->past[input][count]))
+		sum += board->past[input][count++];
+	if (device->sensors[input].averages && count > 0)
+		window_unsigned(window, 1 + 3 * input, sum / count);
+}
+
 static void lay_out_4000(const struct device *device, struct window *window)
 {
 	const struct board *board = device->state;
@@ -113,6 +147,8 @@ static void lay_out_4000(const struct device *device, struct window *window)
 	window_zeros(window, 0x00, 0x34);
 	lay_out_input(&device->sensors[0], BAD_ZERO, 0x00, window);
 	lay_out_input(&device->sensors[1], BAD_ZERO, 0x03, window);
+	for (int input = 0; input < MAX_INPUTS; input++)
+		lay_out_average(device, input, window);
 }
 
 static bool read_coils(const struct device *device, int coils, const struct frame *request,
@@ -192,17 +228,26 @@ static bool report_4000(const struct sensor *sensor, const struct frame *request
 	return reply_bytes(request, identity, sizeof(identity), reply);
 }
 
+static void calibrate(struct sensor *sensor, int address)
+{
+	if (address == FIRST_ZERO && measures_solids(sensor))
+		sensor_zero(sensor);
+	if (address == FIRST_DEFAULT) {
+		sensor->gain = 1;
+		sensor->offset = 0;
+	}
+}
+
 static bool write_4000(struct device *device, const struct frame *request, struct frame *reply)
 {
 	struct board *board = device->state;
 	int address = word_get(&request->pdu[1]);
-	struct sensor *sensor = &device->sensors[address == SECOND_ZERO ? 1 : 0];
 
-	if (address > LAST_WRITABLE)
+	if (address > LAST_WRITABLE || device->sensors[0].read_only || device->sensors[1].read_only)
 		return reply_exception(request, EXCEPTION_ADDRESS, reply);
 	board->holding[address] = word_get(&request->pdu[3]);
-	if ((address == FIRST_ZERO || address == SECOND_ZERO) && measures_solids(sensor))
-		sensor_zero(sensor);
+	for (int input = 0; input < MAX_INPUTS; input++)
+		calibrate(&device->sensors[input], address - SECOND_INPUT * input);
 	return acknowledge_write(device, request, reply);
 }
 
@@ -244,8 +289,8 @@ static void power_up_4000(struct device *device)
 		             [0x05] = 1,
 		             [0x06] = 1000,
 		             [0x09] = 1000,
-		             [0x0C] = 32,
-		             [0x0D] = 32,
+		             [FIRST_DAMPENING] = 32,
+		             [FIRST_DAMPENING + 1] = 32,
 		             [MAINS_FILTER] = 1 },
 	};
 
@@ -256,9 +301,19 @@ static void show_4000(const struct sensor *sensor, struct text *text)
 {
 	const struct board *board = sensor->device->state;
 
-	text_add(text, " writes=%d mains_hz=%d zero=%g", board->writes,
-	         board->holding[MAINS_FILTER] ? 60 : 50, sensor->zero_mg_l);
+	text_add(text, " writes=%d mains_hz=%d dampening=%d zero=%g", board->writes,
+	         board->holding[MAINS_FILTER] ? 60 : 50,
+	         board->holding[FIRST_DAMPENING + sensor->wiring.input - 1], sensor->zero_mg_l);
 }
+
+static const char *const flags[] = { "no", "yes", NULL };
+static const struct key keys_4000[] = {
+	{ "gain", KEY_READING, offsetof(struct sensor, gain) },
+	{ "offset", KEY_READING, offsetof(struct sensor, offset) },
+	{ "averages", KEY_WORD, offsetof(struct sensor, averages), .words = flags },
+	{ "read_only", KEY_WORD, offsetof(struct sensor, read_only), .words = flags },
+	{ NULL },
+};
 
 #define BOARD                                                                                      \
 	.address = 1, .baud = 9600, .stop_bits = 1, .poll_register = 1,                            \
@@ -266,7 +321,8 @@ static void show_4000(const struct sensor *sensor, struct text *text)
 
 const struct player insite_players[] = {
 	{ "insite-4000", WORDS("M10", "M15", "M15L"), BOARD, .inputs = 2, .answer = answer_4000,
-	  .lay_out = lay_out_4000, .power_up = power_up_4000, .show = show_4000 },
+	  .lay_out = lay_out_4000, .power_up = power_up_4000, .each_second = each_second_4000,
+	  .show = show_4000, .keys = keys_4000 },
 	{ "insite-dca24", WORDS("M10", "M15", "M15L", "M51", "M52"), BOARD, .inputs = 2,
 	  .answer = answer_dca24, .lay_out = lay_out_dca24 },
 	{ "insite-1000", WORDS("M10"), BOARD, .inputs = 1, .answer = answer_1000,

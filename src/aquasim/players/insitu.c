@@ -6,6 +6,7 @@
 enum model { PRO_X, BLUE };
 
 #define SLEEPS_AFTER_US (5 * US_PER_S)
+#define QUALITY_WORN_CAP 5
 #define TORR_IN_AIR 155.5
 
 struct rdo {
@@ -17,7 +18,8 @@ static void lay_out_block(struct window *window, int first, int parameter, int u
                           double value)
 {
 	window_zeros(window, first, first + 7);
-	window_float(window, first, BYTES_ABCD, quality == 0 ? value : 0);
+	window_float(window, first, BYTES_ABCD,
+	             quality == 0 || quality == QUALITY_WORN_CAP ? value : 0);
 	window_unsigned(window, first + 2, parameter);
 	window_unsigned(window, first + 3, units);
 	window_unsigned(window, first + 4, quality);
@@ -26,7 +28,7 @@ static void lay_out_block(struct window *window, int first, int parameter, int u
 static void lay_out(const struct device *device, struct window *window)
 {
 	const struct sensor *sensor = &device->sensors[0];
-	const struct water *water = &sensor->water;
+	const struct water *water = sensed_water(sensor);
 
 	lay_out_block(window, 37, 20, 117, sensor->status, water_do_assuming(water, 0));
 	lay_out_block(window, 45, 1, 1, 0, water->temperature_c);

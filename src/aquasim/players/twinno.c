@@ -18,7 +18,7 @@ static void lay_out_floats(struct window *window, double temperature_c, double v
 
 static void lay_out_t6046(const struct device *device, struct window *window)
 {
-	const struct water *water = &device->sensors[0].water;
+	const struct water *water = sensed_water(&device->sensors[0]);
 
 	lay_out_floats(window, water->temperature_c, water_do_assuming(water, 0),
 	               MV_IN_AIR * water_saturation(water));
@@ -26,7 +26,7 @@ static void lay_out_t6046(const struct device *device, struct window *window)
 
 static void lay_out_d700(const struct device *device, struct window *window)
 {
-	const struct water *water = &device->sensors[0].water;
+	const struct water *water = sensed_water(&device->sensors[0]);
 
 	if (device->sensors[0].model == ORP)
 		lay_out_floats(window, water->temperature_c, water->orp_mv, water->orp_mv);

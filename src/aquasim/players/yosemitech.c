@@ -33,21 +33,24 @@ static void lay_out_y504(const struct device *device, struct window *window)
 	bool measuring = probe->started || !old;
 
 	lay_out_identity(sensor, window);
-	window_float(window, 0x2600, BYTES_DCBA, measuring ? sensor->water.temperature_c : 0);
-	window_float(window, 0x2602, BYTES_DCBA, measuring ? water_saturation(&sensor->water) : 0);
-	window_float(window, 0x2604, BYTES_DCBA, old ? 0 : water_do_assuming(&sensor->water, 0));
+	window_float(window, 0x2600, BYTES_DCBA,
+	             measuring ? sensed_water(sensor)->temperature_c : 0);
+	window_float(window, 0x2602, BYTES_DCBA,
+	             measuring ? water_saturation(sensed_water(sensor)) : 0);
+	window_float(window, 0x2604, BYTES_DCBA,
+	             old ? 0 : water_do_assuming(sensed_water(sensor), 0));
 }
 
 static void lay_out_electrode(const struct sensor *sensor, double mv, struct window *window)
 {
 	lay_out_identity(sensor, window);
 	window_float(window, 0x1200, BYTES_DCBA, mv);
-	window_float(window, 0x2400, BYTES_DCBA, sensor->water.temperature_c);
+	window_float(window, 0x2400, BYTES_DCBA, sensed_water(sensor)->temperature_c);
 }
 
 static void lay_out_y532(const struct device *device, struct window *window)
 {
-	const struct water *water = &device->sensors[0].water;
+	const struct water *water = sensed_water(&device->sensors[0]);
 
 	lay_out_electrode(&device->sensors[0], ph_ideal_mv(water->ph, water->temperature_c),
 	                  window);
@@ -56,7 +59,7 @@ static void lay_out_y532(const struct device *device, struct window *window)
 
 static void lay_out_y533(const struct device *device, struct window *window)
 {
-	lay_out_electrode(&device->sensors[0], device->sensors[0].water.orp_mv, window);
+	lay_out_electrode(&device->sensors[0], sensed_water(&device->sensors[0])->orp_mv, window);
 }
 
 static bool answer(struct device *device, const struct frame *request, struct frame *reply)
