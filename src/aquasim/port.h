@@ -10,12 +10,12 @@ struct port {
 	sd_event *event_loop;
 	void (*on_bytes)(void *userdata, const uint8_t *bytes, size_t size);
 	void *userdata;
+	int64_t written_us; /* when a device last replied */
 
 	/* The rest is private, and starts zeroed. */
 	sd_event_source *source; /* NULL while it is closed */
 	bool is_pseudo;
 	int far_end_fd;
-	int64_t written_us; /* when a device last replied */
 };
 
 bool port_open(struct port *port, struct refusal *why);

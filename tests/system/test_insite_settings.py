@@ -1,5 +1,7 @@
 """What aquad passes on to a Model 4000: its filters, a TSS zero, and the defaults."""
 
+import time
+
 import pytest
 
 from harness import Refused, rtu, wait_until
@@ -112,6 +114,59 @@ def test_board_that_refuses_the_dampening_is_still_read(both, sim):
     daemon.wait_log("dampening of input 1 was not passed on")
     daemon.wait_status("channels.basin.value", pytest.approx(8.3))
     assert filters(sim) == (32, 32, 0)
+
+
+def test_whole_response_is_what_the_setting_says(both, sim):
+    """The board averages over all 8 s, so aquad must add nothing."""
+    daemon = both(dampening=8, averages="yes", do=2)
+    wait_until(lambda: filters(sim)[0] == 8)
+    wait_until(lambda: int(sim.show("basin")["polls"]) > 40, "the board to have a past")
+    sim.set("basin", do=10)
+    start_s = time.monotonic()
+
+    def arrived(basin):
+        assert basin["value"] == pytest.approx(basin["live"])
+        return basin["value"] == 10
+
+    daemon.wait_status("channels.basin", arrived)
+    assert time.monotonic() - start_s > 1
+
+
+def test_default_reaches_the_boards_own_calibration(both, sim):
+    daemon = both(dampening=0, keys='measure = "tss"; dampening = 0;', do=4, gain=1.5, offset=0.2)
+    sim.set("mlss", gain=2)
+    daemon.wait_status("channels.mlss.value", 2000)
+    assert daemon.status("channels.basin.value") == pytest.approx(6.2)
+
+    sim.set("basin", read_only="yes")
+    with pytest.raises(Refused, match="Modbus exception"):
+        daemon.ask("calibrate", "basin", "default")
+    sim.set("basin", read_only="no")
+    daemon.ask("calibrate", "basin", "default")
+    daemon.wait_status("channels.basin.value", pytest.approx(4))
+    assert daemon.status("channels.mlss.value") == 2000
+    daemon.ask("calibrate", "mlss", "default-span")
+    daemon.wait_status("channels.mlss.value", 1000)
+
+
+def test_naming_the_model_keeps_the_calibration(both):
+    daemon = both(keys='measure = "tss"; dampening = 0;')
+    daemon.ask("calibrate", "mlss", "adjust", gain=1.2)
+    daemon.ask("set", "channels.mlss.model", "M15L")
+    daemon.wait_status("channels.mlss.model", "M15L")
+    daemon.restart()
+    daemon.wait_status("channels.mlss.value", pytest.approx(1200))
+
+
+def test_new_sensor_on_input_2_loses_the_old_gain(both, sim):
+    daemon = both(keys='measure = "tss"; dampening = 0;')
+    daemon.ask("calibrate", "mlss", "adjust", gain=1.2)
+    sim.command("swap", "mlss", tss=0)
+    daemon.wait_status("channels.mlss.status", "needs_zero")
+    daemon.ask("calibrate", "mlss", "zero", seconds=1)
+    sim.set("mlss", tss=1000)
+    daemon.ask("release", "mlss")
+    daemon.wait_status("channels.mlss.value", pytest.approx(1000))
 
 
 def test_model_names_the_sensor_on_input_2(both):

@@ -71,7 +71,41 @@ def test_yosemitech_conductivity_is_not_taken_for_oxygen(aquad, sim):
 def test_probes_own_warning_keeps_the_reading(aquad, sim, probe, model, measure, status):
     daemon = start(aquad, sim, probe, model, measure, status=status)
     daemon.wait_status("channels.it.status", "ok")
-    assert daemon.status("channels.it.value") == pytest.approx(WATER[measure], rel=0.002)
+    channel = daemon.status("channels.it")
+    assert channel["value"] == pytest.approx(WATER[measure], rel=0.002)
+    assert channel["warning"]
+    sim.set("it", status=0)
+    daemon.wait_status("channels.it.warning", lambda warning: warning is None)
+
+
+@pytest.mark.parametrize("probe, model, top", [
+    ("insite-4000", "M15", 60000), ("insite-dca24", "M15L", 1500), ("aqualabo-mes5", "TSS", 60000),
+])
+def test_solids_over_the_range_read_as_its_top(aquad, sim, probe, model, top):
+    daemon = start(aquad, sim, probe, model, "tss")
+    sim.set("it", tss="inf")
+    daemon.wait_status("channels.it.value", top)
+    assert daemon.status("channels.it.status") == "ok"
+    assert daemon.status("channels.it.ne107") == "out_of_specification"
+
+
+@pytest.mark.parametrize("probe, model, decimals", [
+    ("insite-dca24", "M51", 2), ("dfrobot-sen0708", "pH", 2), ("icon-d700", "pH", 3),
+    ("atlas-ezo", "pH", 3),
+])
+def test_ph_has_as_many_decimals_as_the_probe_gives(aquad, sim, probe, model, decimals):
+    daemon = start(aquad, sim, probe, model, "ph")
+    daemon.wait_status("channels.it.status", "ok")
+    assert daemon.status("channels.it.decimals") == decimals
+
+
+@pytest.mark.parametrize("probe, model, status", [
+    ("insite-1000", "M10", "ok"), ("insitu-rdo", "PRO-X", "ok"),
+    ("twinno-t6046", "DO", "sensor_error"),
+])
+def test_zeros_are_a_reading_only_from_a_probe_with_a_status(aquad, sim, probe, model, status):
+    daemon = start(aquad, sim, probe, model, "do", lie="zeros")
+    daemon.wait_status("channels.it.status", status)
 
 
 def test_every_probe_that_aquad_knows_is_played_and_tested(aquad, sim):
