@@ -1,4 +1,4 @@
-/* aquad's own map. Its codes are the values of the core's enums, which a test pins. */
+/* aquad's own map. Most codes are the values of the core's enums, which a test pins. */
 #include "native_values.h"
 
 #define NE107_MEANING                                                                              \
@@ -74,7 +74,7 @@ static const struct row registers[] = {
 	  "The set point that switches it off; NaN if there is none." },
 	{ 3006, 10, RELAY, UINT16, "cause", native_cause, NULL,
 	  "What decided it: 0 a test, 1 the overfeed latch, 2 on_stop, 3 on_fault, 4 a timer, "
-	  "5 its mode." },
+	  "5 its mode, 6 its override, 7 a hold." },
 	{ 3007, 10, RELAY, UINT16, "hardware_fault", native_relay_fault, NULL,
 	  "1 while its GPIO line fails." },
 	{ 3008, 10, RELAY, UINT32, "switches", native_switches, NULL, "Since aquad started." },

@@ -192,9 +192,15 @@ enum exception native_set_off(const struct row_ref *at, double value, struct wri
 	return set_float(&at->view->conf->relays[at->index].entry, "off", value, actions);
 }
 
+/* The core ranks its causes by strength, but a released code never moves. */
 double native_cause(const struct row_ref *at)
 {
-	return at->relay->cause;
+	static const uint8_t codes[] = {
+		[CAUSE_TEST] = 0,  [CAUSE_OVERFEED] = 1, [CAUSE_STOP] = 2,     [CAUSE_FAULT] = 3,
+		[CAUSE_TIMER] = 4, [CAUSE_MODE] = 5,     [CAUSE_OVERRIDE] = 6, [CAUSE_HOLD] = 7,
+	};
+
+	return codes[at->relay->cause];
 }
 
 double native_relay_fault(const struct row_ref *at)

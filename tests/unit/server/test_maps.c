@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "../../../src/server/map.h"
+#include "../../../src/server/maps/native_values.h"
 #include "../modbus/hex.h"
 #include "aquad/base/text.h"
 #include "plant.h"
@@ -127,14 +127,22 @@ static void test_native_codes_are_as_documented(void **state)
 		{ MEASURE_UNKNOWN, MEASURE_DO, MEASURE_TSS, MEASURE_PH, MEASURE_ORP,
 		  MEASURE_TEMPERATURE },
 		{ RELAY_OFF, RELAY_LOW, RELAY_HIGH, RELAY_ALARM, RELAY_CLEAN, RELAY_REMOTE },
-		{ CAUSE_TEST, CAUSE_OVERFEED, CAUSE_STOP, CAUSE_FAULT, CAUSE_TIMER, CAUSE_MODE },
 		{ CLEANING_IDLE, CLEANING_JET, CLEANING_RECOVERY },
 	};
-	static const int counts[] = { 3, 5, 4, 6, 6, 6, 3 };
+	static const int counts[] = { 3, 5, 4, 6, 6, 3 };
+	static const enum relay_cause causes[] = {
+		CAUSE_TEST,  CAUSE_OVERFEED, CAUSE_STOP,     CAUSE_FAULT,
+		CAUSE_TIMER, CAUSE_MODE,     CAUSE_OVERRIDE, CAUSE_HOLD,
+	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(codes); i++) {
 		for (int code = 0; code < counts[i]; code++)
 			assert_int_equal(codes[i][code], code);
+	}
+	for (size_t code = 0; code < ARRAY_SIZE(causes); code++) {
+		struct relay_state relay = { .cause = causes[code] };
+
+		assert_int_equal((int)native_cause(&(struct row_ref){ .relay = &relay }), code);
 	}
 }
 
