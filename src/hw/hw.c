@@ -64,13 +64,12 @@ void hw_free(struct hw *hw)
 	free(hw);
 }
 
-static struct hw_output *find_by_address(const struct hw *hw,
-                                         const struct hw_output_settings *settings)
+static int find_by_address(const struct hw *hw, const struct hw_output_settings *settings)
 {
 	for (int i = 0; i < hw->set.count; i++)
 		if (hw_output_same_address(&hw->set.outputs[i].settings, settings))
-			return &hw->set.outputs[i];
-	return NULL;
+			return i;
+	return NONE;
 }
 
 /* An output that is wrong already must not keep other settings from being changed. */
@@ -78,10 +77,13 @@ void hw_check_change(const struct hw *hw, const struct conf *conf, struct report
 {
 	for (int i = 0; i < conf->output_count; i++) {
 		struct hw_output_settings next = hw_output_settings_at(conf, conf->relay_count + i);
-		const struct hw_output *output = find_by_address(hw, &next);
-		struct refusal why;
+		int index = find_by_address(hw, &next);
+		if (index == NONE)
+			continue;
 
-		if (output && hw_output_suits(output, &output->settings, &why) &&
+		const struct hw_output *output = &hw->set.outputs[index];
+		struct refusal why;
+		if (hw_output_suits(output, &output->settings, &why) &&
 		    !hw_output_suits(output, &next, &why))
 			conf_error(conf, &conf->outputs[i].entry, NULL, report,
 			           "%s; keep range, on_fault and the stage within what it gives",
@@ -99,10 +101,10 @@ int hw_configure(struct hw *hw, const struct conf *conf)
 
 	for (int i = 0; i < count; i++) {
 		struct hw_output_settings settings = hw_output_settings_at(conf, i);
-		struct hw_output *old = find_by_address(hw, &settings);
-		if (old) {
-			outputs[i] = *old;
-			*old = (struct hw_output){ 0 };
+		int old = find_by_address(hw, &settings);
+		if (old != NONE) {
+			outputs[i] = hw->set.outputs[old];
+			hw->set.outputs[old] = (struct hw_output){ 0 };
 		}
 		outputs[i].settings = settings;
 		outputs[i].leaving = false;

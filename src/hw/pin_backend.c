@@ -13,7 +13,9 @@ struct pin_backend {
 
 static struct hw_backend *create(const struct hw_host *host)
 {
-	return calloc(1, sizeof(struct pin_backend));
+	struct pin_backend *self = calloc(1, sizeof(*self));
+
+	return self ? &self->backend : NULL;
 }
 
 static enum hw_result find(struct hw_backend *backend, const struct hw_output_settings *settings)

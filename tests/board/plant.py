@@ -1,6 +1,7 @@
 """The settings that the board's tests share."""
 
 BLOWER, ALARM, JET, SPARE = range(4)
+LAST_GOOD = "/var/lib/aquad/last-good/aquad.conf"
 
 # The long timeout forgives a busy host, which delays aquasim but not the guest's clock.
 SENSOR = """

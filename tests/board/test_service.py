@@ -6,7 +6,7 @@ import pytest
 from emulator import TRACING
 from harness import mbpoll
 from machine import SUITE
-from plant import ALARM, BLOWER, JET, SENSOR, plant
+from plant import ALARM, BLOWER, JET, LAST_GOOD, SENSOR, plant
 
 CAP_NET_BIND_SERVICE = 10
 
@@ -57,7 +57,7 @@ def test_the_watchdog_replaces_a_frozen_process(board):
     assert "Watchdog timeout" in board.run("journalctl --unit aquad --lines 40")
 
 
-def test_a_bad_file_fails_a_reload_and_is_not_started_again_and_again(board):
+def test_a_bad_file_fails_a_reload_and_a_start_runs_on_the_last_good_one(board, sim):
     board.start(plant())
     pid = board.service("MainPID")
     board.write_config(plant("of = 3;"))
@@ -65,6 +65,13 @@ def test_a_bad_file_fails_a_reload_and_is_not_started_again_and_again(board):
     assert board.service("MainPID") == pid
     board.wait_pin(ALARM, 1)
 
+    board.run("systemctl restart aquad")
+    sim.set("basin", do=1.2)
+    board.wait_pin(BLOWER, 1)
+    assert board.pin(ALARM) == 0
+
+    # With nothing to fall back on, it is not started again and again.
+    board.run(f"systemctl stop aquad; rm {LAST_GOOD}")
     assert not board.succeeds("systemctl restart aquad")
     board.run("sleep 3")
     keys = "ActiveState", "ExecMainStatus", "NRestarts"
