@@ -4,6 +4,7 @@
 
 #include "basin.h"
 #include "key.h"
+#include "player.h"
 #include "replay.h"
 
 #define MAX_WORDS 32
@@ -84,7 +85,14 @@ static bool run_cross(const struct call *call)
 
 	if (!other)
 		return refuse(call->why, "there is no sensor \"%s\"", call->rest[0]);
-	return sensor_cross(call->sensor, other, call->why);
+	if (!sensor_cross(call->sensor, other, call->why))
+		return false;
+	/* A probe is powered through its plug. */
+	if (other->player->inputs == 0) {
+		device_power_up(call->sensor->device);
+		device_power_up(other->device);
+	}
+	return true;
 }
 
 static bool run_zero(const struct call *call)

@@ -134,8 +134,6 @@ static void plug_in(struct sensor *place, const struct sensor *sensor)
 	*place = moved;
 	if (place->basin)
 		basin_move(place->basin, &place->water);
-	if (place->player->inputs == 0)
-		device_power_up(place->device);
 }
 
 bool sensor_cross(struct sensor *sensor, struct sensor *other, struct refusal *why)
