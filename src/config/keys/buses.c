@@ -14,6 +14,9 @@ static const struct setting_info keys[] = {
 	  .help = "The Modbus framing that the sensors speak; \"mbap\" is a DCA-24's TCP mode." },
 	{ "timeout", DURATION(timeout_us, 0.01, MINUTE), .fallback = "500ms",
 	  .help = "How long to wait for a reply. A probe's description may ask for longer." },
+	{ "pause", DURATION(pause_us, 0, 1),
+	  .help = "The time from a reply to the next request. Left out: it is learnt for each "
+	          "device, from none up to 100 ms." },
 };
 
 const struct section_table bus_table = {

@@ -82,12 +82,16 @@ bool setting_assign(struct conf *conf, struct setting setting, const char *text,
 	{ "baud", ONE_OF(serial.baud, serial_bauds), .fallback = "9600",                           \
 	  .help = "The line's speed." },                                                           \
 	{ "parity", WORD(serial.parity, parity_names), .fallback = "none",                         \
-	  .help = "The parity bit that follows the eight data bits." },                            \
+	  .help = "The parity bit that follows the data bits." },                                  \
 	{ "stop_bits", INTEGER(serial.stop_bits, 1, 2), .fallback = "1",                           \
 	  .help = "Stop bits for each character." },                                               \
 	{ "rs485", BOOLEAN(serial.rs485), .fallback = "false",                                     \
 	  .help = "Have the kernel drive an RS-485 transceiver's direction pin. USB adapters "     \
 	          "switch by themselves, and do not need it." },                                   \
+	{ "rs485_active_low", BOOLEAN(serial.rs485_active_low),                                    \
+	  .help = "With rs485: false drives RTS high while sending, and true drives it low. Left " \
+	          "out: as the driver or the device tree has it." },                               \
 	{ "echo", BOOLEAN(serial.echo), .fallback = "false",                                       \
-	  .help = "The adapter hears what it sends, so that must be dropped." }
+	  .help = "The adapter hears what it sends, so that must be dropped. Without this, "     \
+	          "aquad finds it out from the traffic." }
 // clang-format on

@@ -23,6 +23,11 @@ static const struct setting_info port_keys[] = {
 	  .help = "Left out: \"rtu\" on a serial port, \"mbap\" on TCP. Any pair works." },
 	{ "read_only", BOOLEAN(read_only), .fallback = "false",
 	  .help = "Refuse every write, with exception 01." },
+	{ "data_bits", INTEGER(serial.data_bits, 7, 8), .fallback = "8",
+	  .help = "Data bits for each character. Only ASCII framing fits in 7." },
+	{ "reply_delay", DURATION(reply_delay_us, 0, 1), .fallback = "0s",
+	  .help = "The least time from a request to its reply, for a serial master that is slow to "
+	          "listen again." },
 };
 
 const struct section_table port_table = {
