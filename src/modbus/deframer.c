@@ -20,6 +20,12 @@ void deframer_await_reply(struct deframer *deframer, enum framing framing,
 	deframer->transaction = request->transaction;
 }
 
+void deframer_await_replies(struct deframer *deframer, enum framing framing)
+{
+	deframer_await_requests(deframer, framing);
+	deframer->for_reply = deframer->any_reply = true;
+}
+
 void deframer_accept(struct deframer *deframer, uint8_t address)
 {
 	deframer->accepted[address / 8] |= 1U << address % 8;
@@ -33,6 +39,11 @@ void deframer_expect_echo(struct deframer *deframer, const uint8_t *wire, size_t
 	}
 	memcpy(deframer->echo + deframer->echo_size, wire, size);
 	deframer->echo_size += size;
+}
+
+void deframer_forget_echo(struct deframer *deframer)
+{
+	deframer->echo_size = 0;
 }
 
 size_t deframer_room(const struct deframer *deframer)
@@ -67,13 +78,21 @@ static void drop_noise(struct deframer *deframer, size_t until)
 		return;
 	deframer->bad_frames += !deframer->in_noise;
 	deframer->in_noise = true;
+	deframer->tally.noise += until - deframer->start;
 	deframer->start = until;
 }
 
-static void take_frame(struct deframer *deframer, size_t at, size_t size)
+void deframer_forget_bytes(struct deframer *deframer)
+{
+	drop_noise(deframer, deframer->end);
+}
+
+static void take_frame(struct deframer *deframer, size_t at, struct match match)
 {
 	drop_noise(deframer, at);
-	deframer->start = at + size;
+	deframer->tally.echoes += match.kind == MATCH_ECHO;
+	deframer->tally.frames += match.kind != MATCH_ECHO;
+	deframer->start = at + match.size;
 	deframer->in_noise = false;
 	/* This is the echo, or else the echo was lost. */
 	if (at >= deframer->echo_from)
@@ -91,7 +110,7 @@ static bool take_misfit(struct deframer *deframer, size_t starts_before, size_t 
 {
 	for (size_t at = deframer->start; finds_misfits(deframer) && at < starts_before; at++) {
 		if (match_misfit(deframer, at, end - at, frame)) {
-			take_frame(deframer, at, end - at);
+			take_frame(deframer, at, (struct match){ MATCH_WANTED, end - at });
 			return true;
 		}
 	}
@@ -157,7 +176,7 @@ bool deframer_next(struct deframer *deframer, struct frame *frame)
 			drop_dead_bytes(deframer, open);
 			return false;
 		}
-		take_frame(deframer, at, match.size);
+		take_frame(deframer, at, match);
 		if (match.kind == MATCH_WANTED)
 			return true;
 	}

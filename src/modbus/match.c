@@ -11,11 +11,17 @@
 static const struct match nothing = { MATCH_NOTHING };
 static const struct match partial = { MATCH_PARTIAL };
 
+static bool awaits_one_reply(const struct deframer *deframer)
+{
+	return deframer->for_reply && !deframer->any_reply;
+}
+
 /* A message is an address and a PDU. */
 static bool is_wanted(const struct deframer *deframer, const uint8_t *message)
 {
 	return deframer_accepts(deframer, message[0]) &&
-	       (!deframer->for_reply || (message[1] & ~EXCEPTION_FLAG) == deframer->function);
+	       (!awaits_one_reply(deframer) ||
+	        (message[1] & ~EXCEPTION_FLAG) == deframer->function);
 }
 
 static struct match found(const uint8_t *message, size_t message_size, size_t wire_size,
@@ -154,7 +160,7 @@ static struct match match_mbap(const struct deframer *deframer, const uint8_t *b
 
 	const uint8_t *message = bytes + MBAP_LENGTH_END;
 	size_t size = mbap_size(bytes);
-	if (size == 0 || (deframer->for_reply && word_get(bytes) != deframer->transaction))
+	if (size == 0 || (awaits_one_reply(deframer) && word_get(bytes) != deframer->transaction))
 		return nothing;
 	/* Zeros before a frame make a header of its transaction id, and then function 0. */
 	if (!deframer->strict && have > MBAP_SIZE && message[1] == 0)

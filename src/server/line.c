@@ -7,10 +7,16 @@
 #include <unistd.h>
 
 #include "aquad/base/clock.h"
+#include "echo.h"
 #include "transaction.h"
 
 /* By then the master has moved on, and a reply would collide with someone else's. */
 #define REPLY_LIMIT_US US_PER_S
+
+/* The longest pause within a frame that Modbus ASCII allows. */
+#define PARTIAL_FRAME_US US_PER_S
+
+#define ONLY_NOISE_US (20 * US_PER_S)
 
 struct line {
 	struct port *port;
@@ -20,6 +26,11 @@ struct line {
 	struct deframer deframer;
 	int64_t heard_us; /* the last byte */
 	int64_t free_us;  /* from when we may speak */
+	struct echo echo;
+
+	struct deframer_tally tally; /* when it was last looked at */
+	int64_t noisy_us;            /* since when only noise has been heard; or NEVER */
+	int64_t refresh_us;          /* when the port is opened afresh for that; or NEVER */
 
 	struct server_transaction transaction;
 	int64_t give_up_us; /* NEVER while no reply is owed */
@@ -42,7 +53,7 @@ static void line_take_request(struct line *line, int64_t now_us)
 	} else if (transaction->request.address == BROADCAST_ADDRESS) {
 		server_transaction_broadcast(transaction);
 	} else {
-		line->give_up_us = now_us + REPLY_LIMIT_US;
+		line->give_up_us = now_us + line->port->settings.reply_delay_us + REPLY_LIMIT_US;
 		line->reply_size = 0;
 		server_transaction_begin(transaction);
 	}
@@ -56,6 +67,12 @@ static void line_drop_reply(struct line *line, const char *reason)
 	port_notice(line->port, "a reply is dropped: %s", reason);
 }
 
+static uint8_t reply_function(const struct server_transaction *transaction)
+{
+	return transaction->request.pdu[0] |
+	       (transaction->answer.exception != EXCEPTION_NONE ? EXCEPTION_FLAG : 0);
+}
+
 static void line_send_reply(struct line *line, int64_t now_us)
 {
 	struct port *port = line->port;
@@ -67,8 +84,8 @@ static void line_send_reply(struct line *line, int64_t now_us)
 		line_drop_reply(line, "the port takes no more bytes");
 		return;
 	}
-	if (serial->echo)
-		deframer_expect_echo(&line->deframer, line->reply, line->reply_size);
+	echo_expect(&line->echo, &line->deframer, serial, reply_function(&line->transaction),
+	            line->reply, line->reply_size, now_us);
 	monitor_trace(port->server->host.monitor, port->settings.entry.name, true, line->reply,
 	              line->reply_size);
 	server_transaction_count_reply(&line->transaction);
@@ -97,6 +114,29 @@ static int64_t line_try_reply(struct line *line, int64_t now_us)
 	return NEVER;
 }
 
+static bool line_next_request(struct line *line)
+{
+	bool found = port_next_request(line->port, &line->deframer, &line->transaction.request);
+
+	echo_learn(&line->echo, &line->deframer);
+	return found;
+}
+
+/* Gives up on what a silent line has left unfinished. Returns when there will be more of it. */
+static int64_t line_rest(struct line *line, int64_t now_us)
+{
+	int64_t forget_us = line->heard_us + PARTIAL_FRAME_US;
+
+	if (deframer_holds_bytes(&line->deframer)) {
+		if (now_us < forget_us)
+			return earliest(forget_us,
+			                echo_expire(&line->echo, &line->deframer, now_us));
+		deframer_forget_bytes(&line->deframer);
+		port_count_bad_frames(line->port, &line->deframer);
+	}
+	return echo_expire(&line->echo, &line->deframer, now_us);
+}
+
 /* Does all that can be done now, and returns when there will be more. */
 static int64_t line_work(struct line *line, int64_t now_us)
 {
@@ -108,15 +148,34 @@ static int64_t line_work(struct line *line, int64_t now_us)
 
 		if (again_us != NEVER)
 			return again_us;
-		if (port_next_request(line->port, &line->deframer, &line->transaction.request))
+		if (line_next_request(line))
 			line_take_request(line, now_us);
 		else if (!deframer_unsettled(&line->deframer))
-			return NEVER;
+			return line_rest(line, now_us);
 		else if (now_us < silent_us)
 			return silent_us;
 		else
 			deframer_settle(&line->deframer);
 	}
+}
+
+/*
+ * Noise at both ends of the time counts, so that one glitch on an idle line does not. The last
+ * second is for a frame that may be coming behind the noise.
+ */
+static void line_watch_noise(struct line *line, int64_t now_us)
+{
+	const struct deframer_tally *tally = &line->deframer.tally;
+
+	if (tally->frames != line->tally.frames) {
+		line->noisy_us = line->refresh_us = NEVER;
+		line->port->noise_logged = false;
+	} else if (tally->noise != line->tally.noise) {
+		line->noisy_us = earliest(line->noisy_us, now_us);
+		if (now_us + PARTIAL_FRAME_US - line->noisy_us >= ONLY_NOISE_US)
+			line->refresh_us = earliest(line->refresh_us, now_us + PARTIAL_FRAME_US);
+	}
+	line->tally = *tally;
 }
 
 /* It reads even when woken by the timer: bytes that wait unread are no silence. */
@@ -134,9 +193,17 @@ static void line_run(struct line *line, bool hung_up)
 	}
 	if (size > 0) {
 		line->heard_us = now_us;
-		line->free_us = now_us + serial_gap_us(&port->settings.serial);
+		line->free_us = now_us + latest(serial_gap_us(&port->settings.serial),
+		                                port->settings.reply_delay_us);
 	}
-	timer_arm(line->timer, line_work(line, now_us));
+
+	int64_t again_us = line_work(line, now_us);
+	line_watch_noise(line, now_us);
+	if (now_us >= line->refresh_us) {
+		port_refresh(port);
+		return;
+	}
+	timer_arm(line->timer, earliest(again_us, line->refresh_us));
 	sd_event_source_set_io_events(line->io, deframer_room(&line->deframer) > 0 ? EPOLLIN : 0);
 }
 
@@ -173,6 +240,8 @@ void line_follow_units(struct line *line)
 	if (!changed)
 		return;
 	deframer_await_requests(&line->deframer, line->port->settings.framing);
+	line->tally = line->deframer.tally;
+	line->echo.awaited = false;
 	for (int address = 0; address <= UINT8_MAX; address++) {
 		if (line_hears(line, address))
 			deframer_accept(&line->deframer, address);
@@ -186,16 +255,12 @@ static int line_watch(struct line *line, sd_event *event_loop)
 	return r < 0 ? r : timer_new(event_loop, on_timer, line, &line->timer);
 }
 
-struct line *line_open(struct port *port, struct refusal *why)
+struct line *line_open(struct port *port, int fd, struct refusal *why)
 {
-	int fd = serial_open(&port->settings.serial, why);
-
-	if (fd < 0)
-		return NULL;
-
 	struct line *line = malloc(sizeof(*line));
+
 	if (!line) {
-		close(fd);
+		serial_close(fd);
 		refuse(why, "out of memory");
 		return NULL;
 	}
@@ -207,6 +272,8 @@ struct line *line_open(struct port *port, struct refusal *why)
 		                 .wake = line_wake,
 		                 .owner = line },
 		.give_up_us = NEVER,
+		.noisy_us = NEVER,
+		.refresh_us = NEVER,
 	};
 	line_follow_units(line);
 
@@ -226,8 +293,6 @@ void line_close(struct line *line)
 	server_transaction_abandon(&line->transaction);
 	sd_event_source_disable_unref(line->timer);
 	sd_event_source_disable_unref(line->io);
-	/* close() would wait for unsent bytes to drain. */
-	tcflush(line->fd, TCOFLUSH);
-	close(line->fd);
+	serial_close(line->fd);
 	free(line);
 }

@@ -3,7 +3,8 @@
 
 #include "port.h"
 
-struct line *line_open(struct port *port, struct refusal *why);
+/* Takes the open descriptor over, even if it fails. */
+struct line *line_open(struct port *port, int fd, struct refusal *why);
 void line_close(struct line *line);
 
 /* Listens for the addresses that the port has now. */

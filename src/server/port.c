@@ -19,24 +19,51 @@ static void port_close(struct port *port)
 	pool_drop_port(port->server->pool, port);
 }
 
+static void port_note_open(struct port *port)
+{
+	if (port->counters->fault[0] != '\0' && log_limit_allows(&port->fault_limit))
+		log_notice("Modbus port %s is open again", port->settings.entry.name);
+	port->counters->fault[0] = '\0';
+}
+
+static void on_opened(void *userdata, int fd, const char *cause)
+{
+	struct port *port = userdata;
+	struct refusal why;
+
+	if (fd >= 0)
+		port->line = line_open(port, fd, &why);
+	if (port->line)
+		port_note_open(port);
+	else
+		port_fail(port, "%s", fd >= 0 ? why.text : cause);
+}
+
+static void port_open_serial(struct port *port)
+{
+	if (!port->opener)
+		port->opener = serial_opener_new(port->server->event_loop, on_opened, port);
+	if (port->opener)
+		serial_opener_start(port->opener, &port->settings.serial);
+	else
+		port_fail(port, "out of memory or file descriptors");
+}
+
 static void port_open(struct port *port)
 {
 	struct refusal why;
 
 	if (port->line || port->listener)
 		return;
-	if (port_is_serial(port))
-		port->line = line_open(port, &why);
-	else
-		port->listener = listener_open(port, &why);
-
-	if (!port->line && !port->listener) {
-		port_fail(port, "%s", why.text);
-	} else if (port->counters->fault[0] != '\0') {
-		port->counters->fault[0] = '\0';
-		if (log_limit_allows(&port->fault_limit))
-			log_notice("Modbus port %s is open again", port->settings.entry.name);
+	if (port_is_serial(port)) {
+		port_open_serial(port);
+		return;
 	}
+	port->listener = listener_open(port, &why);
+	if (port->listener)
+		port_note_open(port);
+	else
+		port_fail(port, "%s", why.text);
 }
 
 static int on_retry(sd_event_source *source, uint64_t at_us, void *userdata)
@@ -65,6 +92,7 @@ void port_free(struct port *port)
 	if (!port)
 		return;
 	port_close(port);
+	serial_opener_free(port->opener);
 	sd_event_source_disable_unref(port->retry);
 	free(port);
 }

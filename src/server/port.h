@@ -2,6 +2,7 @@
 #pragma once
 
 #include "aquad/base/log.h"
+#include "aquad/base/serial_opener.h"
 #include "aquad/modbus/deframer.h"
 #include "aquad/server/server.h"
 
@@ -23,8 +24,10 @@ struct port {
 	const struct conf_unit *units[UINT8_MAX + 1]; /* by address */
 	struct log_limit notice_limit;
 	struct log_limit fault_limit;
+	bool noise_logged; /* since the last sound frame */
 
 	sd_event_source *retry;
+	struct serial_opener *opener;     /* of a serial port */
 	sd_event_source *listener;        /* while a TCP port is open */
 	struct line *line;                /* while a serial port is open */
 	void (*close)(struct port *port); /* whichever of the two that is */
@@ -42,10 +45,15 @@ void port_configure(struct port *port, int index);
 /* Closes the transport, which frees a line and a port's clients, and tries again later. */
 void port_fail(struct port *port, const char *format, ...) PRINTF_LIKE(2, 3);
 
+/* Closes a serial port that hears only noise, which frees its line, and opens it again. */
+void port_refresh(struct port *port);
+
 bool port_is_serial(const struct port *port);
 
 /* Reads what fits into the deframer. Returns as read() does. */
 ssize_t port_receive(struct port *port, int fd, struct deframer *deframer);
+
+void port_count_bad_frames(struct port *port, struct deframer *deframer);
 
 /* The deframer's next request, with its bad frames counted. */
 bool port_next_request(struct port *port, struct deframer *deframer, struct frame *request);

@@ -1,10 +1,10 @@
 /* What a port does for its transports: reading, counting, and telling of trouble. */
 #include <stdarg.h>
-#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "aquad/base/clock.h"
+#include "aquad/base/text.h"
 #include "port.h"
 
 #define RETRY_US US_PER_S
@@ -20,7 +20,7 @@ void port_fail(struct port *port, const char *format, ...)
 	va_list arguments;
 
 	va_start(arguments, format);
-	vsnprintf(fault, sizeof(fault), format, arguments);
+	vprint_text(fault, sizeof(fault), format, arguments);
 	va_end(arguments);
 
 	if (strcmp(fault, port->counters->fault) != 0 && log_limit_allows(&port->fault_limit))
@@ -28,6 +28,18 @@ void port_fail(struct port *port, const char *format, ...)
 	copy_text(port->counters->fault, sizeof(port->counters->fault), fault);
 	port->close(port);
 	timer_arm(port->retry, clock_now_us() + RETRY_US);
+}
+
+void port_refresh(struct port *port)
+{
+	if (!port->noise_logged)
+		port_notice(port,
+		            "only noise for 20 s, so %s is opened afresh until a frame is heard; "
+		            "check baud, parity and framing",
+		            port->settings.serial.device);
+	port->noise_logged = true;
+	port->close(port);
+	timer_arm(port->retry, clock_now_us());
 }
 
 ssize_t port_receive(struct port *port, int fd, struct deframer *deframer)
@@ -45,12 +57,17 @@ ssize_t port_receive(struct port *port, int fd, struct deframer *deframer)
 	return size;
 }
 
+void port_count_bad_frames(struct port *port, struct deframer *deframer)
+{
+	port->counters->bad_frames += deframer->bad_frames;
+	deframer->bad_frames = 0;
+}
+
 bool port_next_request(struct port *port, struct deframer *deframer, struct frame *request)
 {
 	bool found = deframer_next(deframer, request);
 
-	port->counters->bad_frames += deframer->bad_frames;
-	deframer->bad_frames = 0;
+	port_count_bad_frames(port, deframer);
 	return found;
 }
 
@@ -62,7 +79,7 @@ void port_notice(struct port *port, const char *format, ...)
 	if (!log_limit_allows(&port->notice_limit))
 		return;
 	va_start(arguments, format);
-	vsnprintf(text, sizeof(text), format, arguments);
+	vprint_text(text, sizeof(text), format, arguments);
 	va_end(arguments);
 	log_notice("Modbus port %s: %s", port->settings.entry.name, text);
 }

@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "aquad/base/text.h"
 #include "aquad/config/setting.h"
 
 void write_actions_clear(struct write_actions *actions)
@@ -44,7 +45,7 @@ enum exception write_actions_refuse(struct write_actions *actions, enum exceptio
 	va_list arguments;
 
 	va_start(arguments, format);
-	vsnprintf(actions->why.text, sizeof(actions->why.text), format, arguments);
+	vprint_text(actions->why.text, sizeof(actions->why.text), format, arguments);
 	va_end(arguments);
 	return exception;
 }

@@ -360,3 +360,70 @@ def test_frames_can_be_traced(plant):
                 for frame in daemon.ask("modbus", trace=start)["frames"] if frame["line"] == "port"]
 
     assert wait_until(traced) == [(False, mbap(READ, 0x1234)), (True, mbap(REPLY, 0x1234))]
+
+
+def reflect(master, request, reply):
+    """As an adapter that hears itself."""
+    master.check(request, reply)
+    master.stream.write(master.frame(reply, 0x1234))
+
+
+@every_framing
+def test_an_echo_is_learnt_from_a_read(plant, framing):
+    plant.start(DCA24, ("serial", framing))
+    master = plant.master()
+    for request, reply in [(READ, REPLY), (CLEAN, CLEAN), (CLEAN, CLEAN), (READ, REPLY)]:
+        reflect(master, request, reply)
+    assert master.stream.read(timeout=0.2) == b""
+    assert (plant.counters()["requests"], plant.counters()["bad_frames"]) == (4, 0)
+
+
+def test_a_first_write_is_not_repeated_by_its_echo_and_can_be_by_the_master(plant):
+    plant.start(DCA24, SERIAL_RTU, "baud = 300;")  # at which the reply takes 0.27 s
+    master = plant.master()
+    reflect(master, CLEAN, CLEAN)
+    assert master.stream.read(timeout=0.6) == b""
+    master.check(CLEAN, CLEAN)
+    assert master.stream.read(timeout=0.6) == b""
+    master.check(CLEAN, CLEAN)
+    assert plant.counters()["requests"] == 3
+
+
+@every_framing
+def test_without_an_echo_a_write_may_be_repeated_at_once(plant, framing):
+    plant.start(DCA24, ("serial", framing))
+    master = plant.master()
+    master.check(READ, REPLY)
+    for _ in range(5):
+        master.check(CLEAN, CLEAN)
+
+
+def test_a_reply_waits_for_reply_delay(plant):
+    plant.start(DCA24, SERIAL_RTU, 'reply_delay = "150ms";')
+    start = time.monotonic()
+    plant.master().check(READ, REPLY)
+    assert time.monotonic() - start >= 0.15
+
+
+@pytest.mark.parametrize("framing", ["rtu", "ascii"])
+def test_half_a_frame_is_forgotten_after_a_second(plant, framing):
+    daemon = plant.start(DCA24, ("serial", framing))
+    master = plant.master()
+    frame = master.frame(CLEAN)
+    start = time.monotonic()
+    master.stream.write(frame[:5])
+    wait_until(lambda: plant.counters()["bad_frames"] == 1, "the half to be dropped")
+    assert time.monotonic() - start >= 1
+    master.stream.write(frame[5:])
+    master.check(READ, REPLY)
+    assert daemon.status("cleaning.jets.phase") == "idle"
+
+
+@pytest.mark.parametrize("parity", ["none", "even"])
+def test_a_pseudo_terminal_takes_any_format_again_and_again(plant, parity):
+    daemon = plant.start(DCA24, ("serial", "ascii"),
+                         f'data_bits = 7; parity = "{parity}"; stop_bits = 2;')
+    plant.master().check(READ, REPLY)
+    daemon.restart()
+    daemon.wait_status("channels.basin.status", "ok")
+    plant.master().check(READ, REPLY)

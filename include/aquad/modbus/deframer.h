@@ -3,9 +3,8 @@
  * Finds frames in a stream of bytes, however it is cut up, and whatever noise or traffic of other
  * devices lies between them. It has no clock and never blocks.
  *
- *   master   deframer_await_reply(), send, then deframer_feed() and deframer_next() until it is
- * found server   deframer_await_requests(), deframer_accept(), then deframer_feed() and
- * deframer_next()
+ * A master calls deframer_await_reply() and sends; a server calls deframer_await_requests() and
+ * deframer_accept(). Then either calls deframer_feed() and deframer_next() as bytes come.
  */
 #pragma once
 
@@ -17,7 +16,16 @@
 /* A silence that no frame spans, beyond the line's own gap. USB adapters pause for 16 ms. */
 #define DEFRAMER_SILENCE_US (40 * US_PER_MS)
 
+/* What has gone by. The counts wrap. */
+struct deframer_tally {
+	uint32_t frames; /* sound ones, for whomever */
+	uint32_t echoes;
+	uint32_t noise; /* in bytes */
+};
+
 struct deframer {
+	struct deframer_tally tally;
+
 	/* Runs of bytes that belonged to no frame, and foreign replies. The owner may reset it. */
 	uint32_t bad_frames;
 
@@ -28,6 +36,7 @@ struct deframer {
 	/* The rest is private. */
 	enum framing framing;
 	bool for_reply;
+	bool any_reply;
 	uint8_t function;
 	uint16_t transaction;
 	uint8_t accepted[256 / 8];
@@ -54,6 +63,9 @@ void deframer_await_reply(struct deframer *deframer, enum framing framing,
  */
 void deframer_await_requests(struct deframer *deframer, enum framing framing);
 
+/* Starts afresh, with no address accepted. Any reply is found, whatever it may answer. */
+void deframer_await_replies(struct deframer *deframer, enum framing framing);
+
 /* Frames with this address are found from now on. */
 void deframer_accept(struct deframer *deframer, uint8_t address);
 
@@ -65,6 +77,24 @@ static inline bool deframer_accepts(const struct deframer *deframer, uint8_t add
 
 /* For an adapter that hears itself: these bytes were sent, and are skipped once. */
 void deframer_expect_echo(struct deframer *deframer, const uint8_t *wire, size_t size);
+
+/* False once the echo has come, or something else in its place. */
+static inline bool deframer_expects_echo(const struct deframer *deframer)
+{
+	return deframer->echo_size > 0;
+}
+
+/* The echo will not come any more. */
+void deframer_forget_echo(struct deframer *deframer);
+
+/* Whether it keeps bytes that may yet become a frame. */
+static inline bool deframer_holds_bytes(const struct deframer *deframer)
+{
+	return deframer->end > deframer->start;
+}
+
+/* Drops those bytes as noise. */
+void deframer_forget_bytes(struct deframer *deframer);
 
 /* How many bytes deframer_feed() would take now. */
 size_t deframer_room(const struct deframer *deframer);
