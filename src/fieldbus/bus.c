@@ -11,6 +11,7 @@ struct bus {
 	sd_event_source *timer;
 	struct scheduler scheduler;
 	struct bus_job *jobs;
+	int64_t fixed_pause_us; /* NEVER: it is learnt */
 
 	/* The transaction under way. A new configuration may take its node away. */
 	bool busy;
@@ -20,12 +21,30 @@ struct bus {
 	int64_t asked_us;
 };
 
+/* A job asks strangers, or asks only once: it has no request to lose. */
+static int64_t bus_pause_us(const struct bus *bus)
+{
+	if (bus->fixed_pause_us != NEVER)
+		return bus->fixed_pause_us;
+	return bus->asking ? bus->asking->pause.length_us : LONGEST_PAUSE_US;
+}
+
+static void learn_pause(const struct bus *bus, const struct reply *reply, int64_t now_us)
+{
+	if (!bus->asking || bus->fixed_pause_us != NEVER || reply->kind == REPLY_NO_PORT)
+		return;
+	if (reply->kind == REPLY_MISSING)
+		pause_missed(&bus->asking->pause, link_rest_us(bus->link), now_us);
+	else
+		pause_answered(&bus->asking->pause, link_rest_us(bus->link), now_us);
+}
+
 static void bus_ask(struct bus *bus, const struct request *request, int64_t now_us)
 {
 	bus->busy = true;
 	bus->asked_address = request->frame.address;
 	bus->asked_us = now_us;
-	link_ask(bus->link, request,
+	link_ask(bus->link, request, bus_pause_us(bus),
 	         bus->asking ? scheduler_patience_us(&bus->scheduler, bus->asking, request, now_us)
 	                     : NEVER);
 }
@@ -69,6 +88,7 @@ static void on_replied(void *userdata, const struct reply *reply)
 	struct bus_node *addressed = scheduler_find(&bus->scheduler, bus->asked_address);
 	int64_t now_us = clock_now_us();
 
+	learn_pause(bus, reply, now_us);
 	if (reply->kind == REPLY_MISSING || reply->kind == REPLY_GARBLED)
 		scheduler_timed_out(&bus->scheduler, bus->asking, now_us);
 	if (reply->kind == REPLY_MISSING && addressed && addressed != bus->asking)
@@ -81,6 +101,15 @@ static void on_replied(void *userdata, const struct reply *reply)
 	bus->busy = bus->on_job = false;
 	bus->asking = NULL;
 	bus_run(bus);
+}
+
+static void on_strayed(void *userdata, uint8_t address)
+{
+	struct bus *bus = userdata;
+	struct bus_node *node = scheduler_find(&bus->scheduler, address);
+
+	if (node)
+		bus->owner.strayed(bus->owner.userdata, node);
 }
 
 static void on_reopened(void *userdata)
@@ -107,7 +136,7 @@ struct bus *bus_new(sd_event *event_loop, const struct conf_bus *settings, struc
 		return NULL;
 	bus->owner = owner;
 	bus->link = link_new(event_loop, settings, monitor, index,
-	                     (struct link_owner){ on_replied, on_reopened, bus });
+	                     (struct link_owner){ on_replied, on_strayed, on_reopened, bus });
 	if (!bus->link || timer_new(event_loop, on_timer, bus, &bus->timer) < 0) {
 		bus_free(bus, NULL);
 		return NULL;
@@ -144,6 +173,7 @@ void bus_configure(struct bus *bus, const struct conf_bus *settings, int index,
 	bool asking_stays = false;
 
 	link_update(bus->link, settings, index);
+	bus->fixed_pause_us = conf_given(&settings->entry, "pause") ? settings->pause_us : NEVER;
 	bus->scheduler.count = node_count;
 	for (int i = 0; i < node_count; i++) {
 		bus->scheduler.nodes[i] = nodes[i];

@@ -4,13 +4,15 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <termios.h>
 #include <unistd.h>
 
 #include "aquad/base/clock.h"
 #include "aquad/base/log.h"
+#include "aquad/base/serial_opener.h"
+#include "strays.h"
 
 #define REOPEN_US US_PER_S
+#define DEAF_US (20 * US_PER_S)
 
 enum phase {
 	PHASE_IDLE,
@@ -25,17 +27,25 @@ struct link {
 	struct line_counters *counters;
 	struct log_limit log_limit;
 
+	struct serial_opener *opener;
 	sd_event_source *io; /* NULL while the port is closed */
 	sd_event_source *timer;
 	sd_event_source *reopen_timer;
 
+	int64_t unanswered_us; /* since when every request has been; or NEVER */
+	bool deafness_logged;
+
 	enum phase phase;
 	bool chatter;
+	int64_t heard_us; /* the last byte */
+	int64_t rest_us;
+	int64_t pause_us;    /* of the request */
 	int64_t clear_us;    /* the line is silent enough from then on */
 	int64_t deadline_us; /* of the phase */
 	int64_t timeout_us;  /* of the request */
 	struct request request;
 	struct bus_transaction transaction;
+	struct strays strays;
 };
 
 static int link_fd(const struct link *link)
@@ -50,9 +60,7 @@ static void link_close(struct link *link)
 
 	int fd = link_fd(link);
 	link->io = sd_event_source_disable_unref(link->io);
-	/* Closing a port waits for its output to drain. */
-	tcflush(fd, TCOFLUSH);
-	close(fd);
+	serial_close(fd);
 }
 
 static void link_fail(struct link *link, const char *fault)
@@ -84,6 +92,27 @@ static void link_conclude(struct link *link, const struct reply *reply)
 	link->owner.replied(link->owner.userdata, reply);
 }
 
+/* An adapter can go deaf with no error to show for it, and some recover when opened afresh. */
+static void link_heal(struct link *link, bool answered)
+{
+	int64_t now_us = clock_now_us();
+
+	if (answered) {
+		link->unanswered_us = NEVER;
+		link->deafness_logged = false;
+		return;
+	}
+	link->unanswered_us = earliest(link->unanswered_us, now_us);
+	if (now_us - link->unanswered_us < DEAF_US)
+		return;
+	if (!link->deafness_logged && log_limit_allows(&link->log_limit))
+		log_notice("bus %s: no reply for 20 s, so %s is opened afresh until there is one",
+		           link->bus.entry.name, link->bus.serial.device);
+	link->deafness_logged = true;
+	link_close(link);
+	serial_opener_start(link->opener, &link->bus.serial);
+}
+
 static void link_judge(struct link *link)
 {
 	struct bus_transaction *transaction = &link->transaction;
@@ -103,6 +132,10 @@ static void link_judge(struct link *link)
 	link->clear_us = clock_now_us() + serial_gap_us(&link->bus.serial) +
 	                 (answered ? 0 : DEFRAMER_SILENCE_US);
 	link->chatter = false;
+	if (reply->kind == REPLY_MISSING)
+		strays_missed(&link->strays, transaction);
+	if (request_awaits_reply(&link->request))
+		link_heal(link, answered);
 	link_conclude(link, reply);
 }
 
@@ -115,6 +148,15 @@ static void link_overhear(struct link *link, const uint8_t *bytes, size_t size)
 	monitor_trace(link->monitor, link->bus.entry.name, false, bytes, size);
 }
 
+static void on_stray(void *userdata, uint8_t address)
+{
+	struct link *link = userdata;
+
+	/* Between transactions it is counted as chatter. */
+	link->counters->bad_frames += link->phase == PHASE_LISTENING;
+	link->owner.strayed(link->owner.userdata, address);
+}
+
 /* True once the awaited reply is there. */
 static bool link_read(struct link *link)
 {
@@ -125,6 +167,8 @@ static bool link_read(struct link *link)
 		link_lose(link, size == 0 ? "it was unplugged" : strerror(errno));
 	if (size <= 0)
 		return false;
+	link->heard_us = clock_now_us();
+	strays_hear(&link->strays, bytes, size, on_stray, link);
 	if (link->phase != PHASE_LISTENING) {
 		link_overhear(link, bytes, size);
 		return false;
@@ -138,12 +182,15 @@ static void link_send(struct link *link)
 	const struct conf_bus *bus = &link->bus;
 
 	bus_transaction_open(transaction, &link->request, bus->framing, bus->serial.echo);
+	link->rest_us = clock_now_us() - link->heard_us;
+
 	ssize_t size = write(link_fd(link), transaction->wire, transaction->wire_size);
 	if (size != (ssize_t)transaction->wire_size) {
 		link_lose(link, size < 0 && errno != EAGAIN ? strerror(errno) : "it takes no data");
 		return;
 	}
 	link->counters->requests++;
+	strays_asked(&link->strays, transaction);
 	monitor_trace(link->monitor, bus->entry.name, true, transaction->wire,
 	              transaction->wire_size);
 
@@ -162,12 +209,20 @@ static int64_t listening_ends_us(const struct link *link)
 	       serial_time_us(&link->bus.serial, size < WIRE_MAX ? size : WIRE_MAX);
 }
 
+static int64_t may_send_us(const struct link *link)
+{
+	return latest(link->clear_us, link->heard_us + link->pause_us);
+}
+
 static int on_timer(sd_event_source *source, uint64_t at_us, void *userdata)
 {
 	struct link *link = userdata;
 	/* On a busy machine the reply may have been lying there for a while. */
 	bool whole = link->io && link_read(link);
 
+	/* Without a fault the port is being opened, and the outcome arms this timer. */
+	if (!link->io && !link->counters->fault[0])
+		return 0;
 	if (!link->io) {
 		link_conclude(link, &(struct reply){ REPLY_NO_PORT, link->counters->fault });
 		return 0;
@@ -175,7 +230,7 @@ static int on_timer(sd_event_source *source, uint64_t at_us, void *userdata)
 
 	/* A line that never falls silent is talked over in the end, so that polls fail. */
 	int64_t ends_us = link->phase == PHASE_CLEARING
-	                          ? earliest(link->clear_us, link->deadline_us)
+	                          ? earliest(may_send_us(link), link->deadline_us)
 	                          : listening_ends_us(link);
 	if (!whole && clock_now_us() < ends_us)
 		timer_arm(link->timer, ends_us);
@@ -197,36 +252,44 @@ static int on_io(sd_event_source *source, int fd, uint32_t events, void *userdat
 	return 0;
 }
 
-static bool link_open(struct link *link)
+static void link_recover(struct link *link)
 {
-	struct refusal why;
-	int fd = serial_open(&link->bus.serial, &why);
+	if (log_limit_allows(&link->log_limit))
+		log_notice("bus %s: %s is open again", link->bus.entry.name,
+		           link->bus.serial.device);
+	link->counters->fault[0] = '\0';
+	link->owner.reopened(link->owner.userdata);
+}
+
+static void on_opened(void *userdata, int fd, const char *why)
+{
+	struct link *link = userdata;
 
 	if (fd < 0) {
-		link_fail(link, why.text);
-		return false;
+		link_fail(link, why);
+		return;
 	}
 
 	int r = sd_event_add_io(sd_event_source_get_event(link->timer), &link->io, fd, EPOLLIN,
 	                        on_io, link);
 	if (r < 0) {
-		close(fd);
+		serial_close(fd);
 		link_lose(link, strerror(-r));
-		return false;
+		return;
 	}
-	if (link->counters->fault[0] && log_limit_allows(&link->log_limit))
-		log_notice("bus %s: %s is open again", link->bus.entry.name,
-		           link->bus.serial.device);
-	link->counters->fault[0] = '\0';
-	return true;
+	link->unanswered_us = NEVER;
+	timer_arm(link->reopen_timer, NEVER);
+	if (link->phase != PHASE_IDLE)
+		timer_arm(link->timer, clock_now_us());
+	if (link->counters->fault[0])
+		link_recover(link);
 }
 
 static int on_reopen(sd_event_source *source, uint64_t at_us, void *userdata)
 {
 	struct link *link = userdata;
 
-	if (link_open(link))
-		link->owner.reopened(link->owner.userdata);
+	serial_opener_start(link->opener, &link->bus.serial);
 	return 0;
 }
 
@@ -240,12 +303,14 @@ struct link *link_new(sd_event *event_loop, const struct conf_bus *bus, struct m
 	link->owner = owner;
 	link->monitor = monitor;
 	link_update(link, bus, index);
-	if (timer_new(event_loop, on_timer, link, &link->timer) < 0 ||
+	strays_start(&link->strays, bus->framing);
+	link->opener = serial_opener_new(event_loop, on_opened, link);
+	if (!link->opener || timer_new(event_loop, on_timer, link, &link->timer) < 0 ||
 	    timer_new(event_loop, on_reopen, link, &link->reopen_timer) < 0) {
 		link_free(link);
 		return NULL;
 	}
-	link_open(link);
+	serial_opener_start(link->opener, &bus->serial);
 	return link;
 }
 
@@ -254,6 +319,7 @@ void link_free(struct link *link)
 	if (!link)
 		return;
 	link_close(link);
+	serial_opener_free(link->opener);
 	sd_event_source_disable_unref(link->timer);
 	sd_event_source_disable_unref(link->reopen_timer);
 	free(link);
@@ -272,13 +338,22 @@ void link_update(struct link *link, const struct conf_bus *bus, int index)
 	link->counters = &link->monitor->buses[index];
 }
 
-void link_ask(struct link *link, const struct request *request, int64_t patience_us)
+void link_ask(struct link *link, const struct request *request, int64_t pause_us,
+              int64_t patience_us)
 {
 	int64_t now_us = clock_now_us();
 
 	link->request = *request;
 	link->timeout_us = earliest(latest(link->bus.timeout_us, request->timeout_us), patience_us);
 	link->phase = PHASE_CLEARING;
-	link->deadline_us = latest(now_us, link->clear_us) + link->bus.timeout_us;
-	timer_arm(link->timer, latest(now_us, link->clear_us));
+	link->pause_us = pause_us;
+
+	int64_t send_us = latest(now_us, may_send_us(link));
+	link->deadline_us = send_us + link->bus.timeout_us;
+	timer_arm(link->timer, send_us);
+}
+
+int64_t link_rest_us(const struct link *link)
+{
+	return link->rest_us;
 }

@@ -11,7 +11,8 @@ struct link;
 
 struct link_owner {
 	void (*replied)(void *userdata, const struct reply *reply);
-	void (*reopened)(void *userdata);
+	void (*strayed)(void *userdata, uint8_t address);
+	void (*reopened)(void *userdata); /* after a fault */
 	void *userdata;
 };
 
@@ -26,6 +27,12 @@ bool link_fits(const struct link *link, const struct conf_bus *bus);
 /* `index` is the bus's place in the monitor. */
 void link_update(struct link *link, const struct conf_bus *bus, int index);
 
-/* `replied` follows exactly once, from the loop. Ask again only then. `patience_us` caps the
- * timeout. */
-void link_ask(struct link *link, const struct request *request, int64_t patience_us);
+/*
+ * `replied` follows exactly once, from the loop. Ask again only then. The request is sent no sooner
+ * than `pause_us` after the last byte heard, and `patience_us` caps its timeout.
+ */
+void link_ask(struct link *link, const struct request *request, int64_t pause_us,
+              int64_t patience_us);
+
+/* How long nothing had been heard when the last request was sent. */
+int64_t link_rest_us(const struct link *link);

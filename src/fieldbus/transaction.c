@@ -146,7 +146,7 @@ const struct reply *bus_transaction_end(struct bus_transaction *transaction, boo
 	struct reply *reply = &transaction->reply;
 
 	reply->chatter = chatter;
-	if (is_line(transaction) && !transaction->request.is_whole)
+	if (!request_awaits_reply(&transaction->request))
 		reply->kind = REPLY_GOOD;
 	if (reply->kind == REPLY_MISSING) {
 		explain_timeout(transaction);

@@ -7,10 +7,18 @@
 #include "aquad/base/clock.h"
 #include "aquad/base/log.h"
 #include "catalog/catalog.h"
+#include "vetting.h"
+
+#define TWIN_CAUSE "replies come that nobody asked for: two devices may share the address"
+
+struct member {
+	struct device *device;
+	struct vetting *vetting;
+};
 
 struct devices {
 	int count;
-	struct device *items[MAX_ENTRIES];
+	struct member items[MAX_ENTRIES];
 };
 
 struct probe_bus {
@@ -18,21 +26,28 @@ struct probe_bus {
 	char name[NAME_SIZE];
 	int baud;
 	struct bus *bus;
+	sd_event_source *timer; /* ends the hold on a poll */
 	struct devices devices;
 };
 
-static struct device *devices_find(const struct devices *devices, int address)
+static const struct member *devices_find(const struct devices *devices, int address)
 {
 	for (int i = 0; i < devices->count; i++)
-		if (devices->items[i]->node.address == address)
-			return devices->items[i];
+		if (devices->items[i].device->node.address == address)
+			return &devices->items[i];
 	return NULL;
+}
+
+static void member_free(struct member member)
+{
+	device_free(member.device);
+	free(member.vetting);
 }
 
 static void devices_clear(struct devices *devices)
 {
 	while (devices->count > 0)
-		device_free(devices->items[--devices->count]);
+		member_free(devices->items[--devices->count]);
 }
 
 /* Some circuits must be told the water's temperature before they can give a first reading. */
@@ -58,36 +73,119 @@ static void tell_water(const struct probe_bus *probes, struct device *device)
 		device->water_status = STATUS_SENSOR_ERROR;
 }
 
+static void hand_on(const struct probe_bus *probes, const struct member *member)
+{
+	const struct device *device = member->device;
+
+	member->vetting->held_until_us = NEVER;
+	for (int i = 0; i < device->settings.binding_count; i++) {
+		const struct channel_binding *binding = &device->settings.bindings[i];
+		struct sample sample = device_sample(device, binding);
+
+		vetting_learn(member->vetting, i, &sample);
+		probes->host->sampled(probes->host->userdata, binding->channel, &sample);
+	}
+}
+
+static void fail_poll(const struct probe_bus *probes, const struct device *device,
+                      const char *cause)
+{
+	for (int i = 0; i < device->settings.binding_count; i++)
+		probes->host->failed(probes->host->userdata, device->settings.bindings[i].channel,
+		                     cause);
+}
+
+static void fail_spoilt_poll(const struct probe_bus *probes, const struct member *member)
+{
+	struct device *device = member->device;
+
+	member->vetting->held_until_us = NEVER;
+	member->vetting->jumped = false;
+	/* The serial number may have been the other's too. */
+	device->identified_us = device->now_us - IDENTITY_LASTS_US;
+	fail_poll(probes, device, TWIN_CAUSE);
+}
+
+static void end_holds(const struct probe_bus *probes, int64_t now_us)
+{
+	int64_t next_us = NEVER;
+
+	for (int i = 0; i < probes->devices.count; i++) {
+		const struct member *member = &probes->devices.items[i];
+
+		if (member->vetting->held_until_us <= now_us)
+			hand_on(probes, member);
+		next_us = earliest(next_us, member->vetting->held_until_us);
+	}
+	timer_arm(probes->timer, next_us);
+}
+
+static int on_timer(sd_event_source *source, uint64_t at_us, void *userdata)
+{
+	end_holds(userdata, clock_now_us());
+	return 0;
+}
+
+/* While a poll is held back its device is asked nothing, so any reply from there is a stray. */
+static void finish_poll(const struct probe_bus *probes, const struct member *member, int64_t now_us)
+{
+	struct bus_node *node = &member->device->node;
+	int64_t hold_us = vetting_hold_us(member->vetting, member->device);
+
+	if (hold_us == 0) {
+		hand_on(probes, member);
+		return;
+	}
+	member->vetting->held_until_us = now_us + hold_us;
+	node->ready_us = latest(node->ready_us, now_us + hold_us);
+	end_holds(probes, now_us);
+}
+
 static const struct request *on_turn(void *userdata, struct bus_node *node, int64_t now_us)
 {
-	struct device *device = (struct device *)node;
+	const struct probe_bus *probes = userdata;
+	const struct member *member = devices_find(&probes->devices, node->address);
 
-	tell_water(userdata, device);
-	return device_request(device, now_us);
+	if (member->vetting->held_until_us != NEVER)
+		hand_on(probes, member);
+	if (!node->polling)
+		member->vetting->spoilt = false;
+	tell_water(probes, member->device);
+	return device_request(member->device, now_us);
 }
 
 static void on_replied(void *userdata, struct bus_node *node, const struct reply *reply,
                        int64_t now_us)
 {
 	const struct probe_bus *probes = userdata;
-	const struct sensors_host *host = probes->host;
-	struct device *device = (struct device *)node;
+	const struct member *member = devices_find(&probes->devices, node->address);
+	struct device *device = member->device;
 	bool warned = device->warning[0];
 	enum progress progress = device_take(device, reply, now_us);
 
 	if (!warned && device->warning[0])
 		log_warning("bus %s, address %d: %s", probes->name, node->address, device->warning);
-	for (int i = 0; progress != POLL_GOES_ON && i < device->settings.binding_count; i++) {
-		const struct channel_binding *binding = &device->settings.bindings[i];
+	if (progress == POLL_GOES_ON)
+		return;
+	if (member->vetting->spoilt)
+		fail_spoilt_poll(probes, member);
+	else if (progress == POLL_DONE)
+		finish_poll(probes, member, now_us);
+	else
+		fail_poll(probes, device, device->cause);
+}
 
-		if (progress == POLL_DONE) {
-			struct sample sample = device_sample(device, binding);
+static void on_strayed(void *userdata, struct bus_node *node)
+{
+	const struct probe_bus *probes = userdata;
+	const struct member *member = devices_find(&probes->devices, node->address);
+	bool jump_is_served = member->vetting->jumped && member->vetting->held_until_us == NEVER;
 
-			host->sampled(host->userdata, binding->channel, &sample);
-		} else {
-			host->failed(host->userdata, binding->channel, device->cause);
-		}
-	}
+	if (!vetting_spoil(member->vetting) || node->polling)
+		return;
+	/* The hold was too short. Only a fault takes that reading back, so it comes at once. */
+	for (int i = jump_is_served ? DEAD_AFTER_FAILURES : 1; i > 0; i--)
+		fail_spoilt_poll(probes, member);
 }
 
 struct probe_bus *probe_bus_new(sd_event *event_loop, const struct sensors_host *host,
@@ -102,9 +200,9 @@ struct probe_bus *probe_bus_new(sd_event *event_loop, const struct sensors_host 
 	probes->baud = settings->serial.baud;
 	copy_text(probes->name, sizeof(probes->name), settings->entry.name);
 	probes->bus = bus_new(event_loop, settings, host->monitor, index,
-	                      (struct bus_owner){ on_turn, on_replied, probes });
-	if (!probes->bus) {
-		free(probes);
+	                      (struct bus_owner){ on_turn, on_replied, on_strayed, probes });
+	if (!probes->bus || timer_new(event_loop, on_timer, probes, &probes->timer) < 0) {
+		probe_bus_free(probes, NULL);
 		return NULL;
 	}
 	return probes;
@@ -115,6 +213,7 @@ void probe_bus_free(struct probe_bus *probes, struct bus_job **orphans)
 	if (!probes)
 		return;
 	bus_free(probes->bus, orphans);
+	sd_event_source_disable_unref(probes->timer);
 	devices_clear(&probes->devices);
 	free(probes);
 }
@@ -149,23 +248,34 @@ static struct device_settings gather_bindings(const struct conf *conf, int bus, 
 			.input = channel->input,
 			.measure = channel->core.measure,
 			.pressure_kpa = channel->core.pressure_kpa,
+			.dampening_us = channel->core.dampening_us,
+			.low_range = channel->model == SOLIDS_M15L,
 		};
 	}
 	return settings;
 }
 
-/* Takes the device out of `old` if it is still the same; else makes a new one. */
-static struct device *inherit_device(struct devices *old, const struct probe *probe, int address)
+/* Takes the device out of `old` if it is still the same; else makes a new one, memory permitting.
+ */
+static bool inherit_device(struct devices *old, const struct probe *probe, int address,
+                           struct member *member)
 {
 	for (int i = 0; i < old->count; i++) {
-		struct device *device = old->items[i];
-
-		if (device->node.address == address && probe_equal(device->probe, probe)) {
+		*member = old->items[i];
+		if (member->device->node.address == address &&
+		    probe_equal(member->device->probe, probe)) {
 			old->items[i] = old->items[--old->count];
-			return device;
+			return true;
 		}
 	}
-	return device_new(probe, (uint8_t)address);
+	*member = (struct member){ device_new(probe, (uint8_t)address),
+		                   malloc(sizeof(*member->vetting)) };
+	if (!member->device || !member->vetting) {
+		member_free(*member);
+		return false;
+	}
+	vetting_start(member->vetting);
+	return true;
 }
 
 int probe_bus_configure(struct probe_bus *probes, const struct conf *conf, int index,
@@ -187,14 +297,15 @@ int probe_bus_configure(struct probe_bus *probes, const struct conf *conf, int i
 			continue;
 
 		struct device_settings settings = gather_bindings(conf, index, channel->address);
-		struct device *device = inherit_device(&old, probe, channel->address);
-		if (!device) {
+		struct member member;
+		if (!inherit_device(&old, probe, channel->address, &member)) {
 			r = -ENOMEM;
 			continue;
 		}
-		device_configure(device, &settings, now_us);
-		nodes[devices->count] = &device->node;
-		devices->items[devices->count++] = device;
+		vetting_configure(member.vetting, &member.device->settings, &settings, conf);
+		device_configure(member.device, &settings, now_us);
+		nodes[devices->count] = &member.device->node;
+		devices->items[devices->count++] = member;
 	}
 	bus_configure(probes->bus, &conf->buses[index], index, nodes, devices->count);
 	devices_clear(&old);
@@ -205,7 +316,7 @@ bool probe_bus_pass_on(struct probe_bus *probes, int channel, enum procedure pro
                        zero_done_fn *done, void *token)
 {
 	for (int i = 0; i < probes->devices.count; i++) {
-		const struct device *device = probes->devices.items[i];
+		const struct device *device = probes->devices.items[i].device;
 
 		for (int k = 0; k < device->settings.binding_count; k++) {
 			const struct channel_binding *binding = &device->settings.bindings[k];
@@ -223,12 +334,12 @@ bool probe_bus_pass_on(struct probe_bus *probes, int channel, enum procedure pro
 void probe_bus_scan(struct probe_bus *probes, const struct catalog *catalog, int address,
                     scan_done_fn *done, void *token)
 {
-	const struct device *device = devices_find(&probes->devices, address);
+	const struct member *member = devices_find(&probes->devices, address);
 	struct scan_result result = { 0 };
 
-	if (probes->devices.count > 0 && probes->devices.items[0]->probe->info.address == 0)
+	if (probes->devices.count > 0 && probes->devices.items[0].device->probe->info.address == 0)
 		result.failure = "it belongs to an EZO circuit, which has no address";
-	if (result.failure || (device && scan_known(device, &result)))
+	if (result.failure || (member && scan_known(member->device, &result)))
 		done(&result, token);
 	else
 		bus_add_job(probes->bus, scan_new(catalog, address, probes->baud, done, token));

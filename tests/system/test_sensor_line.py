@@ -195,3 +195,89 @@ def test_reload_leaves_an_unchanged_sensor_alone(aquad, peer):
     buses = daemon.ask("modbus")["buses"]
     assert buses["line"]["requests"] >= before and buses["spare"]["requests"] == 0
     assert device.requests.count(rtu("01 11")) == 1
+
+
+class Slow:
+    """A device that misses a request which comes within `need` seconds of its last reply."""
+
+    def __init__(self, kind, need):
+        self.answer, self.need = answering(kind, kind.right), need
+        self.replied = 0
+        self.rests = []
+
+    def __call__(self, request):
+        self.rests.append(time.monotonic() - self.replied)
+        if self.rests[-1] < self.need:
+            return None
+        self.replied = time.monotonic()
+        return self.answer(request)
+
+
+FLAT_OUT = CONFIG.replace('"50ms"', '"10ms"')
+
+
+def test_a_device_that_needs_a_pause_gets_it_without_a_fault(aquad, peer, kind):
+    slow = Slow(kind, 0.08)
+    daemon = aquad(FLAT_OUT, line=peer(slow).path, probe=kind.probe, timeout="300ms", echo="false")
+
+    def settled():
+        assert daemon.status("channels.water.status") != "not_responding"
+        return len(slow.rests) > 20 and min(slow.rests[-15:]) >= slow.need
+
+    wait_until(settled, "15 requests in a row with a pause", interval=0.01)
+    wait_right(daemon, kind, "ok")
+
+
+def test_a_given_pause_is_kept_from_the_first_request(aquad, peer):
+    slow = Slow(Board, 0.12)
+    daemon = aquad(FLAT_OUT.replace("baud", 'pause = "120ms"; baud'), line=peer(slow).path,
+                   probe=Board.probe, timeout="5s", echo="false")
+    wait_right(daemon, Board, "ok")
+    wait_until(lambda: len(slow.rests) >= 5)
+    assert min(slow.rests) >= slow.need
+
+
+@pytest.mark.parametrize("poll, lag", [("10ms", 0), ("10ms", 0.04), ("400ms", 0.04)])
+def test_two_devices_at_one_address_give_a_fault_and_no_wrong_value(aquad, peer, kind, poll, lag):
+    device = peer(answering(kind, kind.right))
+    daemon = aquad(CONFIG.replace("50ms", poll), line=device.path, probe=kind.probe,
+                   timeout="400ms", echo="false")
+    wait_right(daemon, kind, "ok")
+
+    orders = itertools.cycle([[kind.wrong, lag, kind.right], [kind.right, lag, kind.wrong]])
+    device.script = lambda request: next(orders) if request == kind.request else \
+        2 * kind.others[request]
+    assert "two devices may share the address" in \
+        wait_right(daemon, kind, "not_responding")["detail"]
+    asked = len(device.requests)
+    wait_until(lambda: wait_right(daemon, kind, "not_responding") and
+               len(device.requests) > asked + 2)
+
+    device.script = answering(kind, kind.right)
+    wait_right(daemon, kind, "ok")
+
+
+def test_a_twin_is_heard_while_another_probe_is_asked(aquad, peer):
+    """The second reply from address 1 comes just before that of address 2."""
+    device = peer(lambda request: Ph.wrong if request[0] == 1 else Ph.right + foreign(Ph.right))
+    daemon = aquad(CONFIG.replace("dampening = 0; };", """dampening = 0; };
+        other = { bus = "line"; probe = "$probe"; address = 2; poll = "50ms"; };"""),
+                   line=device.path, probe=Ph.probe, timeout="1s", echo="false")
+    assert "two devices" in wait_right(daemon, Ph, "not_responding")["detail"]
+    daemon.wait_status("channels.other.status", "ok")
+
+
+def test_one_stray_reply_is_no_fault(peer, start, kind):
+    device = peer(answering(kind, kind.right))
+    daemon = start(device, timeout="300ms")
+    wait_right(daemon, kind, "ok")
+    replies = iter([kind.wrong + kind.right])
+    device.script = lambda request: kind.others.get(request) or next(replies, kind.right)
+    asked = len(device.requests)
+
+    def passed():
+        channel = daemon.status("channels.water")
+        assert (channel["status"], channel["value"]) == ("ok", approx(kind.value))
+        return len(device.requests) > asked + 6
+
+    wait_until(passed, interval=0.01)

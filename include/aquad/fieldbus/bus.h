@@ -20,6 +20,9 @@ struct bus_owner {
 	/* Follows each request once, unless the node has left the bus meanwhile. */
 	void (*replied)(void *userdata, struct bus_node *node, const struct reply *reply,
 	                int64_t now_us);
+
+	/* A reply that nobody asked for has come from the node's address, at any time. */
+	void (*strayed)(void *userdata, struct bus_node *node);
 	void *userdata;
 };
 

@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include "aquad/fieldbus/pause.h"
 #include "aquad/fieldbus/transaction.h"
 
 /* What the bus knows of the device at one address. The device embeds it, and keeps it true. */
@@ -16,6 +17,7 @@ struct bus_node {
 	int64_t ready_us;      /* it is asked nothing before this */
 	int64_t slowest_us;    /* the longest that a good reply has taken */
 	int64_t owes_since_us; /* a reply may still be on its way; or NEVER */
+	struct pause pause;    /* the bus's own to keep */
 };
 
 /* Ends a back-off. */

@@ -63,6 +63,12 @@ const struct reply *bus_transaction_end(struct bus_transaction *transaction, boo
 /* Whether it writes one register or several. */
 bool request_writes(const struct request *request);
 
+/* False for a command of a line protocol that is only sent. */
+static inline bool request_awaits_reply(const struct request *request)
+{
+	return !request->command[0] || request->is_whole;
+}
+
 /* The data of a reply to a read, or to Report Slave ID. */
 static inline const uint8_t *reply_data(const struct reply *reply)
 {

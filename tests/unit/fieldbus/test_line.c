@@ -133,6 +133,7 @@ struct round_trip {
 	struct scheduler scheduler;
 	int64_t sampled_us[8];
 	int64_t longest_gap_us;
+	int64_t heard_us;
 	int retries[8];
 };
 
@@ -147,9 +148,19 @@ static void take_turn(struct round_trip *trip, int index, bool dead)
 	int64_t timeout_us =
 		earliest(TIMEOUT_US, scheduler_patience_us(&trip->scheduler, &device->node, request,
 	                                                   bench.now_us));
+	struct pause *pause = &device->node.pause;
+
+	bench.now_us = latest(bench.now_us, trip->heard_us + pause->length_us);
+
+	int64_t rest_us = bench.now_us - trip->heard_us;
 	bench.now_us += dead ? timeout_us + OVERHEAD_US : EXCHANGE_US;
-	if (dead)
+	if (dead) {
+		pause_missed(pause, rest_us, bench.now_us);
 		scheduler_timed_out(&trip->scheduler, &device->node, bench.now_us);
+	} else {
+		pause_answered(pause, rest_us, bench.now_us);
+		trip->heard_us = bench.now_us;
+	}
 	device_take(device, &reply, bench.now_us);
 	trip->retries[index] += dead;
 	if (dead)
@@ -217,7 +228,8 @@ static void dead_probes_are_retried_on_a_bus_that_is_never_idle(void **state)
 
 	for (int i = 0; i < 3; i++)
 		assert_true(trip.retries[i] >= 120 / 6);
-	assert_true(trip.longest_gap_us <= 5 * EXCHANGE_US + TIMEOUT_US + OVERHEAD_US);
+	assert_true(trip.longest_gap_us <=
+	            5 * EXCHANGE_US + LONGEST_PAUSE_US + TIMEOUT_US + OVERHEAD_US);
 }
 
 int main(void)
