@@ -248,6 +248,12 @@ def test_maintenance_port_sets_up_the_auxiliary_port(plant, terminal, modbus):
     assert termios.tcgetattr(line.fileno())[5] == termios.B4800
     assert client.holding_registers(0x3B, 2) == [9, 9]
 
+    # Each of the manual's formats has 8 data bits.
+    plant.daemon.ask("set", "modbus_ports.j3.data_bits", 7)
+    assert client.holding_registers(0x3C) == [65535]
+    client.write_register(0x3C, 1)
+    assert client.holding_registers(0x3C) == [1]
+
 
 def test_native_tells_all_about_a_channel(plant, modbus):
     daemon = plant.start(NATIVE)

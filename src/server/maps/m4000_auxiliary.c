@@ -59,7 +59,8 @@ double m4000_read_format(const struct row_ref *at)
 		const struct format *format = &formats[code];
 
 		if (port->framing == format->framing && port->serial.baud == format->baud &&
-		    port->serial.parity == format->parity && port->serial.stop_bits == 1)
+		    port->serial.parity == format->parity && port->serial.stop_bits == 1 &&
+		    port->serial.data_bits != 7)
 			return code;
 	}
 	return UINT16_MAX;
@@ -77,5 +78,7 @@ enum exception m4000_set_format(const struct row_ref *at, double value,
 	write_actions_set(actions, &port->entry, "framing", "%s", framing_names[format->framing]);
 	write_actions_set(actions, &port->entry, "baud", "%d", format->baud);
 	write_actions_set(actions, &port->entry, "parity", "%s", parity_names[format->parity]);
+	if (port->serial.data_bits == 7)
+		write_actions_set(actions, &port->entry, "data_bits", "8");
 	return write_actions_set(actions, &port->entry, "stop_bits", "1");
 }
