@@ -13,7 +13,7 @@ static void the_plant_lands_in_the_right_fields(void **state)
 	const struct conf *conf = &fixture->running;
 
 	assert_clean(&fixture->report);
-	assert_string_equal(conf->top.passcode, "0417");
+	assert_string_equal(conf->top.passcode, "04170417");
 	assert_int_equal(conf->buses[0].framing, FRAMING_ASCII);
 	assert_int_equal(conf->buses[0].serial.parity, PARITY_EVEN);
 	assert_int_equal(conf->buses[0].timeout_us, 250000);
@@ -80,7 +80,6 @@ static void a_sensor_in_another_place_has_other_wiring(void **state)
 	static const char *const edits[][2] = {
 		{ "salinity", "address = 2; salinity" },
 		{ "salinity", "input = 3; salinity" },
-		{ "insite-4000", "insite-1000" },
 		{ "\"board\"; probe", "\"field\"; probe" },
 	};
 	struct fixture *fixture = *state;
@@ -94,6 +93,10 @@ static void a_sensor_in_another_place_has_other_wiring(void **state)
 	fixture_edit(fixture, "12.5", "13; address = 1");
 	after = first_channel(fixture);
 	assert_string_equal(after.wiring, before.wiring);
+	fixture_edit(fixture, "insite-4000", "insite-1000");
+	after = first_channel(fixture);
+	assert_string_equal(after.wiring, before.wiring);
+	assert_string_not_equal(after.probe, before.probe);
 }
 
 static void the_core_gets_every_entry_by_name(void **state)
@@ -144,7 +147,7 @@ static void a_wrong_value_draws_one_message_with_its_place_and_fix(void **state)
 		{ "mode = \"clean\"", "mod = \"clean\"", "did you mean \"mode\"?" },
 		{ "history =", "histroy =",
 		  "t.conf:45: histroy: unknown key; did you mean \"history\"?" },
-		{ "0417", "04\u00a017", "passcode: holds a no-break or invisible space" },
+		{ "04170417", "04\u00a017", "passcode: holds a no-break or invisible space" },
 		{ "ttyS3", "ttyS3\u200b", "no-break or invisible space" },
 		{ "atlas-ezo", "(atlas-ezo)", "is not a probe's name" },
 		{ "mains_hz", "dampening", "it belongs in channels" },
@@ -219,7 +222,7 @@ static void no_message_quotes_the_passcode(void **state)
 	struct fixture *fixture = *state;
 
 	for (size_t i = 0; i < ARRAY_SIZE(spellings); i++) {
-		fixture_edit(fixture, "passcode = \"0417\"", spellings[i]);
+		fixture_edit(fixture, "passcode = \"04170417\"", spellings[i]);
 		assert_error(&fixture->report, "t.conf:3: ");
 		assert_null(strstr(text_string(&fixture->report.errors), "77"));
 	}

@@ -29,7 +29,7 @@ static void a_value_is_taken_in_any_spelling_and_kept_in_one(void **state)
 		{ "channels.tank.salinity", "", "0" },
 		{ "modbus_units.all.relays", "[]", "[]" },
 		{ "modbus_units.old.relays", "", "aerator, horn, valve, air" },
-		{ "passcode", " [\"007 ", " [\"007 " },
+		{ "passcode", " [\"007007 ", " [\"007007 " },
 		{ "history.enabled", "no", "false" },
 	};
 	struct fixture *fixture = *state;

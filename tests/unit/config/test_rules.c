@@ -42,7 +42,7 @@ static void what_would_run_wrongly_is_an_error(void **state)
 		{ ADD("air", "on_fault = \"on\";"), "air.on_fault" },
 
 		{ "\"clean\"", "\"remote\"", "steps: the mode of relay \"valve\" is \"remote\"" },
-		{ "\"2h\"", "300; recovery = 231", "make every at least 301s" },
+		{ "\"2h\"", "300; recovery = 300", "make recovery shorter than every" },
 		{ "channels = [\"sludge\"];", "", "cleaning.wash.channels: missing" },
 
 		{ "max = 10", "max = 0", "make max (0) more than min (0)" },
@@ -83,6 +83,7 @@ static void what_is_only_doubtful_is_a_warning(void **state)
 		{ ADD("air", "on = 3;"), "air.on: has no effect on a clean relay" },
 		{ "\"air\", \"valve\"", "\"air\"", "no cleaning program uses this relay" },
 		{ ADD("wash", "recovery = \"1h\";"), "drops the alarm relay" },
+		{ "\"2h\"", "300; recovery = 231", "cycles will start every 301s" },
 		{ "[\"sludge\"]", "[\"acid\"]; tss_threshold = 9", "tss_threshold: has no effect" },
 		{ ADD("acid", "salinity = 3;"), "unless the channel measures DO" },
 		{ ADD("tank", "buffers = \"nist\";"), "unless the channel measures pH" },

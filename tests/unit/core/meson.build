@@ -1,3 +1,6 @@
-foreach name : ['calibration', 'channel', 'chemistry', 'cleaning', 'output', 'relay']
+foreach name : [
+  'calibration', 'calibration_guards', 'channel', 'chemistry', 'cleaning', 'holds', 'lying_sensors',
+  'output', 'overfeed', 'override', 'relay',
+]
   unit_tests += [['core_' + name, files('test_' + name + '.c', 'rig.c'), config_dep]]
 endforeach

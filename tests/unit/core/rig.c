@@ -37,15 +37,26 @@ int rig_teardown(void **state)
 
 	analyzer_free(rig->analyzer);
 	calibration_book_clear(&rig->book);
+	retained_clear(&rig->stored);
 	text_clear(&rig->log);
 	free(rig);
 	return 0;
+}
+
+static void save(struct rig *rig, enum retain_moment moment)
+{
+	retained_clear(&rig->stored);
+	assert_int_equal(
+		analyzer_retain(rig->analyzer, &rig->stored, moment, rig->now_us, rig->wall_s), 0);
+	rig->saves++;
 }
 
 void rig_step(struct rig *rig)
 {
 	rig->wake_us = analyzer_step(rig->analyzer, rig->now_us, rig->wall_s);
 	assert_true(rig->wake_us > rig->now_us);
+	if (analyzer_has_unsaved(rig->analyzer))
+		save(rig, RETAIN_RUNNING);
 }
 
 void rig_configure(struct rig *rig, const char *a, const char *rest)
@@ -81,20 +92,58 @@ static void poll_sensors(struct rig *rig)
 	}
 }
 
+static void pass_time(struct rig *rig, int64_t to_us)
+{
+	rig->wall_s += to_us / US_PER_S - rig->now_us / US_PER_S;
+	rig->now_us = to_us;
+}
+
 static void run_until(struct rig *rig, int64_t end_us)
 {
 	while (earliest(rig->wake_us, rig->poll_us) <= end_us) {
-		rig->now_us = earliest(rig->wake_us, rig->poll_us);
+		pass_time(rig, earliest(rig->wake_us, rig->poll_us));
 		if (rig->now_us == rig->poll_us)
 			poll_sensors(rig);
 		rig_step(rig);
 	}
-	rig->now_us = end_us;
+	pass_time(rig, end_us);
 }
 
 void rig_run(struct rig *rig, double seconds)
 {
 	run_until(rig, rig->now_us + llround(seconds * US_PER_S));
+}
+
+double rig_time_on(struct rig *rig, int relay, double seconds)
+{
+	int64_t end_us = rig->now_us + llround(seconds * US_PER_S), on_us = 0;
+
+	while (rig->now_us < end_us) {
+		int64_t next_us = earliest(earliest(rig->wake_us, rig->poll_us), end_us);
+
+		on_us += rig_on(rig, relay) ? next_us - rig->now_us : 0;
+		run_until(rig, next_us);
+	}
+	return (double)on_us / US_PER_S;
+}
+
+void rig_restart(struct rig *rig, bool clean, double away_s)
+{
+	struct calibration_book book = { 0 };
+
+	if (clean)
+		save(rig, RETAIN_STOPPED);
+	analyzer_free(rig->analyzer);
+	rig->analyzer = analyzer_new(log_event, rig);
+	rig->wall_s += llround(away_s);
+	/* The board has booted again. */
+	rig->now_us = 20 * US_PER_S;
+	rig->poll_us = rig->now_us + US_PER_S;
+	assert_int_equal(calibration_book_copy(&book, &rig->book), 0);
+	analyzer_take_book(rig->analyzer, &book, rig->now_us);
+	assert_int_equal(analyzer_recall(rig->analyzer, &rig->stored, rig->now_us, rig->wall_s), 0);
+	assert_int_equal(analyzer_configure(rig->analyzer, &rig->settings, rig->now_us), 0);
+	rig_step(rig);
 }
 
 void rig_feed(struct rig *rig, double value)
@@ -111,11 +160,12 @@ void rig_signal(struct rig *rig, enum signal signal, double value)
 
 static void store(struct rig *rig, const struct calibration_run *run)
 {
-	const struct calibration *stored = calibration_book_find(&rig->book, &run->sensor);
+	const struct calibration *stored = analyzer_channel_page(rig->analyzer, 0);
 	struct calibration page =
-		stored ? *stored : (struct calibration){ run->sensor, constants_factory() };
+		stored ? *stored : (struct calibration){ .constants = constants_factory() };
 	struct calibration_book copy = { 0 };
 
+	page.sensor = run->sensor;
 	calibration_record(&page, run->step.procedure, run->step.value, &run->proposed,
 	                   rig->wall_s);
 	assert_int_equal(calibration_book_put(&rig->book, &page), 0);
@@ -160,6 +210,11 @@ void rig_release(struct rig *rig)
 const struct channel_state *rig_a(const struct rig *rig)
 {
 	return analyzer_channel(rig->analyzer, 0);
+}
+
+const struct relay_state *rig_relay(const struct rig *rig, int relay)
+{
+	return analyzer_relay(rig->analyzer, relay);
 }
 
 bool rig_on(const struct rig *rig, int relay)

@@ -15,6 +15,8 @@ struct rig {
 	struct analyzer_settings settings;
 	struct calibration_book book;
 	int64_t now_us, wake_us, poll_us, wall_s;
+	struct retained stored; /* saved as soon as the core asks */
+	int saves;
 	struct text log;
 	struct refusal refusal;
 
@@ -36,6 +38,9 @@ void rig_configure(struct rig *rig, const char *a, const char *rest);
 void rig_run(struct rig *rig, double seconds);
 void rig_step(struct rig *rig);
 
+/* A new core, on the same settings and on what was stored; `clean` saves first, as a stop does. */
+void rig_restart(struct rig *rig, bool clean, double away_s);
+
 /* Sets channel a's signal, and runs up to its next poll. */
 void rig_feed(struct rig *rig, double value);
 void rig_signal(struct rig *rig, enum signal signal, double value);
@@ -49,6 +54,18 @@ void rig_release(struct rig *rig);
 
 const struct channel_state *rig_a(const struct rig *rig);
 bool rig_on(const struct rig *rig, int relay);
+const struct relay_state *rig_relay(const struct rig *rig, int relay);
+
+/* Runs, and returns for how many seconds of that the relay was on. */
+double rig_time_on(struct rig *rig, int relay, double seconds);
+
 int rig_logged(const struct rig *rig, const char *part);
 
 void assert_says(const char *text, const char *part);
+
+/* Relay 0 is a caustic pump or a blower on channel a, and relay 1 the alarm. */
+#define RIG_RELAY(name, keys)                                                                      \
+	"relays = { " name " = { mode = \"low\"; channel = \"a\"; " keys                           \
+	" }; alarm = { mode = \"alarm\"; }; };"
+#define PUMP(keys) RIG_RELAY("pump", "on = 6.5; off = 7; " keys)
+#define BLOWER(keys) RIG_RELAY("blower", "on = 1.5; off = 2.5; " keys)

@@ -54,7 +54,7 @@ static void relays_never_act_on_the_bucket(void **state)
 	rig_run(rig, 1799);
 	assert_true(rig_on(rig, 0));
 	assert_near(rig_a(rig)->reading.value, 1, 0);
-	rig_run(rig, 2);
+	rig_release(rig);
 	assert_false(rig_on(rig, 0));
 }
 
@@ -93,7 +93,7 @@ static void limits_and_mistakes_are_refused(void **state)
 		{ SIGNAL_ORP_MV, 30, PROCEDURE_OFFSET, NAN, "past ±200" },
 		{ SIGNAL_PH_MV, 61, PROCEDURE_ONE_POINT, 7, "past ±60" },
 		{ SIGNAL_PH_MV, 0, PROCEDURE_FINISH, NAN, "has 0" },
-		{ SIGNAL_PH_MV, 0, PROCEDURE_FIELD, 7.1, "one-point" },
+		{ SIGNAL_PH_MV, 0, PROCEDURE_FIELD, 8.1, "past ±60" },
 		{ SIGNAL_PH_MV, 350, PROCEDURE_POINT, NAN, "no standard buffer" },
 		{ SIGNAL_TSS_MG_L, 100, PROCEDURE_SPAN, 3000, "no snapshot" },
 		{ SIGNAL_TSS_MG_L, 100, PROCEDURE_FIELD, 2001, "outside 0.05 to 20" },
@@ -331,10 +331,9 @@ static void the_reminder_counts_from_the_last_calibration(void **state)
 	rig_configure(rig, "calibration_due = \"30d\";", "");
 	rig_run(rig, 1000);
 	OK(rig_calibrate(rig, PROCEDURE_REFERENCE, 5));
-	rig->wall_s += 30 * 86400 - 1;
+	rig->wall_s += 30 * 86400 - 2;
 	rig_run(rig, 1);
 	assert_int_equal(rig_a(rig)->health, HEALTH_GOOD);
-	rig->wall_s++;
 	rig_run(rig, 1);
 	assert_int_equal(rig_a(rig)->health, HEALTH_MAINTENANCE_REQUIRED);
 }
@@ -343,6 +342,7 @@ static void a_held_thermometer_lends_the_buffers_temperature(void **state)
 {
 	struct rig *rig = *state;
 
+	rig->samples[0].thermometer = THERMOMETER_NONE;
 	rig_configure(rig, "temperature_channel = \"b\";", "");
 	rig_signal(rig, SIGNAL_PH_MV, 0);
 	rig_run(rig, 2);

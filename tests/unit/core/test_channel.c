@@ -97,7 +97,8 @@ static void values_are_judged_against_their_range(void **state)
 		{ SIGNAL_DO_SATURATION, 661, STATUS_SENSOR_ERROR },
 		{ SIGNAL_TSS_MG_L, -20, STATUS_OK, 0 },
 		{ SIGNAL_TSS_MG_L, -21, STATUS_BAD_ZERO },
-		{ SIGNAL_TSS_MG_L, 66001, STATUS_SENSOR_ERROR },
+		{ SIGNAL_TSS_MG_L, 66001, STATUS_OK, 60000 },
+		{ SIGNAL_TSS_MG_L, INFINITY, STATUS_OK, 60000 },
 		{ SIGNAL_TSS_LIGHT, 0, STATUS_SENSOR_ERROR },
 		{ SIGNAL_PH, 17.7, STATUS_OK, 17.7 },
 		{ SIGNAL_PH, 17.9, STATUS_SENSOR_ERROR },
@@ -130,8 +131,8 @@ static void samples_from_a_hold_never_enter_the_average(void **state)
 {
 	struct rig *rig = *state;
 
-	rig_configure(rig, "dampening = 10;", "");
-	rig_run(rig, 20);
+	rig_configure(rig, "dampening = 40;", "");
+	rig_run(rig, 50);
 	analyzer_hold(rig->analyzer, 0, rig->now_us + 30 * US_PER_S);
 	rig_feed(rig, 50);
 	rig_run(rig, 28);
@@ -143,7 +144,7 @@ static void samples_from_a_hold_never_enter_the_average(void **state)
 	rig_run(rig, 1);
 	assert_int_equal(rig_a(rig)->hold, HOLD_NONE);
 	rig_feed(rig, 7);
-	rig_run(rig, 5);
+	rig_run(rig, 20);
 	assert_near(rig_a(rig)->reading.value, 6, 1e-9);
 }
 

@@ -58,8 +58,7 @@ static void on_stop_rules_while_starting_or_disabled(void **state)
 	rig_configure(rig, "", LOW("on_stop = \"on\"; min_off = 600;"));
 	assert_true(rig_on(rig, 0));
 	assert_false(rig_on(rig, 1));
-	rig_feed(rig, 5);
-	assert_false(rig_on(rig, 0));
+	assert_switches_after(rig, 600);
 	rig_configure(rig, "enabled = false;", LOW("on_stop = \"on\"; min_off = 600;"));
 	assert_true(rig_on(rig, 0));
 	assert_true(rig_on(rig, 1));
@@ -80,8 +79,9 @@ static void a_fault_turns_it_on_when_min_off_allows(void **state)
 
 	rig_configure(rig, "",
 	              LOW("on_fault = \"on\"; on_stop = \"on\"; min_off = 20.5; on_delay = 99;"));
+	assert_switches_after(rig, 20.5);
 	assert_follows(rig, (double[]){ 5, NAN }, "00");
-	assert_switches_after(rig, 19.5);
+	assert_switches_after(rig, 19);
 }
 
 static void a_fault_may_hold_it(void **state)
@@ -220,6 +220,49 @@ static void a_fault_does_not_hold_what_a_test_left(void **state)
 	assert_switches_after(rig, 310);
 }
 
+static void only_an_aerator_runs_on_after_a_start(void **state)
+{
+	struct rig *rig = *state;
+
+	rig_configure(rig, "", LOW("on_stop = \"on\"; min_on = 10; min_off = 99; dosing = true;"));
+	assert_switches_after(rig, 10);
+}
+
+static void a_fault_or_max_on_ends_that_run(void **state)
+{
+	struct rig *rig = *state;
+
+	rig_configure(rig, "", LOW("on_stop = \"on\"; min_off = 99; max_on = 30.5;"));
+	assert_switches_after(rig, 30.5);
+	assert_true(rig_on(rig, 1));
+	rig_restart(rig, false, 1);
+	assert_follows(rig, (double[]){ 5, NAN }, "10");
+}
+
+static void the_alarm_drops_for_whatever_is_in_its_fault_state(void **state)
+{
+	static const char *const plants[] = {
+		"relays = { " ALARM "r = { mode = \"remote\"; remote_timeout = 3; }; };",
+		"relays = { " ALARM "r = { mode = \"low\"; channel = \"a\"; source = "
+		"\"temperature\"; on = 9; off = 10; }; };",
+		"relays = { " ALARM
+		"}; outputs = { o = { source = \"remote\"; remote_timeout = 3; }; };",
+		"relays = { " ALARM "}; outputs = { p = { channel = \"a\"; source = "
+		"\"temperature\"; min = 0; max = 50; }; };",
+	};
+	struct rig *rig = *state;
+
+	for (size_t i = 0; i < ARRAY_SIZE(plants); i++) {
+		rig->samples[0].thermometer = THERMOMETER_CELSIUS;
+		rig_configure(rig, "", plants[i]);
+		rig_run(rig, 2);
+		assert_true(rig_on(rig, 0));
+		rig->samples[0].thermometer = THERMOMETER_NONE;
+		rig_run(rig, 1);
+		assert_false(rig_on(rig, 0));
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -239,6 +282,9 @@ int main(void)
 		RIG_TEST(holds_end_to_end_drop_the_alarm_after_an_hour),
 		RIG_TEST(a_remote_relay_faults_when_writes_stop),
 		RIG_TEST(a_fault_does_not_hold_what_a_test_left),
+		RIG_TEST(only_an_aerator_runs_on_after_a_start),
+		RIG_TEST(a_fault_or_max_on_ends_that_run),
+		RIG_TEST(the_alarm_drops_for_whatever_is_in_its_fault_state),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -125,6 +125,79 @@ static void format_1_opens_whole(void **state)
 	                    "a; a, b");
 	assert_int_equal(sample->retained.relay_count, 1);
 	assert_string_equal(sample->retained.relays[0].name, "feeder");
+	assert_int_equal(sample->retained.relays[0].latch, LATCH_MAX_ON);
+
+	/* What "undo" returns to is taken from the last step. */
+	assert_number(pages[0].previous.alkaline_gain, 1);
+	assert_number(pages[1].previous.gain, 1);
+	assert_number(pages[1].previous.offset, -35);
+}
+
+static void assert_format_2_sample(const struct state *sample)
+{
+	const struct retained *retained = &sample->retained;
+	const struct retained_channel *channels = retained->channels;
+	const struct time_on *time_on = &retained->relays[0].time_on;
+
+	assert_string_equal(sample->book.pages[0].sensor.channel, "inlet");
+	assert_number(sample->book.pages[0].previous.alkaline_gain, 0.96);
+	assert_int_equal(sample->book.pages[0].previous_wall_s, 1772440200);
+	assert_int_equal(sample->book.pages[0].entries[0].procedure, PROCEDURE_UNDO);
+	assert_non_null(overrides_find(&sample->overrides, "relays.blower.override"));
+
+	assert_int_equal(retained->wall_s, 1772373600);
+	assert_string_equal(channels[0].wiring, "/dev/ttyUSB0:1:1");
+	assert_int_equal(channels[0].first_measure, MEASURE_DO);
+	assert_int_equal(channels[0].holds.manual_until_us - retained->now_us, 90500000);
+	assert_int_equal(retained->now_us - channels[0].hidden_since_us, 30000000);
+	assert_false(channels[0].holds.awaits_release);
+	assert_true(channels[1].holds.awaits_release && channels[1].holds.ran_out);
+	assert_string_equal(retained->relays[0].pin, "GPIO22");
+	assert_int_equal(retained->relays[0].latch, LATCH_MAX_PER_DAY);
+	assert_int_equal(time_on->counted_us, 75250000);
+	assert_int_equal(time_on->day_us[2], 600000000);
+	assert_int_equal(time_on->slot_ends_us - retained->now_us, 420000000);
+}
+
+static void format_2_opens_whole_and_is_written_whole(void **state)
+{
+	struct disk *disk = *state;
+
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++)
+		state_peek(&disk->sample, (enum state_part)(1 << i), SAMPLES "/format-2");
+	assert_format_2_sample(&disk->sample);
+	assert_int_equal(state_save(&disk->sample, &disk->loaded, ALL_PARTS, disk->folder), 0);
+	assert_true(load(disk));
+	assert_format_2_sample(&disk->loaded);
+}
+
+static void a_file_that_is_gone_with_its_spare_is_a_loss(void **state)
+{
+	struct disk *disk = *state;
+
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
+		assert_int_equal(unlink(path_in(disk, names[i], "")), 0);
+		assert_int_equal(unlink(path_in(disk, names[i], ".spare")), 0);
+		for (int start = 0; start < 2; start++) {
+			assert_true(load(disk));
+			assert_true(
+				state_damage_has_lost(&disk->damage, (enum state_part)(1 << i)));
+		}
+		assert_int_equal(state_acknowledge(disk->folder), 0);
+		assert_true(load(disk));
+		assert_int_equal(disk->damage.notes.length, 0);
+	}
+}
+
+static void no_damaged_file_is_overwritten(void **state)
+{
+	struct disk *disk = *state;
+
+	for (int i = 0; i < 101; i++) {
+		put(path_in(disk, names[0], ""), "x", 1);
+		assert_true(load(disk));
+	}
+	assert_int_equal(access(path_in(disk, names[0], ".damaged-101"), F_OK), 0);
 }
 
 static void every_digit_and_character_survives(void **state)
@@ -229,7 +302,7 @@ static void a_newer_format_is_left_alone(void **state)
 	put(path_in(disk, names[2], ""), data, size);
 	free(data);
 	assert_false(load(disk));
-	assert_non_null(strstr(disk->why.text, "a newer aquad wrote it in format 2"));
+	assert_non_null(strstr(disk->why.text, "a newer aquad wrote it in format 3"));
 	assert_int_equal(access(path_in(disk, names[2], ""), F_OK), 0);
 }
 
@@ -269,6 +342,9 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		DISK_TEST(format_1_opens_whole),
+		DISK_TEST(format_2_opens_whole_and_is_written_whole),
+		DISK_TEST(a_file_that_is_gone_with_its_spare_is_a_loss),
+		DISK_TEST(no_damaged_file_is_overwritten),
 		DISK_TEST(every_digit_and_character_survives),
 		DISK_TEST(a_full_book_fits_its_file),
 		DISK_TEST(a_file_cut_or_altered_at_any_byte_gives_way_to_its_twin),

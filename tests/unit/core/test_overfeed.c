@@ -1,0 +1,222 @@
+/* max_on and max_per_day, through faults, crashes and renames. */
+#include "rig.h"
+
+static void start_dosing(struct rig *rig, const char *relays)
+{
+	rig_configure(rig, "", relays);
+	rig_signal(rig, SIGNAL_PH, 5);
+	assert_true(rig_on(rig, 0));
+}
+
+static void time_off_never_clears_the_count(void **state)
+{
+	struct rig *rig = *state;
+
+	start_dosing(rig, PUMP("max_on = 100;"));
+	rig_run(rig, 19);
+	rig_feed(rig, NAN);
+	rig_feed(rig, 5);
+	rig_run(rig, 20);
+	analyzer_hold(rig->analyzer, 0, rig->now_us + 10 * US_PER_S);
+	rig_step(rig);
+	rig_feed(rig, 9);
+	rig_feed(rig, 5);
+	rig_run(rig, 9);
+	analyzer_test_relay(rig->analyzer, 0, true, rig->now_us);
+	rig_step(rig);
+	rig_run(rig, 300);
+	assert_near(rig_time_on(rig, 0, 200), 60, 0);
+	assert_int_equal(rig_relay(rig, 0)->latch, LATCH_MAX_ON);
+}
+
+static void the_off_point_or_a_release_clears_it(void **state)
+{
+	struct rig *rig = *state;
+
+	start_dosing(rig, PUMP("max_on = 100;"));
+	rig_run(rig, 90);
+	rig_feed(rig, 7.01);
+	rig_feed(rig, 5);
+	rig_run(rig, 90);
+	analyzer_release_relay(rig->analyzer, 0);
+	rig_step(rig);
+	assert_near(rig_time_on(rig, 0, 200), 100, 0);
+}
+
+static void an_electrode_stuck_at_the_off_point_does_not(void **state)
+{
+	struct rig *rig = *state;
+
+	start_dosing(rig, PUMP("max_on = 100;"));
+	rig->samples[0].value = 7;
+	assert_near(rig_time_on(rig, 0, 200), 100, 0);
+}
+
+static void a_remote_relay_counts_until_it_is_written_off(void **state)
+{
+	struct rig *rig = *state;
+
+	rig_configure(rig, "", "relays = { r = { mode = \"remote\"; max_on = 10; }; };");
+	for (int i = 0; i < 6; i++) {
+		analyzer_force_relay(rig->analyzer, 0, i % 2, rig->now_us);
+		rig_step(rig);
+		assert_near(rig_time_on(rig, 0, 9), i % 2 * 9, 0);
+	}
+	assert_near(rig_time_on(rig, 0, 9), 1, 0);
+}
+
+static void no_run_of_crashes_doses_more(void **state)
+{
+	struct rig *rig = *state;
+
+	for (double every_s = 1.1; every_s < 150; every_s *= 1.7) {
+		double dosed_s = 0;
+
+		start_dosing(rig, PUMP("max_on = 100;"));
+		for (int i = 0; i < 200; i++) {
+			dosed_s += rig_time_on(rig, 0, every_s);
+			rig_restart(rig, false, i % 2 ? -3600 : 86400);
+		}
+		assert_true(dosed_s > 0 && dosed_s <= 100);
+		assert_true(rig_relay(rig, 0)->latched);
+		analyzer_release_relay(rig->analyzer, 0);
+	}
+}
+
+static void a_crash_costs_an_eighth_at_most_and_a_clean_stop_nothing(void **state)
+{
+	struct rig *rig = *state;
+
+	start_dosing(rig, PUMP("max_on = 80;"));
+	rig_run(rig, 23);
+	rig_restart(rig, true, 5);
+	assert_near(rig_time_on(rig, 0, 18), 17, 0);
+	rig_restart(rig, false, 5);
+	assert_near(rig_time_on(rig, 0, 100), 35, 5);
+}
+
+static void short_doses_do_not_wear_the_disk(void **state)
+{
+	struct rig *rig = *state;
+
+	start_dosing(rig, PUMP("max_on = \"10min\";"));
+
+	int saves = rig->saves;
+	for (int i = 0; i < 100; i++) {
+		rig_feed(rig, 5);
+		rig_run(rig, 30);
+		rig_feed(rig, 8);
+	}
+	assert_int_equal(rig->saves, saves);
+}
+
+static double dose_for(struct rig *rig, double seconds)
+{
+	rig_feed(rig, 5);
+
+	double dosed_s = rig_time_on(rig, 0, seconds - 1);
+	rig->samples[0].value = 8;
+	return dosed_s + rig_time_on(rig, 0, 1);
+}
+
+static void max_per_day_is_of_any_24_hours(void **state)
+{
+	struct rig *rig = *state;
+
+	rig_configure(rig, "", PUMP("max_per_day = 1000;"));
+	rig_signal(rig, SIGNAL_PH, 8);
+	assert_near(dose_for(rig, 600), 600, 0);
+	rig_restart(rig, true, 20 * 3600);
+	assert_near(dose_for(rig, 300), 300, 0);
+	rig_run(rig, 4.5 * 3600);
+	assert_near(dose_for(rig, 600), 600, 0);
+	assert_near(dose_for(rig, 600), 100, 0);
+	assert_int_equal(rig_relay(rig, 0)->latch, LATCH_MAX_PER_DAY);
+	assert_false(rig_on(rig, 1));
+
+	analyzer_release_relay(rig->analyzer, 0);
+	assert_near(dose_for(rig, 2000), 1000, 0);
+}
+
+static void a_release_of_max_on_leaves_the_day(void **state)
+{
+	struct rig *rig = *state;
+
+	start_dosing(rig, PUMP("max_on = 100; max_per_day = 150;"));
+	assert_near(rig_time_on(rig, 0, 200), 100, 0);
+	analyzer_release_relay(rig->analyzer, 0);
+	rig_step(rig);
+	assert_near(rig_time_on(rig, 0, 200), 50, 0);
+}
+
+static void setting_the_date_does_not_age_the_day(void **state)
+{
+	struct rig *rig = *state;
+
+	start_dosing(rig, PUMP("max_per_day = 1000;"));
+	rig_run(rig, 900);
+	rig_feed(rig, 8);
+	rig->wall_s += 30 * 86400;
+	rig_run(rig, 1);
+	rig_restart(rig, false, 1);
+	assert_true(dose_for(rig, 500) <= 100);
+}
+
+static void a_latch_follows_the_pin_or_else_the_name(void **state)
+{
+	static const struct {
+		const char *relays;
+		bool latched;
+	} rows[] = {
+		{ RIG_RELAY("caustic", "on = 6.5; off = 7; gpio = \"GPIO5\";"), true },
+		{ RIG_RELAY("CAUSTIC", "on = 6.5; off = 7; gpio = \"GPIO6\";"), true },
+		{ RIG_RELAY("other", "on = 6.5; off = 7; gpio = \"GPIO7\";"), false },
+		{ RIG_RELAY("back", "on = 6.5; off = 7; gpio = \"GPIO6\";"), true },
+	};
+	struct rig *rig = *state;
+
+	start_dosing(rig, PUMP("max_on = 5; gpio = \"GPIO5\";"));
+	rig_run(rig, 5);
+	for (size_t i = 0; i < ARRAY_SIZE(rows); i++) {
+		rig_configure(rig, "", rows[i].relays);
+		assert_int_equal(rig_relay(rig, 0)->latched, rows[i].latched);
+		rig_restart(rig, false, 1);
+		assert_int_equal(rig_relay(rig, 0)->latched, rows[i].latched);
+	}
+}
+
+static void a_disk_that_takes_nothing_latches_only_dosing(void **state)
+{
+	struct rig *rig = *state;
+
+	rig_configure(rig, "", BLOWER("max_on = 99;"));
+	analyzer_latch_unknown_counts(rig->analyzer, false);
+	rig_feed(rig, 1);
+	assert_true(rig_on(rig, 0));
+
+	rig_configure(rig, "measure = \"ph\";", PUMP("max_on = 99;"));
+	analyzer_latch_unknown_counts(rig->analyzer, false);
+	rig_signal(rig, SIGNAL_PH, 5);
+	assert_int_equal(rig_relay(rig, 0)->latch, LATCH_STATE);
+	assert_false(rig_on(rig, 0));
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		RIG_TEST(time_off_never_clears_the_count),
+		RIG_TEST(the_off_point_or_a_release_clears_it),
+		RIG_TEST(an_electrode_stuck_at_the_off_point_does_not),
+		RIG_TEST(a_remote_relay_counts_until_it_is_written_off),
+		RIG_TEST(no_run_of_crashes_doses_more),
+		RIG_TEST(a_crash_costs_an_eighth_at_most_and_a_clean_stop_nothing),
+		RIG_TEST(short_doses_do_not_wear_the_disk),
+		RIG_TEST(max_per_day_is_of_any_24_hours),
+		RIG_TEST(a_release_of_max_on_leaves_the_day),
+		RIG_TEST(setting_the_date_does_not_age_the_day),
+		RIG_TEST(a_latch_follows_the_pin_or_else_the_name),
+		RIG_TEST(a_disk_that_takes_nothing_latches_only_dosing),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
