@@ -252,15 +252,6 @@ static int on_io(sd_event_source *source, int fd, uint32_t events, void *userdat
 	return 0;
 }
 
-static void link_recover(struct link *link)
-{
-	if (log_limit_allows(&link->log_limit))
-		log_notice("bus %s: %s is open again", link->bus.entry.name,
-		           link->bus.serial.device);
-	link->counters->fault[0] = '\0';
-	link->owner.reopened(link->owner.userdata);
-}
-
 static void on_opened(void *userdata, int fd, const char *why)
 {
 	struct link *link = userdata;
@@ -281,8 +272,11 @@ static void on_opened(void *userdata, int fd, const char *why)
 	timer_arm(link->reopen_timer, NEVER);
 	if (link->phase != PHASE_IDLE)
 		timer_arm(link->timer, clock_now_us());
-	if (link->counters->fault[0])
-		link_recover(link);
+	if (link->counters->fault[0] && log_limit_allows(&link->log_limit))
+		log_notice("bus %s: %s is open again", link->bus.entry.name,
+		           link->bus.serial.device);
+	link->counters->fault[0] = '\0';
+	link->owner.reopened(link->owner.userdata);
 }
 
 static int on_reopen(sd_event_source *source, uint64_t at_us, void *userdata)

@@ -12,7 +12,7 @@ struct link;
 struct link_owner {
 	void (*replied)(void *userdata, const struct reply *reply);
 	void (*strayed)(void *userdata, uint8_t address);
-	void (*reopened)(void *userdata); /* after a fault */
+	void (*reopened)(void *userdata);
 	void *userdata;
 };
 

@@ -267,6 +267,16 @@ def test_a_twin_is_heard_while_another_probe_is_asked(aquad, peer):
     daemon.wait_status("channels.other.status", "ok")
 
 
+def test_a_jump_that_was_served_is_withdrawn_when_the_twin_is_heard(aquad, peer):
+    device = peer(answering(Ph, Ph.wrong))
+    daemon = aquad(CONFIG.replace("50ms", "60s"), line=device.path, probe=Ph.probe, timeout="5s",
+                   echo="false")
+    daemon.wait_status("channels.water.status", "ok")
+    device.terminal.write(Ph.right)
+    daemon.wait_status("channels.water.detail", lambda detail: "two devices" in (detail or ""))
+    assert len(device.requests) == 1
+
+
 def test_one_stray_reply_is_no_fault(peer, start, kind):
     device = peer(answering(kind, kind.right))
     daemon = start(device, timeout="300ms")

@@ -85,7 +85,9 @@ static int set_up(void **state)
 {
 	settings = (struct serial_settings){ "/dev/ptmx", 9600, PARITY_NONE, 1 };
 	why = (struct refusal){ "" };
-	opened_fd = hanging_fd = last_fd = -1;
+	opened_fd = -1;
+	hanging_fd = -1;
+	last_fd = -1;
 	set_ups = 0;
 	only_high = false;
 	return sd_event_new(&event_loop);
