@@ -6,7 +6,7 @@ aquad - water-quality analyzer and controller
 
 # SYNOPSIS
 
-*aquad* [*--config* _FILE_] [*--check* | *--safe-outputs* | *--describe-settings*]
+*aquad* [*--config* _FILE_] [*--fallback* | *--check* | *--safe-outputs* | *--describe-settings*]
 
 # DESCRIPTION
 
@@ -25,6 +25,11 @@ tried again, and everything else runs on.
 
 *--config* _FILE_
 	Read _FILE_ instead of _@CONFDIR@/aquad.conf_. See *aquad.conf*(5).
+
+*--fallback*
+	If the file is not valid, run on the copy of the last one that ran, drop the
+	alarm relay, and say why in the status. A reload of a good file ends that.
+	The service starts *aquad* so.
 
 *--check*
 	Report every mistake in the file, each with its line, and exit. Nothing is
@@ -58,7 +63,8 @@ groups *dialout*, *gpio* and *iio*. It can write only to _/var/lib/aquad_ and
 _/run/aquad_.
 
 systemd restarts it one second after a crash, and replaces it when its control
-loop has stalled for ten seconds. It is not restarted after a bad config file.
+loop has stalled for ten seconds. It is not restarted after a bad config file
+with no good one to fall back on.
 
 *systemctl status aquad* shows a line of status. *journalctl -xu aquad* shows the
 log, with advice under each kind of event.
@@ -82,8 +88,8 @@ _@DATADIR@/examples/_
 	Settings that replace each of five commercial analyzers.
 
 _/var/lib/aquad/_
-	Calibrations, settings changed at run time, overfeed latches, the history,
-	and the record for *--safe-outputs*.
+	Calibrations, settings changed at run time, holds, latches, dose counts, the
+	history, the last good config, and the record for *--safe-outputs*.
 
 _/run/aquad/control_
 	The socket of *aquactl*(1), open to root and the group *aquad*.

@@ -51,10 +51,12 @@ static void answer_retained(bool saved, void *token)
 {
 	struct call *call = token;
 	json_t *fields = call->result;
+	const char *message = json_string_value(json_object_get(fields, "message"));
 
+	if (!saved)
+		json_object_set_new(fields, "message", json_sprintf("%s " NOT_SAVED, message));
 	json_object_set_new(fields, "warnings", json_lines(saved ? "" : NOT_SAVED));
-	call_done(call, fields, "%s%s", json_string_value(json_object_get(fields, "message")),
-	          saved ? "" : " " NOT_SAVED);
+	call_reply(call, fields);
 }
 
 void call_done_retained(struct call *call, json_t *fields, const char *message)
