@@ -123,6 +123,11 @@ int file_replace(const char *path, const void *data, size_t size)
 	return sync_folder_of(path);
 }
 
+int file_remove(const char *path)
+{
+	return unlink(path) < 0 ? -errno : sync_folder_of(path);
+}
+
 int path_join(char path[PATH_SIZE], const char *folder, const char *name)
 {
 	return snprintf(path, PATH_SIZE, "%s/%s", folder, name) < PATH_SIZE ? 0 : -ENAMETOOLONG;

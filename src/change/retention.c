@@ -203,17 +203,25 @@ static bool limits_a_relay(const struct conf *conf)
 /* The counts are stored before the first sample can start a pump, or else the pumps are latched. */
 void retention_start(struct retention *retention)
 {
+	struct pipeline *pipeline = retention->pipeline;
 	int64_t deadline_us = clock_now_us() + START_WAIT_US;
 
-	if (!limits_a_relay(retention->pipeline->running))
+	if (!limits_a_relay(pipeline->running))
 		return;
+
+	int64_t unsaved_us = state_unsaved_since(pipeline->state_dir);
+	if (unsaved_us < clock_wall_us()) {
+		analyzer_count_unrecorded(pipeline->host.analyzer,
+		                          earliest(clock_wall_us() - unsaved_us, US_PER_DAY));
+		pipeline_step(pipeline);
+	}
 	save(retention, RETAIN_RUNNING);
 	while (retention->saving && clock_now_us() < deadline_us) {
 		usleep(US_PER_MS);
 		worker_collect(retention->worker);
 	}
 	if (retention->saving || retention->retry_us != NEVER)
-		analyzer_latch_unknown_counts(retention->pipeline->host.analyzer, false);
+		analyzer_latch_unknown_counts(pipeline->host.analyzer, false);
 }
 
 void retention_stop(struct retention *retention)

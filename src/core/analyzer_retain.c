@@ -49,10 +49,23 @@ int analyzer_retain(struct analyzer *analyzer, struct retained *retained, enum r
 int analyzer_recall(struct analyzer *analyzer, const struct retained *retained, int64_t now_us,
                     int64_t wall_s)
 {
-	/* A date that has gone back says nothing of how long aquad was away. */
-	int64_t away_us = latest(wall_s - retained->wall_s, 0) * US_PER_S;
+	/*
+	 * A date that has gone back says nothing of how long aquad was away. Both are cut to whole
+	 * seconds, and a hold must not end early.
+	 */
+	int64_t away_us = latest(wall_s - retained->wall_s - 1, 0) * US_PER_S;
 
 	return records_copy(&analyzer->absent, retained, now_us - away_us - retained->now_us);
+}
+
+void analyzer_count_unrecorded(struct analyzer *analyzer, int64_t duration_us)
+{
+	for (int i = 0; i < analyzer->plant.relay_count; i++) {
+		struct relay *relay = &analyzer->plant.relays[i].relay;
+
+		if (overfeed_is_limited(&relay->state.settings))
+			relay->unrecorded_us = latest(relay->unrecorded_us, duration_us);
+	}
 }
 
 void analyzer_latch_unknown_counts(struct analyzer *analyzer, bool lost)
@@ -65,6 +78,6 @@ void analyzer_latch_unknown_counts(struct analyzer *analyzer, bool lost)
 		if (lost)
 			relay_set_latch(relay, LATCH_STATE);
 		else
-			relay->latch_if_dosing = true;
+			relay->unrecorded_us = NEVER;
 	}
 }

@@ -60,19 +60,23 @@ static void advance_day(struct overfeed *overfeed, int64_t now_us)
 		time_on->slot_ends_us = now_us + DAY_SLOT_US;
 }
 
-void overfeed_count(struct overfeed *overfeed, const struct relay_settings *settings,
-                    int64_t now_us)
+void overfeed_add(struct overfeed *overfeed, const struct relay_settings *settings, int64_t on_us)
 {
-	int64_t on_us = overfeed->counting ? now_us - overfeed->counted_at_us : 0;
-
-	overfeed->counted_at_us = now_us;
 	overfeed->time_on.counted_us += on_us;
-	advance_day(overfeed, now_us);
 	if (settings->max_per_day_us == 0)
 		return;
 	overfeed->time_on.day_us[0] += on_us;
 	overfeed->day_us += on_us;
 	overfeed->unsaved_day_us += on_us;
+}
+
+void overfeed_count(struct overfeed *overfeed, const struct relay_settings *settings,
+                    int64_t now_us)
+{
+	advance_day(overfeed, now_us);
+	if (overfeed->counting)
+		overfeed_add(overfeed, settings, now_us - overfeed->counted_at_us);
+	overfeed->counted_at_us = now_us;
 }
 
 enum latch overfeed_limit_reached(const struct overfeed *overfeed,

@@ -15,6 +15,8 @@ struct overfeed {
 void overfeed_init(struct overfeed *overfeed, const struct time_on *time_on, int64_t now_us);
 bool overfeed_is_limited(const struct relay_settings *settings);
 
+void overfeed_add(struct overfeed *overfeed, const struct relay_settings *settings, int64_t on_us);
+
 /* Brings the counts up to now. */
 void overfeed_count(struct overfeed *overfeed, const struct relay_settings *settings,
                     int64_t now_us);

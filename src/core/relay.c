@@ -56,7 +56,7 @@ void relay_release(struct relay *relay)
 {
 	overfeed_release(&relay->overfeed, &relay->state.settings);
 	relay_set_latch(relay, LATCH_NONE);
-	relay->latch_if_dosing = false;
+	relay->unrecorded_us = 0;
 }
 
 /* Each restart starts such an aerator whatever min_off says, so its run makes up for that. */
@@ -122,13 +122,19 @@ static void apply_overfeed(struct relay *relay, struct relay_demand *demand)
 			earliest(demand->review_us, overfeed_review_us(&relay->overfeed, settings));
 }
 
-static void latch_if_dosing(struct relay *relay)
+static void count_unrecorded(struct relay *relay)
 {
-	if (!relay->latch_if_dosing || relay->state.duty == DUTY_UNKNOWN)
+	int64_t unrecorded_us = relay->unrecorded_us;
+
+	if (unrecorded_us == 0 || relay->state.duty == DUTY_UNKNOWN)
 		return;
-	relay->latch_if_dosing = false;
-	if (relay->state.duty == DUTY_DOSING && !relay->state.latched)
+	relay->unrecorded_us = 0;
+	if (relay->state.duty != DUTY_DOSING || relay->state.latched)
+		return;
+	if (unrecorded_us == NEVER)
 		relay_set_latch(relay, LATCH_STATE);
+	else
+		overfeed_add(&relay->overfeed, &relay->state.settings, unrecorded_us);
 }
 
 static void follow(struct relay *relay, const struct relay_demand *demand, int64_t now_us)
@@ -154,9 +160,9 @@ int64_t relay_step(struct relay *relay, const struct relay_input *input, int64_t
 	struct relay_demand demand = relay_demand(relay, input, now_us);
 
 	overfeed_count(&relay->overfeed, &relay->state.settings, now_us);
+	count_unrecorded(relay);
 	if (demand.at_off_point)
 		relay->overfeed.time_on.counted_us = 0;
-	latch_if_dosing(relay);
 	apply_timers(relay, &demand, now_us);
 	if (now_us < relay->test_until_us)
 		demand = (struct relay_demand){ relay->test_on, CAUSE_TEST, relay->test_until_us };

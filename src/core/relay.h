@@ -18,7 +18,7 @@ struct relay {
 	int64_t forced_us;
 
 	struct overfeed overfeed;
-	bool latch_if_dosing; /* once its duty is known */
+	int64_t unrecorded_us; /* to be counted once it is known to dose; NEVER latches it */
 	bool unsaved;
 };
 

@@ -1,8 +1,10 @@
 /* State on disk: each part in a file and a spare copy, and what to do when one is damaged. */
 #include <errno.h>
+#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "aquad/base/log.h"
@@ -12,6 +14,9 @@
 /* A change to several files is first written here as one, and finished after a power cut. */
 #define PENDING "pending.conf"
 #define PENDING_PARTS (STATE_CALIBRATION | STATE_SETTINGS)
+
+/* Empty, so that even a full disk takes it. It is there from a save's start until one succeeds. */
+#define UNSAVED ".unsaved"
 
 #define SPARE ".spare"
 #define DAMAGED ".damaged"
@@ -125,7 +130,25 @@ int state_save(const struct state *state, const struct state *old, unsigned part
 
 int state_save_retained(const struct state *state, const char *folder)
 {
-	return save_parts(state, STATE_RETAINED, folder);
+	struct path unsaved = path_of(folder, UNSAVED, "");
+	int fd = open(unsaved.text, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+
+	if (fd >= 0)
+		close(fd);
+
+	int r = save_parts(state, STATE_RETAINED, folder);
+	if (r == 0)
+		file_remove(unsaved.text);
+	return r;
+}
+
+int64_t state_unsaved_since(const char *folder)
+{
+	struct stat status;
+
+	if (stat(path_of(folder, UNSAVED, "").text, &status) < 0)
+		return NEVER;
+	return status.st_mtim.tv_sec * US_PER_S + status.st_mtim.tv_nsec / 1000;
 }
 
 static int read_parts(struct state *state, unsigned parts, struct path path, struct refusal *why)

@@ -1,6 +1,7 @@
 """Holds, latches and dose counts of the real daemon, through crashes, renames and a sick disk."""
 
 import os
+import resource
 import shutil
 import time
 from pathlib import Path
@@ -62,6 +63,24 @@ def test_crashes_do_not_add_to_a_dose(rig):
     crash(plant)
     plant.wait_sensor()
     assert [relay["on"] for relay in plant.daemon.status("relays").values()] == [False, False]
+
+
+@pytest.mark.parametrize("trouble", ["full", "stalled"])
+def test_a_dose_that_the_disk_missed_is_not_given_again(rig, trouble):
+    plant = dosing(rig, 'max_on = "2s";', ph=8)
+    await_saves(plant)
+    draft = plant.daemon.state_dir / "latches.conf.new"
+    if trouble == "full":
+        resource.prlimit(plant.daemon.pid, resource.RLIMIT_FSIZE, (0, 0))
+    else:
+        os.mkfifo(draft)
+    plant.sim.set("water", ph=5)
+    plant.daemon.wait_status("relays.pump.latched", True)
+    plant.daemon.kill()
+    draft.unlink(missing_ok=True)
+
+    plant.daemon.start()
+    assert plant.daemon.status("relays.pump.counted_s") >= 1.5
 
 
 def test_the_day_outlasts_a_restart(rig):

@@ -17,6 +17,9 @@ int file_read(const char *path, size_t limit, char **data, size_t *size);
 /* A power cut leaves the old content or the new. It syncs, so never call it on the loop. */
 int file_replace(const char *path, const void *data, size_t size);
 
+/* No power cut brings it back. It syncs too. */
+int file_remove(const char *path);
+
 /* -ENAMETOOLONG when the result does not fit. */
 int path_join(char path[PATH_SIZE], const char *folder, const char *name);
 

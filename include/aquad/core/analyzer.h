@@ -121,6 +121,9 @@ int analyzer_retain(struct analyzer *analyzer, struct retained *retained, enum r
 int analyzer_recall(struct analyzer *analyzer, const struct retained *retained, int64_t now_us,
                     int64_t wall_s);
 
+/* Nothing could be stored for this long, so each dosing relay may have been on for all of it. */
+void analyzer_count_unrecorded(struct analyzer *analyzer, int64_t duration_us);
+
 /* Latches the relays that have a limit: all if their counts were `lost`, else those that dose. */
 void analyzer_latch_unknown_counts(struct analyzer *analyzer, bool lost);
 

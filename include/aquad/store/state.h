@@ -64,5 +64,8 @@ int state_save(const struct state *state, const struct state *old, unsigned part
 /* One part alone. It shares no file with a save of the others, so another thread may call it. */
 int state_save_retained(const struct state *state, const char *folder);
 
+/* When the first such save that failed, or never ended, began: a date in microseconds, or NEVER. */
+int64_t state_unsaved_since(const char *folder);
+
 /* Forgets the damage. The damaged files are kept. */
 int state_acknowledge(const char *folder);

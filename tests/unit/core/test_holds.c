@@ -117,7 +117,7 @@ static void a_hold_outlasts_a_crash_and_an_aerator_then_runs(void **state)
 	rig_run(rig, 30);
 	rig_restart(rig, false, 20);
 	assert_int_equal(rig_a(rig)->hold, HOLD_MANUAL);
-	assert_near(rig_time_on(rig, 0, 100), 51, 0);
+	assert_near(rig_time_on(rig, 0, 100), 51.5, 0.5);
 }
 
 static void a_hold_that_ran_out_waits_for_a_person(void **state)
