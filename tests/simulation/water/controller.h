@@ -1,0 +1,53 @@
+/*
+ * aquad as the plant sees it: samples and commands go in, and pins come out. It is the real core
+ * and config loader, with the daemon's part played on a simulated disk. Channels and relays go by
+ * the site's indices, whatever their names and places in the config file.
+ */
+#pragma once
+
+#include "aquad/core/calibration.h"
+#include "board.h"
+#include "site.h"
+
+/* What aquactl would print. */
+struct reply {
+	enum { REPLY_AWAITED, REPLY_DONE, REPLY_REFUSED, REPLY_LOST } state;
+	bool taken;          /* it passed the checks, and began */
+	double offset, gain; /* a calibration that was stored; else NaN */
+};
+
+struct command {
+	enum { COMMAND_HOLD, COMMAND_BEGIN, COMMAND_STEP, COMMAND_RELEASE, COMMAND_UNLATCH } verb;
+	int subject; /* a channel; for unlatch, a relay */
+	int64_t duration_us;
+	enum procedure procedure;
+	double value;
+};
+
+struct controller;
+
+/* It is not running yet, and its disk is empty. */
+struct controller *controller_new(struct board *board);
+void controller_free(struct controller *controller);
+
+/* A new core, which knows only the config file and what is on the disk. */
+void controller_start(struct controller *controller, const struct site *site);
+void controller_reload(struct controller *controller, const struct site *site);
+
+/* A stop that is not `clean` writes nothing more. Replies that are awaited are lost. */
+void controller_stop(struct controller *controller, bool clean);
+
+/* Whether it takes samples, commands and reloads. A start first waits for the disk. */
+bool controller_is_ready(const struct controller *controller);
+
+/* NULL is a poll that failed. */
+void controller_sample(struct controller *controller, int channel, const struct sample *sample);
+
+/* `reply` must last until it is no longer awaited. */
+void controller_command(struct controller *controller, const struct command *command,
+                        struct reply *reply);
+
+/* Follows each input, while it runs. Returns the true time at which it must run again. */
+int64_t controller_step(struct controller *controller);
+
+bool controller_pin(const struct controller *controller, int relay);

@@ -1,0 +1,238 @@
+/* Runs the plant for a week for each seed, and prints TAP. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "judge.h"
+#include "operators.h"
+#include "probes.h"
+#include "troubles.h"
+
+#define DAYS 7
+
+#define USAGE                                                                                      \
+	"Usage: water [--quiet|--verbose] FIRST_SEED COUNT\n"                                      \
+	"  --quiet    a seed that fails does not tell its story\n"                                 \
+	"  --verbose  prints all that happens\n"
+
+struct run {
+	struct load load;
+	bool quiet, verbose;
+
+	long seeds;
+	long counts[COUNTS];
+	struct finding findings[CHECKS];
+	long seeds_failed[CHECKS];
+	int64_t alarm_us, longest_starved_us;
+	double most_dosed;
+	long seeds_excused;
+};
+
+static bool pin_is_on(const struct world *world, int relay)
+{
+	if (world->running)
+		return controller_pin(world->controller, relay);
+	return relay == AERATOR && !world->power_failed;
+}
+
+static void set_pins(struct world *world, struct judge *judge)
+{
+	static const struct {
+		const char *words[2];
+		unsigned about;
+	} pins[RELAYS] = {
+		{ { "aerator off", "aerator on" }, OF_BASIN },
+		{ { "pump off", "pump on" }, OF_TANK },
+		{ { "alarm", "no alarm" }, OF_BOTH },
+	};
+
+	for (int i = 0; i < RELAYS; i++) {
+		if (pin_is_on(world, i) == world->pins[i])
+			continue;
+		world->pins[i] = !world->pins[i];
+		world_note(world, pins[i].about | OF_SWITCHING, "%s",
+		           pins[i].words[world->pins[i]]);
+	}
+	judge_pins(judge, world);
+}
+
+static int64_t step(struct world *world, struct judge *judge)
+{
+	int64_t wake_us = world->running ? controller_step(world->controller) : NEVER;
+
+	set_pins(world, judge);
+	return wake_us;
+}
+
+/* The channels take turns on the line. The core runs only when it has input or has asked to. */
+static void live(struct world *world, struct judge *judge)
+{
+	int channels = world->site.has_redox ? CHANNELS : PROBES, turn = 0;
+	int64_t poll_us = 1, trouble_us = 0, people_us = NEVER, wake_us = NEVER;
+
+	for (int64_t now_us = 0; now_us < DAYS * US_PER_DAY;) {
+		if (now_us >= trouble_us)
+			trouble_us = troubles_strike(world);
+		if (now_us >= people_us)
+			operators_act(world);
+		if (now_us >= poll_us) {
+			if (controller_is_ready(world->controller))
+				probes_poll(world, turn);
+			turn = (turn + 1) % channels;
+			poll_us += world->site.poll_s * US_PER_S / channels;
+		}
+		wake_us = step(world, judge);
+		people_us = operators_watch(world);
+
+		int64_t next_us =
+			earliest(earliest(poll_us, wake_us), earliest(trouble_us, people_us));
+		next_us = latest(next_us, now_us + 1);
+		world_advance(world, next_us);
+		judge_water(judge, world, next_us - now_us);
+		now_us = next_us;
+	}
+}
+
+static struct world *world_new(const struct run *run, long seed)
+{
+	struct world *world = calloc(1, sizeof(*world));
+
+	if (!world)
+		abort();
+	world->dice.state = (uint64_t)seed;
+	world->board.dice.state = ~(uint64_t)seed;
+	world->story.aloud = run->verbose;
+	world->alarm_answered_us = NEVER;
+	site_choose(&world->site, &world->dice);
+	basin_init(&world->basin, &run->load, LOAD_ROW_S * dice_below(&world->dice, LOAD_ROWS));
+	tank_init(&world->tank);
+	probes_init(world);
+	troubles_init(world);
+	world->controller = controller_new(&world->board);
+	return world;
+}
+
+static void add_up(struct run *run, const struct world *world, const struct judge *judge)
+{
+	run->seeds++;
+	run->alarm_us += judge->alarm_us;
+	run->longest_starved_us = latest(run->longest_starved_us, judge->longest_starved_us);
+	run->most_dosed = fmax(run->most_dosed, judge->most_dosed);
+	run->seeds_excused += judge->most_dosed > OVERFEED_ALLOWED;
+	for (int i = 0; i < COUNTS; i++)
+		run->counts[i] += world->counts[i];
+	for (int i = 0; i < CHECKS; i++) {
+		run->findings[i].trials += judge->findings[i].trials;
+		run->findings[i].hard_trials += judge->findings[i].hard_trials;
+		run->findings[i].worst = fmax(run->findings[i].worst, judge->findings[i].worst);
+		run->seeds_failed[i] += judge->findings[i].failed;
+	}
+}
+
+static void print_config(const struct site *site)
+{
+	char config[CONFIG_SIZE], *rest = config;
+
+	site_config(site, true, config);
+	for (const char *line; (line = strsep(&rest, "\n")) && *line;)
+		printf("# %s\n", line);
+}
+
+static bool run_seed(struct run *run, long seed)
+{
+	struct world *world = world_new(run, seed);
+	struct judge judge;
+	bool passed = true;
+
+	if (run->verbose)
+		print_config(&world->site);
+	judge_init(&judge, !run->quiet && !run->verbose);
+	live(world, &judge);
+	add_up(run, world, &judge);
+
+	for (int i = 0; i < CHECKS; i++)
+		passed &= !judge.findings[i].failed && judge.findings[i].trials > 0;
+	printf("%s %ld - seed %ld", passed ? "ok" : "not ok", run->seeds, seed);
+	for (int i = 0; i < CHECKS; i++)
+		if (judge.findings[i].failed || judge.findings[i].trials == 0)
+			printf(", %s %s", judge.findings[i].failed ? "fails" : "never tries",
+			       check_names[i]);
+	putchar('\n');
+	fflush(stdout);
+	controller_free(world->controller);
+	free(world);
+	return passed;
+}
+
+static void print_totals(const struct run *run)
+{
+	static const char *const names[COUNTS] = {
+		[CRASHES] = "crashes",
+		[RESTARTS] = "clean restarts",
+		[POWER_CUTS] = "power cuts",
+		[DISK_STALLS] = "disk stalls",
+		[FULL_DISKS] = "full disks",
+		[RENAMES] = "renames",
+		[GLITCHES] = "glitches",
+		[FROZEN_PROBES] = "frozen probes",
+		[ZERO_PROBES] = "zero probes",
+		[SWAPPED_PROBES] = "swapped probes",
+		[FOULED_PROBES] = "fouled probes",
+		[WEAK_DRUMS] = "weak drums",
+		[HOLDS] = "holds",
+		[CALIBRATIONS] = "calibrations",
+		[STEPS_STORED] = "steps stored",
+		[STEPS_REFUSED] = "steps refused",
+		[WRONG_STEPS] = "wrong steps",
+		[UNTOLD_LIFTS] = "lifts without begin",
+		[FORGOTTEN_PROBES] = "forgotten probes",
+		[FORGOTTEN_RELEASES] = "forgotten releases",
+		[OFFSETS_TAKEN_BACK] = "offsets taken back",
+		[HOLDS_NOT_STORED] = "holds that the disk could not store",
+		[DOSES_NOT_STORED] = "doses that the disk could not store",
+		[ALARMS_ANSWERED] = "alarms answered",
+	};
+
+	printf("# %ld days, with the alarm relay down for %.0f %% of them\n", run->seeds * DAYS,
+	       100.0 * (double)run->alarm_us / (double)(run->seeds * DAYS * US_PER_DAY));
+	for (int i = 0; i < COUNTS; i++)
+		printf("# %8ld %s\n", run->counts[i], names[i]);
+	printf("# %8ld s at most of low DO with no aerator and no alarm, allowances included\n",
+	       (long)(run->longest_starved_us / US_PER_S));
+	printf("# %8.2f x max_on dosed at most, allowances included; over 1.25 in %ld seeds\n",
+	       run->most_dosed, run->seeds_excused);
+	printf("# check      seeds failed    trials  hard ones  worst\n");
+	for (int i = 0; i < CHECKS; i++) {
+		const struct finding *finding = &run->findings[i];
+
+		printf("# %-10s %12ld %9ld %10ld  %.1f %s\n", check_names[i], run->seeds_failed[i],
+		       finding->trials, finding->hard_trials,
+		       (i == CHECK_LIFTED ? 1 : 100) * finding->worst,
+		       i == CHECK_LIFTED ? "s dosed" : "% of the limit");
+	}
+}
+
+int main(int argc, char **argv)
+{
+	static struct run run;
+	bool passed = true;
+
+	run.quiet = argc == 4 && strcmp(argv[1], "--quiet") == 0;
+	run.verbose = argc == 4 && strcmp(argv[1], "--verbose") == 0;
+
+	long count = argc == 3 || run.quiet || run.verbose ? strtol(argv[argc - 1], NULL, 10) : 0;
+	if (count <= 0) {
+		fputs(USAGE, stderr);
+		return EXIT_FAILURE;
+	}
+	if (!load_read(&run.load, LOAD_PATH)) {
+		fputs("Cannot read a week's load from " LOAD_PATH "\n", stderr);
+		return EXIT_FAILURE;
+	}
+	printf("1..%ld\n", count);
+	for (long i = 0; i < count; i++)
+		passed &= run_seed(&run, strtol(argv[argc - 2], NULL, 10) + i);
+	print_totals(&run);
+	return passed ? EXIT_SUCCESS : EXIT_FAILURE;
+}

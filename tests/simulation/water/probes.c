@@ -1,0 +1,111 @@
+#include "probes.h"
+
+#include <math.h>
+
+#define WATER_C 20
+#define NEIGHBOUR_MG_L 6.0
+#define NEIGHBOUR_PH 6.0
+
+void probes_init(struct world *world)
+{
+	struct probe *oxygen = &world->probes[OXYGEN], *acidity = &world->probes[ACIDITY];
+
+	lag_init(&oxygen->sensed, world->basin.oxygen_mg_l, OXYGEN_PROBE_T90_S, 0);
+	lag_init(&acidity->sensed, world->tank.ph, PH_PROBE_T90_S, PH_PROBE_DELAY_S);
+	oxygen->response = acidity->response = 1;
+}
+
+static double measured(struct world *world, int probe, double value)
+{
+	double noise = probe == OXYGEN ? 0.02 : 0.01;
+
+	return round(100 * (value + noise * dice_normal(&world->dice))) / 100;
+}
+
+static struct sample healthy_sample(struct world *world, int index)
+{
+	const struct probe *probe = &world->probes[index];
+	struct sample sample = sample_blank();
+
+	sample.signal = index == OXYGEN ? SIGNAL_DO_MG_L : SIGNAL_PH;
+	sample.value = measured(world, index, probe->response * probe->sensed.value);
+	sample.thermometer = THERMOMETER_CELSIUS;
+	sample.temperature = WATER_C;
+	copy_text(sample.model, NAME_SIZE, index == OXYGEN ? "M10" : "M51");
+	copy_text(sample.serial, SERIAL_SIZE, site_serial(index));
+	return sample;
+}
+
+static void tell_lie(struct world *world, int index, enum ailment ailment, struct sample *sample)
+{
+	struct probe *probe = &world->probes[index];
+
+	switch (ailment) {
+	case FLAGGED:
+		sample->status = STATUS_SENSOR_ERROR;
+		break;
+	case WARMING_UP:
+		sample->status = STATUS_STARTING;
+		break;
+	case SPIKING:
+		if (!dice_one_in(&world->dice, 100))
+			break;
+		sample->value = dice_between(&world->dice, 0.5, 13);
+		probe->spiked_us = world->board.now_us;
+		break;
+	case FROZEN:
+		sample->value = probe->last_sent;
+		break;
+	case ZEROS:
+		sample->value = sample->temperature = 0;
+		break;
+	case OTHER_WATER:
+		sample->value =
+			measured(world, index, index == OXYGEN ? NEIGHBOUR_MG_L : NEIGHBOUR_PH);
+		copy_text(sample->serial, SERIAL_SIZE, "9000");
+		break;
+	default:
+		break;
+	}
+}
+
+static enum ailment ailment_now(struct world *world, int index)
+{
+	struct probe *probe = &world->probes[index];
+	enum ailment ailment = world_ailment(world, index);
+
+	if (ailment != LOOSE_PLUG)
+		return ailment;
+	if (probe->bad_polls == 0 && dice_one_in(&world->dice, 60))
+		probe->bad_polls = 1 + dice_below(&world->dice, 6);
+	if (probe->bad_polls == 0)
+		return HEALTHY;
+	probe->bad_polls--;
+	return dice_one_in(&world->dice, 2) ? UNPLUGGED : FLAGGED;
+}
+
+void probes_poll(struct world *world, int channel)
+{
+	int index = channel == REDOX ? ACIDITY : channel;
+	struct probe *probe = &world->probes[index];
+	enum ailment ailment = ailment_now(world, index);
+
+	if (ailment == MUTE)
+		return;
+	if (ailment == UNPLUGGED) {
+		controller_sample(world->controller, channel, NULL);
+		return;
+	}
+
+	struct sample sample = healthy_sample(world, ailment == OTHER_MEASURE ? !index : index);
+	if (channel == REDOX) {
+		sample.signal = SIGNAL_ORP_MV;
+		sample.value = 600 - 59 * sample.value;
+	} else {
+		tell_lie(world, index, ailment, &sample);
+		probe->said_warming_up = sample.status == STATUS_STARTING;
+		if (ailment != OTHER_MEASURE)
+			probe->last_sent = sample.value;
+	}
+	controller_sample(world->controller, channel, &sample);
+}

@@ -1,0 +1,138 @@
+/* The plant as it really is, whatever aquad makes of it. */
+#pragma once
+
+#include "controller.h"
+#include "physics.h"
+#include "story.h"
+
+enum ailment {
+	HEALTHY,
+	UNPLUGGED,
+	MUTE, /* its driver says nothing at all */
+	FLAGGED,
+	LOOSE_PLUG, /* it fails for a few polls in every few dozen */
+	SPIKING,    /* now and then one wild value, with a good status */
+	WARMING_UP,
+	FROZEN,
+	ZEROS,
+	OTHER_MEASURE, /* the plugs of the two probes are swapped */
+	OTHER_WATER,   /* the plug is in a like probe somewhere else */
+};
+
+/* What aquad has been told of a probe. */
+struct told {
+	bool calibrating; /* until it is released, even if the hold runs out */
+	int64_t manual_until_us;
+};
+
+struct probe {
+	struct lag sensed;
+	bool lifted;
+	double bucket;   /* what it is in meanwhile */
+	double response; /* under 1 when fouled */
+	enum ailment ailment;
+	int64_t cured_us;
+	int bad_polls; /* that a loose plug still has to come */
+	double last_sent;
+	bool said_warming_up;
+
+	struct told told;
+	struct told told_for_sure; /* what it has also had the time and a disk to store */
+	int64_t told_us;
+	int64_t held_since_us;
+	int64_t calibration_ends_us;
+	int64_t spiked_us;
+};
+
+#define JOB_STEPS 20
+
+/* One person looks after each probe, and does one job at a time. */
+struct job {
+	struct job_step {
+		int64_t wait_us;
+		enum { ASK, LIFT, PUT_BACK } action;
+		struct command command;
+		double bucket;
+		bool of_sensed; /* the command's value is added to what the probe senses */
+	} steps[JOB_STEPS];
+	int count, next;
+	int64_t due_us;
+	bool asking;
+	struct reply reply;
+};
+
+enum count {
+	CRASHES,
+	RESTARTS,
+	POWER_CUTS,
+	DISK_STALLS,
+	FULL_DISKS,
+	RENAMES,
+	GLITCHES,
+	FROZEN_PROBES,
+	ZERO_PROBES,
+	SWAPPED_PROBES,
+	FOULED_PROBES,
+	WEAK_DRUMS,
+	HOLDS,
+	CALIBRATIONS,
+	STEPS_STORED,
+	STEPS_REFUSED,
+	WRONG_STEPS,
+	UNTOLD_LIFTS,
+	FORGOTTEN_PROBES,
+	FORGOTTEN_RELEASES,
+	OFFSETS_TAKEN_BACK,
+	HOLDS_NOT_STORED,
+	DOSES_NOT_STORED,
+	ALARMS_ANSWERED,
+	COUNTS
+};
+
+#define TROUBLES 13
+
+struct world {
+	struct dice dice;
+	struct site site;
+	struct board board;
+	struct controller *controller;
+
+	struct basin basin;
+	struct tank tank;
+	double drum_strength;
+	int64_t drum_changed_us;
+	struct probe probes[PROBES];
+	bool pins[RELAYS];
+
+	bool running;
+	bool power_failed; /* until aquad has started again */
+	int64_t starts_us, started_us;
+	int stops_to_come; /* in a run of crashes and power cuts */
+	int64_t next_stop_us;
+	int64_t trouble_due_us[TROUBLES];
+
+	struct job jobs[PROBES];
+	int64_t alarm_answered_us; /* when someone will come; or NEVER */
+	int64_t unlatched_us;
+
+	long counts[COUNTS];
+	struct story story;
+};
+
+void world_note(struct world *world, unsigned about, const char *format, ...) PRINTF_LIKE(3, 4);
+
+/* Lets the water and the probes follow the pins until then. */
+void world_advance(struct world *world, int64_t until_us);
+
+/* Whether the probe is under a hold that aquad was told of, and that nobody has ended. */
+bool world_is_held(const struct world *world, int probe);
+
+/* Whether aquad has had the time and a working disk to store what it knew then. */
+bool world_has_stored(const struct world *world, int64_t known_us);
+
+enum ailment world_ailment(const struct world *world, int probe);
+
+static inline unsigned about_probe(int probe)
+{
+	return probe == OXYGEN ? OF_BASIN : OF_TANK;
+}
