@@ -44,6 +44,21 @@ static const char *check_channel(struct world *world, int index, int64_t at_us)
 	return NULL;
 }
 
+/* Whether a person's hold stops the feeder, or one that ran out starts the blower. */
+static bool is_ruled_by_hold(const struct world *world, int relay)
+{
+	const struct channel_state *channel =
+		analyzer_channel(world->analyzer, world->settings.relays[relay].channel);
+
+	if (relay != FEEDER && relay != BLOWER)
+		return false;
+	if (channel->status == STATUS_DISABLED)
+		return false;
+	return channel->may_read_bucket ||
+	       (relay == FEEDER &&
+	        (channel->hidden_by == HOLD_MANUAL || channel->hidden_by == HOLD_CALIBRATION));
+}
+
 static const char *check_fault_state(const struct world *world, int index, int64_t at_us)
 {
 	const struct relay_settings *settings = &world->settings.relays[index];
@@ -56,6 +71,9 @@ static const char *check_fault_state(const struct world *world, int index, int64
 		[FALLBACK_HOLD] = was->own_on && (was->on || rested),
 	};
 
+	if (is_ruled_by_hold(world, index))
+		return on == (index == BLOWER && wanted[FALLBACK_ON]) ? NULL
+		                                                      : "a relay ignores a hold";
 	if (settings->channel != NONE && is_faulty(world, settings->channel, at_us) &&
 	    on != wanted[settings->on_fault])
 		return "a relay acts on a stale or faulted reading";
@@ -72,10 +90,11 @@ static const char *check_switch(const struct world *world, int index, int64_t at
 		channel ? channel->status == STATUS_STARTING || channel->status == STATUS_DISABLED
 			: relay->cause == CAUSE_STOP;
 	bool faulted = channel ? channel->status != STATUS_OK : relay->cause == CAUSE_FAULT;
+	bool hidden = index == FEEDER && is_ruled_by_hold(world, index);
 
 	if (relay->on && !stopped && lasted_us < settings->min_off_us)
 		return "min_off does not hold";
-	if (!relay->on && !stopped && !faulted && lasted_us < settings->min_on_us)
+	if (!relay->on && !stopped && !faulted && !hidden && lasted_us < settings->min_on_us)
 		return "min_on does not hold";
 	return NULL;
 }
@@ -84,13 +103,15 @@ static const char *check_time_on(const struct world *world, int index, int64_t a
 {
 	const struct relay_settings *settings = &world->settings.relays[index];
 	const struct contact *contact = &world->contacts[index];
-	int64_t jet_began_us = latest(contact->switched_us, contact->tested_until_us);
+	int64_t began_us = latest(contact->switched_us, contact->tested_until_us);
 
-	if (settings->max_on_us > 0 && at_us >= contact->switched_us + settings->max_on_us)
+	/* One run alone. The water simulation adds up those that are cut short. */
+	if (settings->max_on_us > 0 &&
+	    at_us >= latest(began_us, contact->cleared_us) + settings->max_on_us)
 		return "max_on does not hold";
 	/* The compressor is in two steps running, and the diverter in one of each program. */
 	if (settings->mode == RELAY_CLEAN &&
-	    at_us >= jet_began_us + (index == COMPRESSOR ? 2 : 1) * contact->longest_jet_us)
+	    at_us >= began_us + (index == COMPRESSOR ? 2 : 1) * contact->longest_jet_us)
 		return "a jet outlasts its step";
 	return NULL;
 }
@@ -104,6 +125,20 @@ static bool awaits_min_off(const struct world *world, int index)
 	return relay->cause == CAUSE_FAULT && !relay->on && on_fault != FALLBACK_OFF;
 }
 
+static bool is_at_off_point(const struct world *world, int index)
+{
+	const struct relay_settings *settings = &world->settings.relays[index];
+	const struct channel_state *channel = analyzer_channel(world->analyzer, settings->channel);
+
+	if (!channel)
+		return index == REMOTE && world->forced_off;
+
+	double value = settings->source == SOURCE_TEMPERATURE ? channel->reading.temperature_c
+	                                                      : channel->reading.value;
+	return channel->status == STATUS_OK && channel->hold == HOLD_NONE &&
+	       (settings->mode == RELAY_LOW ? value >= settings->off : value <= settings->off);
+}
+
 static void note_contact(struct world *world, int index, int64_t at_us)
 {
 	struct contact *contact = &world->contacts[index];
@@ -114,6 +149,8 @@ static void note_contact(struct world *world, int index, int64_t at_us)
 		contact->switched_us = at_us;
 		world->switches++;
 	}
+	if (is_at_off_point(world, index))
+		contact->cleared_us = at_us;
 	if (!is_under_test(world, index, at_us) && !awaits_min_off(world, index))
 		contact->own_on = contact->on;
 	for (int i = 0; i < PROGRAMS; i++) {

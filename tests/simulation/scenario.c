@@ -173,8 +173,11 @@ static struct sample sample_of(struct world *world, int index, enum ailment ailm
 	sample.status = ailment == FLAGGED ? STATUS_SENSOR_ERROR : STATUS_OK;
 	sample.signal = waters[index].signal;
 	sample.value = lifted && index == OXYGEN ? BUCKET_DO_MG_L : sensor->value;
-	if (ailment == NOT_A_NUMBER || ailment == IMPOSSIBLE)
-		sample.value = ailment == IMPOSSIBLE ? 1e9 : NAN;
+	if (ailment == NOT_A_NUMBER)
+		sample.value = NAN;
+	/* Solids over the range are no fault. */
+	if (ailment == IMPOSSIBLE)
+		sample.value = index == SOLIDS ? -1e9 : 1e9;
 	sample.thermometer = THERMOMETER_CELSIUS;
 	sample.temperature = 10 + world->sensors[OXYGEN].value;
 	sample.model[0] = 'M';
@@ -238,8 +241,10 @@ static void hold(struct world *world)
 static void release(struct world *world)
 {
 	analyzer_release_channel(world->analyzer, below(world, CHANNELS));
-	for (int i = 0; i < RELAYS; i++)
+	for (int i = 0; i < RELAYS; i++) {
 		analyzer_release_relay(world->analyzer, i);
+		world->contacts[i].cleared_us = world->now_us;
+	}
 }
 
 static void clean(struct world *world)
@@ -282,7 +287,8 @@ static void test_one(struct world *world)
 
 static void force(struct world *world)
 {
-	analyzer_force_relay(world->analyzer, REMOTE, below(world, 2), world->now_us);
+	world->forced_off = below(world, 2);
+	analyzer_force_relay(world->analyzer, REMOTE, !world->forced_off, world->now_us);
 }
 
 static void break_or_mend(struct world *world)

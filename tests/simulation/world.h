@@ -36,6 +36,7 @@ struct contact {
 	bool own_on; /* as it was before any test */
 	int64_t switched_us;
 	int64_t tested_until_us;
+	int64_t cleared_us;     /* when it was last released, or at its off point */
 	int64_t longest_jet_us; /* of those in force since it last switched */
 	bool broken;
 };
@@ -49,6 +50,7 @@ struct world {
 	struct calibration_book book;
 	struct sensor sensors[CHANNELS];
 	struct contact contacts[RELAYS];
+	bool forced_off; /* the last write to the remote relay */
 	int64_t output_tested_until_us[OUTPUTS];
 
 	int64_t log_hour;
