@@ -45,6 +45,10 @@ follows *--*. A number takes a decimal point; one with a comma is refused.
 	time to the next clean. A channel in a fault shows no number. *--watch*
 	redraws each second, and says so when *aquad* stops answering.
 
+	The first line names what needs attention, and each relay that is not in
+	Auto. A relay with *max_on* or *max_per_day* shows how much it has used, and
+	a latched one says which limit stopped it.
+
 *sensor* _CHANNEL_
 	The sensor's raw signal, type, serial number and calibration constants.
 
@@ -70,6 +74,15 @@ file.
 	an empty value unsets an optional key. The change outlasts restarts, and
 	lapses when the same key is later edited in the config file.
 
+	A change of a channel's *unit* converts the set points, limits and scales
+	that the same command does not give, and lists them. On a terminal, a
+	warning is yellow.
+
+*set relays.*_NAME_*.override* *on*|*off*|*auto*
+	The Hand/Off/Auto switch. It lasts until it is set back, and backups leave
+	it out. Latches and motor timers still apply. Hand on a dosing relay needs
+	*max_on*, and yields to holds and faults.
+
 *reset* _PATH_...
 	Give settings, or all under a prefix, their values from the config file.
 
@@ -79,8 +92,9 @@ file.
 	output.
 
 *restore* _FILE_
-	Replace calibrations and run-time settings by a backup. A _FILE_ of *-* is
-	standard input.
+	Put back the calibrations and run-time settings of a backup. Sensors that it
+	does not know keep their calibration, and a setting that clashes with the
+	config is skipped and named. A _FILE_ of *-* is standard input.
 
 *factory-reset* [*--yes*]
 	Forget every calibration and run-time setting. On a terminal it asks first.
@@ -91,8 +105,10 @@ file.
 	Start a cleaning cycle now.
 
 *hold* _CHANNEL_ _DURATION_
-	Freeze the reading, and so its relays and outputs, for a time such as
-	*10min*. A fault still gets through.
+	Freeze every reading of the channel's probe, for a time such as *10min*.
+	Each relay follows its *on_hold*: by default dosing stops, and the rest stays
+	as it is. The reply names what runs on and what stops. A fault still gets
+	through, and the hold outlasts a restart.
 
 *test relay* _NAME_ *on*|*off*++
 *test output* _NAME_ _VALUE_
@@ -105,12 +121,14 @@ file.
 	With it, store the correction.
 
 *release* _NAME_
-	End a channel's hold, a test or an overfeed latch. *release state* clears
+	End a channel's hold, a test or an overfeed latch, and say which. Where one
+	name has several, it ends one at a time, a hold first. For a relay that is
+	not under test it starts the count of *max_on* afresh. *release state* clears
 	the warning about a damaged state file.
 
 # CALIBRATING
 
-*calibrate* _CHANNEL_ _PROCEDURE_ [_V_] [*--seconds* _N_]
+*calibrate* _CHANNEL_ _PROCEDURE_ [_V_] [*--seconds* _N_] [*--yes*]
 
 A step holds the channel, averages for _N_ seconds (1 to 300) and stores the
 result under the sensor's serial number. _V_ is what the reading should be. An
@@ -118,7 +136,12 @@ unsteady signal is refused, and Ctrl-C cancels. Without *--seconds* a step takes
 the dampening or 10 s, whichever is longer, and 60 s for TSS.
 
 Give *begin* before you lift a probe, so that no relay acts on the bucket. That
-hold lasts until *release*, or 30 minutes after the last step.
+hold lasts until *release*. If none comes within 30 minutes of the last step, the
+hold runs out: until *release*, the alarm relay drops, dosing stays off and
+aerators run.
+
+On a terminal, a step that moves the reading by over 20 % shows both readings and
+asks before it is stored. With *--yes* or *--json*, and in a script, it does not.
 
 [[ *Measure*
 :[ *Procedure*
@@ -128,7 +151,7 @@ hold lasts until *release*, or 30 minutes after the last step.
 :  Sets the slope to read 100 % in water-saturated air.
 |  
 :  *reference* _V_
-:  Shifts the reading to _V_.
+:  Shifts the reading to _V_. Under 0.5 mg/L it starts the hold, as *begin* does.
 |  
 :  *slope* _V_
 :  Takes a second point, 1 mg/L or more above the reference.
@@ -158,10 +181,13 @@ hold lasts until *release*, or 30 minutes after the last step.
 :  Shifts the reading to _V_, by default 235 mV.
 |  any
 :  *field* _V_
-:  Scales the reading to a lab value.
+:  Scales the reading to a lab value; shifts it for a pH from 5 to 9.
 |  
 :  *adjust*
 :  Sets *--offset* _X_ and *--gain* _Y_ by hand.
+|  
+:  *undo*
+:  Returns to the constants before the last step.
 |  
 :  *default*
 :  Returns to factory values.

@@ -26,7 +26,8 @@ const struct command commands[] = {
 		.usage = "PATH VALUE [PATH VALUE]...",
 		.summary = "change settings, together, and keep them",
 		.details = "A list is \"a, b\". An empty value unsets an optional key.\n\n"
-			   "  aquactl set relays.blower.on 1.8 relays.blower.off 2.8",
+			   "  aquactl set relays.blower.on 1.8 relays.blower.off 2.8\n"
+			   "  aquactl set relays.blower.override on    Hand; or off, or auto",
 		.min_args = 2,
 		.max_args = MANY,
 		.completions = { "@settings", "@values" },
@@ -49,8 +50,10 @@ const struct command commands[] = {
 	{
 		.name = "hold",
 		.usage = "CHANNEL DURATION",
-		.summary = "freeze a reading, and so its relays and outputs",
-		.details = "A fault still gets through.\n\n  aquactl hold basin 10min",
+		.summary = "freeze a probe's readings, and stop its dosing",
+		.details =
+			"Each relay follows its on_hold, and the reply says what runs on and what\n"
+			"stops. A fault still gets through.\n\n  aquactl hold basin 10min",
 		.min_args = 2,
 		.max_args = 2,
 		.completions = { "@channels" },
@@ -59,7 +62,10 @@ const struct command commands[] = {
 		.name = "release",
 		.usage = "NAME",
 		.summary = "end a hold, a test or an overfeed latch",
-		.details = "`release state` clears the warning about a damaged state file.",
+		.details = "It ends one thing at a time, a hold first, and says which. For a relay "
+			   "it also\n"
+			   "starts the count of max_on afresh.\n"
+			   "`release state` clears the warning about a damaged state file.",
 		.min_args = 1,
 		.max_args = 1,
 		.completions = { "@channels @relays @outputs state" },
@@ -68,26 +74,29 @@ const struct command commands[] = {
 		.name = "calibrate",
 		.usage = "CHANNEL PROCEDURE [VALUE]",
 		.summary = "calibrate a channel, step by step",
-		.details = "V is what the reading should be. Ctrl-C cancels a step.\n\n"
-			   "  any   begin          hold the channel before you lift its probe\n"
-			   "  DO    air            in water-saturated air\n"
-			   "        reference V    shift the reading to V\n"
-			   "        slope V        a second point, above the reference\n"
-			   "  TSS   zero           in clean water\n"
-			   "        snapshot       when you take a sample for the lab\n"
-			   "        span V         the lab's value for the snapshot\n"
-			   "        default-span   the factory's span\n"
-			   "  pH    one-point V    shift the reading to V\n"
-			   "        point V|auto   in each of two or three buffers, and then\n"
-			   "        finish\n"
-			   "  ORP   offset [V]     in a standard solution, 235 mV unless given\n"
-			   "  any   field V        scale the reading to a lab value\n"
-			   "        adjust         set --offset and --gain by hand\n"
-			   "        default        back to factory values\n"
-			   "        cancel         stop a step, and forget the pH points\n"
-			   "        history        this sensor's past calibrations\n\n"
-			   "Once the probe is back in the water: aquactl release CHANNEL",
-		.options = "seconds offset gain",
+		.details =
+			"V is what the reading should be. Ctrl-C cancels a step.\n"
+			"On a terminal, a step that moves the reading by over 20 % asks first.\n\n"
+			"  any   begin          hold the channel before you lift its probe\n"
+			"  DO    air            in water-saturated air\n"
+			"        reference V    shift the reading to V\n"
+			"        slope V        a second point, above the reference\n"
+			"  TSS   zero           in clean water\n"
+			"        snapshot       when you take a sample for the lab\n"
+			"        span V         the lab's value for the snapshot\n"
+			"        default-span   the factory's span\n"
+			"  pH    one-point V    shift the reading to V\n"
+			"        point V|auto   in each of two or three buffers, and then\n"
+			"        finish\n"
+			"  ORP   offset [V]     in a standard solution, 235 mV unless given\n"
+			"  any   field V        match the reading to a lab value\n"
+			"        adjust         set --offset and --gain by hand\n"
+			"        undo           back to the constants before the last step\n"
+			"        default        back to factory values\n"
+			"        cancel         stop a step, and forget the pH points\n"
+			"        history        this sensor's past calibrations\n\n"
+			"Once the probe is back in the water: aquactl release CHANNEL",
+		.options = "seconds offset gain yes",
 		.min_args = 2,
 		.max_args = 3,
 		.completions = { "@channels", "begin @procedures cancel history", "auto" },
@@ -186,8 +195,10 @@ const struct command commands[] = {
 	{
 		.name = "restore",
 		.usage = "FILE",
-		.summary = "replace calibrations and run-time settings by a backup",
-		.details = "A FILE of - is standard input.",
+		.summary = "put back the calibrations and run-time settings of a backup",
+		.details = "Sensors that the backup does not know keep their calibration. A "
+			   "setting that\n"
+			   "clashes is skipped and named. A FILE of - is standard input.",
 		.min_args = 1,
 		.max_args = 1,
 		.run = run_restore,

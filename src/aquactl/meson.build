@@ -1,8 +1,8 @@
 executable(
   'aquactl',
   'backup.c', 'calibrate.c', 'chart.c', 'commands.c', 'complete.c', 'diagnostics.c', 'help.c',
-  'history.c', 'line.c', 'link.c', 'main.c', 'probes.c', 'result.c', 'session.c', 'settings.c',
-  'status.c', 'table.c', 'terminal.c', 'watch.c',
+  'history.c', 'line.c', 'link.c', 'main.c', 'note.c', 'probes.c', 'relay_row.c', 'result.c',
+  'session.c', 'settings.c', 'status.c', 'table.c', 'terminal.c', 'watch.c',
   dependencies: [config_dep, jansson],
   install: true,
 )

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "aquad/base/clock.h"
 #include "build_config.h"
@@ -234,8 +235,25 @@ void print_json_compact(const json_t *value)
 	json_dumpf(value, stdout, JSON_COMPACT | JSON_ENCODE_ANY | DIGITS);
 }
 
+static bool holds_warning(const json_t *result, const char *line)
+{
+	const json_t *warnings = json_object_get(result, "warnings");
+
+	for (size_t i = 0; json_is_string(json_array_get(warnings, i)); i++)
+		if (strstr(line, json_string_value(json_array_get(warnings, i))))
+			return true;
+	return false;
+}
+
 void show_message(const struct session *session, json_t *result)
 {
-	print_wrapped(stdout, PLAIN, field_text(result, "message"), 0);
-	putchar('\n');
+	char *message = allocated(strdup(field_text(result, "message")));
+
+	for (char *rest = message; rest;) {
+		const char *line = strsep(&rest, "\n");
+
+		print_wrapped(stdout, holds_warning(result, line) ? CAUTION : PLAIN, line, 0);
+		putchar('\n');
+	}
+	free(message);
 }

@@ -4,36 +4,10 @@
 #include <math.h>
 #include <string.h>
 
-#include "table.h"
+#include "note.h"
+#include "relay_row.h"
 
 #define GAUGE_WIDTH 10
-
-/* A row's last cell: remarks in a list, in the colour of the gravest. */
-struct note {
-	enum style style;
-	struct text text;
-};
-
-static struct text *remark(struct note *note, enum style style)
-{
-	if (note->text.length > 0)
-		text_add(&note->text, ", ");
-	if (style > note->style)
-		note->style = style;
-	return &note->text;
-}
-
-static void add_note(struct table *table, struct note *note)
-{
-	table_add_text(table, note->style, text_string(&note->text));
-	text_clear(&note->text);
-}
-
-static void remark_hardware(struct note *note, const json_t *entry)
-{
-	if (*field_text(entry, "fault"))
-		text_add(remark(note, BAD), "FAULT: %s", field_text(entry, "fault"));
-}
 
 static bool channel_is_faulted(const json_t *channel)
 {
@@ -56,33 +30,46 @@ static void remark_hold(struct note *note, const json_t *channel)
 		text_add(&note->text, " (%s left)", span_words(left_s).text);
 }
 
+static void remark_health(struct note *note, const json_t *channel)
+{
+	bool due = field_flag(channel, "calibration_due");
+
+	if (field_is(channel, "ne107", "out_of_specification") && field_flag(channel, "warming_up"))
+		text_add(remark(note, PLAIN), "warming up");
+	else if (field_is(channel, "ne107", "out_of_specification"))
+		text_add(remark(note, CAUTION), "past its rated range");
+	if (due)
+		text_add(remark(note, CAUTION), "calibration due");
+	if (*field_text(channel, "warning"))
+		text_add(remark(note, CAUTION), "needs maintenance (%s)",
+		         field_text(channel, "warning"));
+	else if (!due && field_is(channel, "ne107", "maintenance_required"))
+		text_add(remark(note, CAUTION), "needs maintenance");
+}
+
 static void add_channel_note(struct table *table, const json_t *channel)
 {
 	const json_t *step = json_object_get(channel, "calibration");
+	const char *detail = field_text(channel, "detail");
 	struct note note = { 0 };
 
 	if (channel_is_faulted(channel))
 		text_add(remark(&note, BAD), "FAULT: %s", field_text(channel, "status_text"));
 	else if (!field_is(channel, "status", "ok"))
 		text_add(remark(&note, DIM), "%s", field_text(channel, "status_text"));
-	else if (!field_flag(channel, "held"))
+	else if (!field_flag(channel, "held") && !field_flag(channel, "hold_ran_out"))
 		text_add(remark(&note, GOOD), "ok");
-	if (*field_text(channel, "detail"))
-		text_add(&note.text, " (%s)", field_text(channel, "detail"));
+	if (*detail && !field_is(channel, "warning", detail))
+		text_add(&note.text, "%s(%s)", note.text.length > 0 ? " " : "", detail);
 
 	if (field_flag(channel, "held"))
 		remark_hold(&note, channel);
+	if (field_flag(channel, "hold_ran_out"))
+		text_add(remark(&note, BAD), "HOLD RAN OUT: release it once the probe is back");
 	if (*field_text(step, "procedure"))
 		text_add(remark(&note, CAUTION), "%s %.0f %% done", field_text(step, "procedure"),
 		         100 * field_number(step, "progress"));
-	if (field_is(channel, "ne107", "out_of_specification") && field_flag(channel, "warming_up"))
-		text_add(remark(&note, PLAIN), "warming up");
-	else if (field_is(channel, "ne107", "out_of_specification"))
-		text_add(remark(&note, CAUTION), "past its rated range");
-	if (field_flag(channel, "calibration_due"))
-		text_add(remark(&note, CAUTION), "calibration due");
-	else if (field_is(channel, "ne107", "maintenance_required"))
-		text_add(remark(&note, CAUTION), "needs maintenance");
+	remark_health(&note, channel);
 	add_note(table, &note);
 }
 
@@ -120,62 +107,6 @@ static void add_channel(struct table *table, const json_t *status, const json_t 
 	add_channel_note(table, channel);
 }
 
-static bool relay_is_alarming(const json_t *relay)
-{
-	return field_is(relay, "mode", "alarm") && !field_flag(relay, "on");
-}
-
-static void add_rule(struct table *table, const json_t *status, const json_t *relay)
-{
-	static const struct phrase modes[] = {
-		{ "alarm", "alarm: on while all is well" },
-		{ "clean", "cleaning" },
-		{ "remote", "driven over Modbus" },
-		{ "off", "unused" },
-		{ NULL },
-	};
-	const char *name = field_text(relay, "channel");
-	const json_t *channel = json_object_get(json_object_get(status, "channels"), name);
-	const char *unit =
-		field_is(relay, "source", "temperature") ? CELSIUS : field_text(channel, "unit");
-	bool low = field_is(relay, "mode", "low");
-
-	if (!low && !field_is(relay, "mode", "high")) {
-		table_add_text(table, PLAIN, phrase_for(modes, field_text(relay, "mode")));
-		return;
-	}
-	table_add(table, PLAIN, "%s: on %s %g, off %s %g%s%s", name, low ? "below" : "above",
-	          shown_number(status, field_number(relay, "on_at"), unit), low ? "above" : "below",
-	          shown_number(status, field_number(relay, "off_at"), unit), *unit ? " " : "",
-	          shown_unit(status, unit));
-}
-
-static void add_relay(struct table *table, const json_t *status, const json_t *relay)
-{
-	static const struct phrase causes[] = {
-		{ "test", "TEST" },
-		{ "stop", "no reading yet" },
-		{ "fault", "in its fault state" },
-		{ "timer", "waiting for a timer" },
-		{ NULL },
-	};
-	const char *cause = field_text(relay, "cause");
-	bool on = field_flag(relay, "on");
-	struct note note = { 0 };
-
-	table_add_text(table, on ? GOOD : PLAIN, on ? "ON" : "off");
-	add_rule(table, status, relay);
-	remark_hardware(&note, relay);
-	if (relay_is_alarming(relay))
-		text_add(remark(&note, BAD), "ALARM");
-	if (field_flag(relay, "latched"))
-		text_add(remark(&note, BAD), "OVERFEED: latched until released");
-	if (!list_has("mode overfeed", cause) &&
-	    !(relay_is_alarming(relay) && field_is(relay, "cause", "fault")))
-		text_add(remark(&note, CAUTION), "%s", phrase_for(causes, cause));
-	add_note(table, &note);
-}
-
 static void add_output(struct table *table, const json_t *status, const json_t *output)
 {
 	double value = field_number(output, "value");
@@ -188,7 +119,7 @@ static void add_output(struct table *table, const json_t *status, const json_t *
 	table_add_text(table, DIM, bar_format(bar, (value - bottom) / (top - bottom), GAUGE_WIDTH));
 	table_add_text(table, PLAIN, field_text(output, "range"));
 	table_add_text(table, PLAIN, field_text(output, "channel"));
-	remark_hardware(&note, output);
+	remark_faults(&note, output);
 	if (field_flag(output, "test"))
 		text_add(remark(&note, CAUTION), "TEST");
 	else if (field_flag(output, "faulted"))
@@ -213,15 +144,14 @@ static void add_cleaning(struct table *table, const json_t *status, const json_t
 		table_add_text(table, DIM, "no clean is scheduled");
 }
 
-static bool output_is_troubled(const json_t *output)
+static bool channel_is_troubled(const json_t *channel)
 {
-	return *field_text(output, "fault");
+	return channel_is_faulted(channel) || field_flag(channel, "hold_ran_out");
 }
 
-static bool relay_is_troubled(const json_t *relay)
+static bool output_is_troubled(const json_t *output)
 {
-	return *field_text(relay, "fault") || field_flag(relay, "latched") ||
-	       relay_is_alarming(relay);
+	return *field_text(output, "fault") || *field_text(output, "fault_reason");
 }
 
 static const struct panel {
@@ -230,11 +160,27 @@ static const struct panel {
 	void (*add)(struct table *table, const json_t *status, const json_t *entry);
 	bool (*is_troubled)(const json_t *entry);
 } panels[] = {
-	{ "channels", "CHANNEL||>READING||>WATER|STATUS", add_channel, channel_is_faulted },
-	{ "relays", "RELAY|STATE|RULE|", add_relay, relay_is_troubled },
+	{ "channels", "CHANNEL||>READING||>WATER|STATUS", add_channel, channel_is_troubled },
+	{ "relays", "RELAY|STATE|RULE|", relay_row_add, relay_is_troubled },
 	{ "outputs", "OUTPUT|>SIGNAL||RANGE|CHANNEL|", add_output, output_is_troubled },
 	{ "cleaning", "CLEANING|EVERY|", add_cleaning },
 };
+
+static void print_overridden(FILE *out, json_t *status)
+{
+	struct note note = { 0 };
+	const char *name;
+	json_t *relay;
+
+	json_object_foreach(json_object_get(status, "relays"), name, relay)
+		if (relay_is_overridden(relay))
+			text_add(remark(&note, CAUTION), "%s", name);
+	if (note.text.length == 0)
+		return;
+	print_styled(out, CAUTION, "  NOT IN AUTO: ");
+	print_styled(out, CAUTION, text_string(&note.text));
+	text_clear(&note.text);
+}
 
 /* Trouble comes first, as the rest may not fit the terminal. */
 static void print_headline(FILE *out, json_t *status)
@@ -248,13 +194,18 @@ static void print_headline(FILE *out, json_t *status)
 		json_object_foreach(json_object_get(status, panel->key), name, entry)
 			if (panel->is_troubled && panel->is_troubled(entry))
 				text_add(remark(&note, BAD), "%s", name);
+	if (field_flag(status, "fallback"))
+		text_add(remark(&note, BAD), "the config file");
+	if (field_flag(status, "calibration_lost"))
+		text_add(remark(&note, BAD), "lost calibration");
 
 	print_styled(out, BOLD, "aquad");
-	fprintf(out, "  up %s  ", span_words(field_number(status, "uptime_s")).text);
+	fprintf(out, "  up %s", span_words(field_number(status, "uptime_s")).text);
+	print_overridden(out, status);
 	if (note.text.length > 0)
-		print_styled(out, BAD, "NEEDS ATTENTION: ");
+		print_styled(out, BAD, "  NEEDS ATTENTION: ");
 	else if (json_array_size(notices) == 0)
-		print_styled(out, GOOD, "no faults");
+		print_styled(out, GOOD, "  no faults");
 	print_styled(out, BAD, text_string(&note.text));
 	text_clear(&note.text);
 	fputc('\n', out);

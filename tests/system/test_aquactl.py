@@ -148,7 +148,7 @@ def test_fahrenheit_and_saturation_from_100_are_whole_numbers(plant):
         pytest.skip("aquad was built without history")
     row = r" 109 +%sat +77 °F"
     wait_until(lambda: re.search(row, plant.ctl("history", "water").stdout), "a recorded reading")
-    assert " 77 °F" in plant.ctl("status").stdout
+    assert re.search(row, plant.ctl("status").stdout)
     assert re.search(r" to 109 %sat", plant.ctl("trend", "water").stdout)
     chart = plant.ctl("trend", "water", "--temperature").stdout
     assert "77 to 77 °F" in chart and not re.search(r"\d\.\d", chart)
@@ -169,7 +169,10 @@ def test_long_chinese_text_is_cut_between_characters(plant):
     for shift in "", "a", "ab":
         name = shift + "曝气池" * 100
         for words in ([name], ["status", f"--{name}"], ["restore", name],
-                      ["history", "water", "--from", name], ["events", "--kind", name]):
+                      ["history", "water", "--from", name], ["events", "--kind", name],
+                      ["sensor", name], ["release", name], ["get", name], ["hold", "water", name],
+                      ["calibrate", "water", name], ["test", "output", "loop", name],
+                      ["set", "relays.blower.on", name]):
             error = json.loads(plant.daemon.ctl(*words, "--json", check=False).stdout)["error"]
             assert "without history" in error or "曝气池" in error and "??" not in error, words[0]
 
@@ -228,6 +231,44 @@ def test_a_step_shows_progress_and_ctrl_c_cancels_it(plant, console):
     assert plant.constants()["offset"] == 0
 
 
+def test_a_large_step_asks_first_only_on_a_terminal(plant, console):
+    words = "calibrate", "water", "field", 6, "--seconds", 1
+    for answer, exit_status, gain in ("\n", 1, 1), (CTRL_C, 130, 1), ("y\n", 0, 6 / 8.3):
+        step = console(*words)
+        step.expect(r"from 8\.30 to 6\.00 ppm\. Store it\?")
+        step.type(answer)
+        assert step.exit_status() == exit_status
+        assert plant.constants()["gain"] == pytest.approx(gain)
+        assert plant.daemon.status("channels.water.calibration.procedure") is None
+
+    assert console("calibrate", "water", "undo", "--yes").exit_status() == 0
+    assert plant.constants()["gain"] == 1
+    plant.ctl(*words)
+    assert plant.constants()["gain"] == pytest.approx(6 / 8.3)
+
+
+def test_a_warning_is_yellow_before_the_question_and_after(console):
+    step = console("calibrate", "water", "reference", 6.5, "--seconds", 1)
+    step.expect("Store it")
+    step.type("yes\n")
+    assert step.exit_status() == 0
+    for part in step.text.split("Store it"):
+        assert "air" in "".join(re.findall(r"\033\[33m(.*?)\033", part))
+
+
+def test_the_run_screen_names_the_switch_the_dose_and_the_latch(plant):
+    plant.ctl("set", "relays.blower.override", "on", "relays.blower.max_on", "1h")
+    screen = plant.ctl("status").stdout
+    assert "NOT IN AUTO: blower" in screen.splitlines()[0] and "no faults" not in screen
+    assert re.search(r"blower +ON .* HAND, \d+s of 1h used", screen), screen
+
+    plant.sim.set("water", do=1)
+    plant.ctl("set", "relays.blower.max_on", "1s")
+    plant.daemon.wait_status("relays.blower.latched", True)
+    screen = plant.ctl("status").stdout
+    assert "NOT IN AUTO: blower  NEEDS ATTENTION: blower" in screen and "max_on reached" in screen
+
+
 def test_a_factory_reset_asks_first(plant, console):
     plant.ctl("set", "relays.blower.on", 1)
     for answer, exit_status, on in ("\n", 1, 1), ("yes\n", 0, 1.5):
@@ -259,6 +300,8 @@ def test_bash_completes_commands_names_and_values(plant):
     assert offers("aquactl ") == COMMANDS
     assert offers("aquactl calibrate ") == ["water"]
     assert offers("aquactl calibrate water s") == ["slope", "snapshot", "span"]
+    assert offers("aquactl calibrate water u") == ["undo"]
+    assert offers("aquactl set relays.blower.override ") == ["auto", "on", "off"]
     assert offers("aquactl --json scan ") == ["front"]
     assert offers("aquactl history water --h") == ["--hourly", "--help"]
     assert offers("aquactl set relays.blower.on_f") == ["relays.blower.on_fault"]

@@ -1,0 +1,106 @@
+#include "relay_row.h"
+
+#include <math.h>
+
+#include "line.h"
+#include "note.h"
+#include "result.h"
+
+static bool relay_is_alarming(const json_t *relay)
+{
+	return field_is(relay, "mode", "alarm") && !field_flag(relay, "on");
+}
+
+static void add_rule(struct table *table, const json_t *status, const json_t *relay)
+{
+	static const struct phrase modes[] = {
+		{ "alarm", "alarm: on while all is well" },
+		{ "clean", "cleaning" },
+		{ "remote", "driven over Modbus" },
+		{ "off", "unused" },
+		{ NULL },
+	};
+	const char *name = field_text(relay, "channel");
+	const json_t *channel = json_object_get(json_object_get(status, "channels"), name);
+	const char *unit =
+		field_is(relay, "source", "temperature") ? CELSIUS : field_text(channel, "unit");
+	bool low = field_is(relay, "mode", "low");
+
+	if (!low && !field_is(relay, "mode", "high")) {
+		table_add_text(table, PLAIN, phrase_for(modes, field_text(relay, "mode")));
+		return;
+	}
+	table_add(table, PLAIN, "%s: on %s %g, off %s %g%s%s", name, low ? "below" : "above",
+	          shown_number(status, field_number(relay, "on_at"), unit), low ? "above" : "below",
+	          shown_number(status, field_number(relay, "off_at"), unit), *unit ? " " : "",
+	          shown_unit(status, unit));
+}
+
+bool relay_is_overridden(const json_t *relay)
+{
+	return list_has("on off", field_text(relay, "override"));
+}
+
+static void remark_override(struct note *note, const json_t *relay)
+{
+	if (relay_is_overridden(relay))
+		text_add(remark(note, CAUTION), "%s",
+		         field_is(relay, "override", "on") ? "HAND" : "SWITCHED OFF");
+}
+
+static void remark_dose(struct note *note, const json_t *relay)
+{
+	static const struct phrase latches[] = {
+		{ "max_on", "max_on reached" },
+		{ "max_per_day", "max_per_day reached" },
+		{ "state", "its count was lost or cannot be stored" },
+		{ NULL },
+	};
+	double max_on_s = field_number(relay, "max_on_s");
+	double max_per_day_s = field_number(relay, "max_per_day_s");
+
+	if (field_flag(relay, "latched"))
+		text_add(remark(note, BAD), "OVERFEED: latched until released (%s)",
+		         phrase_for(latches, field_text(relay, "latch")));
+	if (!isnan(max_on_s))
+		text_add(remark(note, PLAIN), "%s of %s used",
+		         span_words(field_number(relay, "counted_s")).text,
+		         span_words(max_on_s).text);
+	if (!isnan(max_per_day_s))
+		text_add(remark(note, PLAIN), "%s of %s in 24h",
+		         span_words(field_number(relay, "day_s")).text,
+		         span_words(max_per_day_s).text);
+}
+
+void relay_row_add(struct table *table, const json_t *status, const json_t *relay)
+{
+	static const struct phrase causes[] = {
+		{ "test", "TEST" },
+		{ "stop", "no reading yet" },
+		{ "fault", "in its fault state" },
+		{ "hold", "its channel is held" },
+		{ "timer", "waiting for a timer" },
+		{ NULL },
+	};
+	const char *cause = field_text(relay, "cause");
+	bool on = field_flag(relay, "on");
+	struct note note = { 0 };
+
+	table_add_text(table, on ? GOOD : PLAIN, on ? "ON" : "off");
+	add_rule(table, status, relay);
+	remark_override(&note, relay);
+	remark_faults(&note, relay);
+	if (relay_is_alarming(relay))
+		text_add(remark(&note, BAD), "ALARM");
+	if (!list_has("mode overfeed override", cause) &&
+	    !(relay_is_alarming(relay) && field_is(relay, "cause", "fault")))
+		text_add(remark(&note, CAUTION), "%s", phrase_for(causes, cause));
+	remark_dose(&note, relay);
+	add_note(table, &note);
+}
+
+bool relay_is_troubled(const json_t *relay)
+{
+	return *field_text(relay, "fault") || *field_text(relay, "fault_reason") ||
+	       field_flag(relay, "latched") || relay_is_alarming(relay);
+}
