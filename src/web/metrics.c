@@ -34,9 +34,22 @@ static const struct metric {
 	{ "channel_health", "channels", "ne107", "1 for the channel's NAMUR NE107 state.", AS_STATE,
 	  .states = health_names },
 	{ "channel_held", "channels", "held", "1 while the reading is held." },
+	{ "channel_hold_ran_out", "channels", "hold_ran_out",
+	  "1 from when a calibration hold runs out until it is released." },
+	{ "channel_warning", "channels", "warning", "1 while the sensor asks for maintenance.",
+	  AS_PRESENT },
 	{ "channel_sample_age_seconds", "channels", "age_s", "Time since the last sample." },
 	{ "relay_on", "relays", "on", "1 while the relay is told to be on." },
 	{ "relay_latched", "relays", "latched", "1 while an overfeed keeps the relay off." },
+	{ "relay_override", "relays", "override", "1 for the position of the Hand/Off/Auto switch.",
+	  AS_STATE, .states = relay_override_names },
+	{ "relay_counted_seconds", "relays", "counted_s", "Time on that counts towards max_on." },
+	{ "relay_max_on_seconds", "relays", "max_on_s", "Its max_on; NaN without one." },
+	{ "relay_day_seconds", "relays", "day_s", "Time on that counts towards max_per_day." },
+	{ "relay_max_per_day_seconds", "relays", "max_per_day_s",
+	  "Its max_per_day; NaN without one." },
+	{ "relay_source_fault", "relays", "fault_reason",
+	  "1 after a remote timeout, or without its temperature.", AS_PRESENT },
 	{ "relay_hardware_fault", "relays", "fault", "1 while its GPIO has failed.", AS_PRESENT },
 	{ "relay_switches_total", "relays", "switches", "Changes of state." },
 	{ "output_level",
@@ -133,6 +146,12 @@ static void add_entry(struct text *text, const struct metric *metric, const char
 	}
 }
 
+static void add_flag(struct text *text, const json_t *facts, const char *name, const char *help)
+{
+	add_heading(text, name, help);
+	text_add(text, "aquad_%s %d\n", name, json_is_true(json_object_get(facts, name)));
+}
+
 static void add_all(struct text *text, const json_t *facts)
 {
 	const char *name;
@@ -145,6 +164,9 @@ static void add_all(struct text *text, const json_t *facts)
 	         json_number_value(json_object_get(facts, "uptime_s")));
 	add_heading(text, "notices", "Troubles that belong to no channel.");
 	text_add(text, "aquad_notices %zu\n", json_array_size(json_object_get(facts, "notices")));
+	add_flag(text, facts, "fallback", "1 while running on the last good config.");
+	add_flag(text, facts, "calibration_lost",
+	         "1 from a loss of calibration until it is acknowledged.");
 
 	for (size_t i = 0; i < ARRAY_SIZE(metrics); i++) {
 		json_t *section = json_object_get(facts, metrics[i].section);

@@ -72,6 +72,12 @@ class Panel:
         self.daemon.wait_log("web panel on", count)
         return self
 
+    def add_dosing(self, name="caustic", limits='max_on = "10min"; max_per_day = "1h";'):
+        """A pump that the effluent's pH calls for at once."""
+        pump = f'{name} = {{ mode = "low"; channel = "effluent"; on = 8; off = 9; {limits} }};'
+        self.daemon.reload(CONFIG.replace("  alarm = {", pump + " alarm = {"))
+        self.daemon.wait_status("relays", lambda relays: name in relays)
+
     def need_history(self):
         reply = self.daemon.request("events")
         if not reply["ok"]:

@@ -17,7 +17,7 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from harness import TOP, wait_until
 from harness.waiting import DEADLINE_S
-from panel import Panel, new_panel_fixture, panel_fixture  # noqa: F401
+from panel import PASSCODE, Panel, new_panel_fixture, panel_fixture  # noqa: F401
 
 BODY_LIMIT = HEADER_LIMIT = 16384
 MAX_CLIENTS = 64
@@ -157,20 +157,23 @@ def test_a_taken_port_is_reported_and_retried(aquad, sim, free_port):
     assert len(panel.daemon.log_lines("cannot listen")) == 1
 
 
-def test_a_server_that_cannot_start_names_the_cause(aquad, sim, free_port, owned):
+def first_free_descriptor(pid):
+    used = set(map(int, os.listdir(f"/proc/{pid}/fd")))
+    return min(set(range(len(used) + 1)) - used)
+
+
+def test_a_server_that_cannot_start_names_the_cause(aquad, sim, free_port):
     port = free_port()
     with socket.create_server(("127.0.0.1", port)):
         panel = Panel(aquad, sim, port)
         daemon = panel.daemon
-        # Once it has answered here, it has closed the control connections that came before.
-        last = owned(daemon.connect())
-        last.sendall(b'{"command": "version"}\n')
-        last.recv(1)
         limits = resource.prlimit(daemon.pid, resource.RLIMIT_NOFILE)
-        used = set(map(int, os.listdir(f"/proc/{daemon.pid}/fd")))
-        free = min(set(range(len(used) + 1)) - used)
+        # The files of its start are open only for a moment, so it must be the same for a while.
+        seen = []
+        wait_until(lambda: seen.append(first_free_descriptor(daemon.pid))
+                   or seen[-10:] == seen[-1:] * 10, "aquad to settle", interval=0.1)
         # Room for the listening socket, and for nothing else.
-        resource.prlimit(daemon.pid, resource.RLIMIT_NOFILE, (free + 1, limits[1]))
+        resource.prlimit(daemon.pid, resource.RLIMIT_NOFILE, (seen[-1] + 1, limits[1]))
     daemon.wait_log(f"cannot listen on 127.0.0.1:{port}: Too many open files")
     resource.prlimit(daemon.pid, resource.RLIMIT_NOFILE, limits)
     assert panel.wait_serving().fetch("/").status == 200
@@ -206,6 +209,20 @@ def test_metrics_follow_the_plant_and_a_fault_has_no_number(panel):
     assert after["aquad_channel_status", "basin", "ok"] == 0
     assert after["aquad_relay_on", "blower"] == 1
     assert after["aquad_bus_timeouts_total", "front"] >= 3
+
+
+def test_metrics_show_the_switch_and_the_dose(panel):
+    panel.add_dosing()
+    panel.daemon.ask("set", "relays.blower.override", "off", passcode=PASSCODE)
+    panel.daemon.wait_status("relays.caustic.counted_s", lambda counted: counted > 0)
+    metrics = scrape(panel)
+    assert [metrics["aquad_relay_override", "blower", state] for state in ("auto", "on", "off")
+            ] == [0, 0, 1]
+    assert 0 < metrics["aquad_relay_counted_seconds", "caustic"] < 600
+    assert metrics["aquad_relay_max_on_seconds", "caustic"] == 600
+    assert metrics["aquad_relay_max_per_day_seconds", "caustic"] == 3600
+    assert math.isnan(metrics["aquad_relay_max_on_seconds", "blower"])
+    assert metrics["aquad_fallback", ] == 0
 
 
 def test_the_docs_list_every_metric(panel):
