@@ -4,13 +4,14 @@ import json
 import re
 import signal
 import tempfile
+import zlib
 from pathlib import Path
 
 import pytest
 from pytest import approx
 
 from browser import DESKTOP, PHONE, Browser
-from harness import TOP, wait_until
+from harness import TOP, program, wait_until
 from panel import PASSCODE, new_panel_fixture, panel_fixture  # noqa: F401
 
 BASIN = ".tile[data-name=basin]"
@@ -298,6 +299,158 @@ def test_a_decimal_comma_is_read_rightly_in_every_kind_of_field(panel, visit):
     page.sees("main", "Calibration saved")
     constants = panel.daemon.ask("sensor", "basin")["constants"]
     assert (constants["offset"], constants["gain"]) == (-0.125, 1.05)
+
+
+def test_a_warning_is_amber_and_stays_until_it_is_dismissed(panel, visit):
+    page = visit(panel, "calibrate/basin")
+    page.tap("To a reference")
+    page.type("[name=value]", "6,5")
+    page.type("[name=seconds]", "1\n")
+    give_passcode(page)
+    page.sees("dialog [data-tone=caution]", "air")
+    assert page.text("#toast .banner") == ""
+    page.tap("Store it")
+    page.sees("#toast [data-tone=caution]", "air")
+    page.tap("Test")
+    page.tap("12 mA")
+    page.sees("#toast [data-tone=good]", "Done")
+    wait_until(lambda: not page.text("#toast [data-tone=good]"), "the outcome to go by itself")
+    page.sees("#toast [data-tone=caution]", "Done, with a warning")
+    page.tap("Dismiss")
+    assert page.text("#toast .banner") == ""
+
+
+def test_a_large_step_asks_first_and_can_be_undone(panel, visit):
+    page = visit(panel, "calibrate/basin")
+    page.tap("Match a lab value")
+    page.type("[name=value]", "6")
+    page.type("[name=seconds]", "1\n")
+    give_passcode(page)
+    page.sees("dialog", "from 8.30")
+    page.tap("Cancel", "dialog button")
+    panel.daemon.wait_status("channels.basin.calibration.procedure", None)
+    assert panel.daemon.ask("sensor", "basin")["constants"]["gain"] == 1
+
+    page.tap("Measure")
+    page.tap("Store it", "dialog button")
+    panel.daemon.wait_status("channels.basin.value", approx(6))
+    page.tap("Close")
+    page.tap("Undo")
+    page.tap("Save")
+    page.tap("Store it", "dialog button")
+    panel.daemon.wait_status("channels.basin.value", approx(8.3))
+
+
+def test_the_switch_asks_before_it_stops_an_aerator_and_the_banner_says_so(panel, visit):
+    page = visit(panel)
+    page.tap("Hand", "[data-name=blower] button")
+    give_passcode(page)
+    page.sees("[data-name=blower] .pill", "Hand: On")
+    page.sees(".summary [data-tone=caution]", "Not in Auto: blower")
+    assert page.text("[data-name=alarm] button") == ""
+
+    page.tap("Off", "[data-name=blower] button")
+    page.sees("dialog", "however low the oxygen")
+    assert panel.setting("relays.blower.override") == "on"
+    page.tap("Off", "dialog button")
+    panel.daemon.wait_status("relays.blower.on", False)
+    panel.sim.command("unplug", "effluent")
+    page.sees(".summary [data-tone=bad]", "Not in Auto: blower")
+    page.tap("Auto", "[data-name=blower] button")
+    wait_until(lambda: "Auto" not in page.text(".summary"), "the banner to drop it")
+
+
+def test_a_hold_names_what_it_stops_and_a_latch_its_limit(panel, visit):
+    panel.add_dosing()
+    page = visit(panel)
+    page.sees("[data-name=caustic] .pill", "On")
+    page.sees("[data-name=caustic]", "of 1 h in 24 h")
+    page.driver.get(f"{panel.url}#/calibrate/effluent")
+    page.tap("One buffer")
+    page.tap("Hold")
+    give_passcode(page)
+    page.sees(".held", "Stopped: caustic")
+
+    page.tap("Run")
+    page.sees("[data-name=caustic]", "Its channel is held")
+    page.tap("End hold")
+    panel.add_dosing(limits='max_on = "1s";')
+    page.sees("[data-name=caustic]", "never reached the off point")
+
+
+def test_resetting_a_latch_asks_before_it_ends_the_hold_of_a_namesake(panel, visit):
+    panel.add_dosing("effluent", 'max_on = "1s";')
+    panel.daemon.wait_status("relays.effluent.latched", True)
+    panel.daemon.ask("hold", "effluent", "10min")
+    page = visit(panel)
+    page.tap("Reset")
+    page.sees("dialog", "hold must end first")
+    page.tap("Cancel", "dialog button")
+    assert panel.daemon.status("channels.effluent.hold") == "manual"
+
+
+def test_every_view_tells_of_a_hold_that_ran_out(panel, visit):
+    daemon = panel.daemon
+    daemon.ask("calibrate", "basin", "begin", passcode=PASSCODE)
+    daemon.stop()
+    file = daemon.state_dir / "latches.conf"
+    stored = re.sub(r"(calibration_hold = )[\d.]+", r"\g<1>0.5", file.read_text())
+    stored = stored[:stored.rindex("crc32")]
+    file.write_text(f'{stored}crc32 = "{zlib.crc32(stored.encode()):08x}";\n')
+    daemon.start()
+    daemon.wait_status("channels.basin.hold_ran_out", True)
+    panel.wait_serving(2).wait_ready()
+
+    assert re.search(r"NEEDS ATTENTION: basin.*HOLD RAN OUT", daemon.ctl("status").stdout, re.S)
+    assert b'aquad_channel_hold_ran_out{channel="basin"} 1' in panel.fetch("/metrics").body
+    page = visit(panel)
+    page.sees(f"{BASIN} .pill", "Hold ran out")
+    page.sees(".summary [data-tone=bad]", "basin")
+    page.tap("End hold")
+    give_passcode(page)
+    daemon.wait_status("channels.basin.hold_ran_out", False)
+
+
+def test_every_view_tells_of_running_on_the_last_good_config(panel, visit):
+    daemon = panel.daemon
+    daemon.stop()
+    daemon.config_path.write_text(daemon.config_path.read_text() + "relays = {")
+    daemon.launch([program("aquad"), "--config", daemon.config_path, "--fallback"],
+                  {"STATE_DIRECTORY": str(daemon.state_dir)})
+    panel.wait_serving(2)
+
+    assert "the config file" in daemon.ctl("status").stdout.splitlines()[0]
+    assert b"\naquad_fallback 1\n" in panel.fetch("/metrics").body
+    visit(panel).sees(".summary [data-tone=bad] strong", "Running on the last good config")
+
+
+def test_every_view_tells_why_a_sensor_asks_for_maintenance(panel, visit):
+    panel.sim.set("effluent", status=0x08)  # Hamilton's bit for a warning
+    warning = panel.daemon.wait_status("channels.effluent.warning", bool)
+    screen = panel.daemon.ctl("status").stdout
+    assert f"needs maintenance ({warning})" in screen and screen.count(warning) == 1
+    assert b'aquad_channel_warning{channel="effluent"} 1' in panel.fetch("/metrics").body
+    page = visit(panel)
+    page.sees(".tile[data-name=effluent] [data-tone=caution]", "Needs maintenance")
+    page.sees(".tile[data-name=effluent] .note", warning)
+
+
+def test_readings_have_the_analyzers_resolution(panel, visit):
+    panel.sim.set("basin", do=9.0, temperature=25.2)
+    panel.daemon.ask("set", "temperature_unit", "F", "channels.basin.unit", "%sat",
+                     passcode=PASSCODE)
+    panel.need_history()
+    page = visit(panel)
+    page.sees(f"{BASIN} .side", "77\xa0°F")
+    page.tap("Calibrate")
+    page.sees(".signal .value", "109")
+    assert page.text(".signal .value") == "109"
+    page.choose("effluent")
+    page.sees(".signal .value", "7.400")
+    for route, figure in [("basin", "109 %sat"), ("basin?of=temperature", "77 °F"),
+                          ("effluent", "7.400 pH")]:
+        page.driver.get(f"{panel.url}#/trends/{route}")
+        page.sees(".readout", figure)
 
 
 def test_a_comma_that_is_in_doubt_is_refused(panel, visit):

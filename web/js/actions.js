@@ -1,7 +1,9 @@
 // Commands that change something: each asks for the passcode if it must, and tells how it ended.
 
 import { call } from './api.js';
-import { refresh } from './live.js';
+import { awaitsRelease } from './condition.js';
+import { confirmed } from './dialog.js';
+import { live, refresh } from './live.js';
 import { ensureSignedIn } from './signin.js';
 import { clearToast, toast, warn } from './toast.js';
 import { t } from './words.js';
@@ -15,7 +17,7 @@ export async function change(...request) {
   try {
     const result = await call(...request);
 
-    if (hasWarning(result)) warn(result.message);
+    if (hasWarning(result) && !result.confirm) warn(result.message);
     return result;
   } finally {
     await refresh();
@@ -37,4 +39,13 @@ export async function act(...request) {
     toast('bad', headlineOf(refusal), refusal.message);
     return null;
   }
+}
+
+/** For a relay or an output. aquad would first end the hold of a channel that has the same name. */
+export async function releaseEquipment(name) {
+  const channel = live.status.channels[name];
+
+  if (channel && awaitsRelease(channel) &&
+    !await confirmed(name, t('run.hold_first', { name }), t('run.resume'))) return;
+  act('release', [name]);
 }

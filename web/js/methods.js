@@ -27,6 +27,7 @@ export const METHODS = {
   },
   field: { stages: [reading('field', { value: REQUIRED })] },
   adjust: { stages: [stage('adjust', { options: ['offset', 'gain'] })] },
+  undo: { stages: [stage('undo')] },
   default: { stages: [stage('default')] },
 };
 

@@ -2,7 +2,7 @@
 
 import { outputCondition, relayCondition } from './condition.js';
 import { h } from './dom.js';
-import { CELSIUS, NO_NUMBER, fixed, scaleOf } from './format.js';
+import { CELSIUS, NO_NUMBER, duration, fixed, scaleOf } from './format.js';
 import { live } from './live.js';
 import { pill, select } from './widgets.js';
 import { t, term } from './words.js';
@@ -50,20 +50,30 @@ function relayRule(relay) {
   });
 }
 
+/** How much of each limit is used up. */
+const doseNote = (relay) => [
+  relay.max_on_s !== null &&
+    t('relay.counted', { time: duration(relay.counted_s), limit: duration(relay.max_on_s) }),
+  relay.max_per_day_s !== null &&
+    t('relay.day', { time: duration(relay.day_s), limit: duration(relay.max_per_day_s) }),
+].filter(Boolean).join(' · ');
+
 export const row = (name, notes, ...content) => h('li.row', { 'data-name': name },
   h('div.what', h('h3', name), notes.filter(Boolean).map((note) => h('p.hint', note))),
   content);
 
 export const relayRow = (name, relay, ...more) => row(name,
-  [relayRule(relay), relay.fault || term('cause', relay.cause, null)],
+  [relayRule(relay), doseNote(relay), term('latch', relay.latch, null),
+    relay.fault || term('fault_reason', relay.fault_reason, term('cause', relay.cause, null))],
   pill(relayCondition(relay)), more);
 
 export function outputRow(name, output, ...more) {
   const [low, high] = outputEnds(output);
   const condition = outputCondition(output);
   const range = output.range.replace(/-(\d+)/, '–$1 ');
+  const trouble = output.fault || term('fault_reason', output.fault_reason, null);
 
-  return row(name, [[output.channel, range].filter(Boolean).join(' · '), output.fault],
+  return row(name, [[output.channel, range].filter(Boolean).join(' · '), trouble],
     h('div.level',
       h('strong', fixed(output.value, output.unit === 'V' ? 3 : 2), h('small', ` ${output.unit}`)),
       condition && pill(condition)),

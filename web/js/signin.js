@@ -1,6 +1,7 @@
 // The dialog that asks for the passcode, or says why none will do.
 
 import { currentAccess, signIn } from './api.js';
+import { showDialog } from './dialog.js';
 import { fill, h } from './dom.js';
 import { form } from './forms.js';
 import { banner, button, labelled } from './widgets.js';
@@ -40,13 +41,7 @@ const readOnlyNote = (dialog) => form(() => dialog.close(),
 /** Whether the operator is signed in, once they have had the chance. */
 export async function ensureSignedIn() {
   if (currentAccess() !== 'signed-in') {
-    const dialog = h('dialog');
-
-    dialog.append(currentAccess() === 'read-only' ? readOnlyNote(dialog) : passcodeForm(dialog));
-    document.body.append(dialog);
-    dialog.showModal();
-    await new Promise((resolve) => dialog.addEventListener('close', resolve));
-    dialog.remove();
+    await showDialog(currentAccess() === 'read-only' ? readOnlyNote : passcodeForm);
   }
   return currentAccess() === 'signed-in';
 }

@@ -6,8 +6,9 @@ import { banner, button } from './widgets.js';
 import { t } from './words.js';
 
 const SHOWN_MS = 5000;
+const READING_MS = 50; // more for each character
 
-const [outcome, warnings] = [h('div', { onclick: clearToast }), h('div')];
+const [outcome, warnings] = [h('div.outcome', { onclick: clearToast }), h('div.warnings')];
 let timer;
 
 export function clearToast() {
@@ -15,10 +16,10 @@ export function clearToast() {
   fill(outcome);
 }
 
-export function toast(tone, headline, detail) {
+export function toast(tone, headline, detail = '') {
   clearToast();
   fill(outcome, banner(tone, h('strong', headline), detail && h('p', detail)));
-  if (tone === 'good') timer = setTimeout(clearToast, SHOWN_MS);
+  if (tone === 'good') timer = setTimeout(clearToast, SHOWN_MS + READING_MS * detail.length);
 }
 
 export function warn(detail) {

@@ -1,6 +1,6 @@
 // Calibration, a step at a time, beside the live signal.
 
-import { headlineOf } from '../actions.js';
+import { hasWarning, headlineOf } from '../actions.js';
 import { call } from '../api.js';
 import { channelCondition } from '../condition.js';
 import { fill, h, patch } from '../dom.js';
@@ -81,22 +81,31 @@ function stageForm(name, channel, walk, then) {
 }
 
 function ending(name, channel, { result }, then) {
-  const held = channel.hold === 'calibration';
+  const held = wizard.mayBeLifted(channel);
 
   return h('div', { id: 'stage-end' },
     form(() => then(held ? wizard.resume(name) : wizard.choose(name, null)),
-      result ? banner('good', h('strong', t('calibrate.saved')))
+      result ? banner(hasWarning(result) ? 'caution' : 'good', h('strong', t('calibrate.saved')))
         : banner('idle', h('strong', t('calibrate.abandoned'))),
       result && result.after && factList(constantChanges(channel, result.before, result.after)),
       held && h('p', t('calibrate.put_back')),
       h('div.actions', h('button.primary', held ? t('run.resume') : t('frame.close')))));
 }
 
-function holdNote(channel, { method, stage }) {
+/** What the hold did to the channel's relays when it began. */
+const holdEffects = (hold) => ['running', 'stopped', 'off']
+  .filter((group) => hold && hold[group].length > 0)
+  .map((group) => h('p', t(`calibrate.${group}`, { names: hold[group].join(', ') })));
+
+function holdNote(channel, { method, stage, hold }) {
   const { stages } = METHODS[method];
 
+  if (channel.hold_ran_out) {
+    return banner('bad', h('strong', t('run.ran_out')), h('p', t('run.ran_out_help')));
+  }
   if (channel.hold === 'calibration' && channel.hold_left_s !== null) {
-    return h('p.hint', t('run.hold_left', { time: duration(channel.hold_left_s) }));
+    return h('div.held', holdEffects(hold),
+      h('p.hint', t('calibrate.hold_left', { time: duration(channel.hold_left_s) })));
   }
   return !channel.held && stages[0].procedure === 'begin' && stage > 0 && stage < stages.length &&
     banner('bad', t('calibrate.not_held'));

@@ -1,20 +1,31 @@
 // The run screen.
 
-import { act } from '../actions.js';
-import { channelCondition, cleaningCondition, nextClean, plantCondition } from '../condition.js';
+import { act, releaseEquipment } from '../actions.js';
+import {
+  awaitsRelease, channelCondition, cleaningCondition, isOverridden, nextClean, plantCondition,
+} from '../condition.js';
 import { h, patch } from '../dom.js';
 import { CELSIUS, duration, fixed, scaleOf } from '../format.js';
 import { live } from '../live.js';
+import { overrideSwitch } from '../override.js';
 import { bigReading, outputRow, relayRow, row, rowCard } from '../parts.js';
 import { link } from '../router.js';
 import { refreshSparklines, sparkline } from '../sparkline.js';
 import { banner, button, pill } from '../widgets.js';
 import { t, term } from '../words.js';
 
+/** aquad's notices give the details, but in English only. */
 function summary(status) {
   const { tone, text, names } = plantCondition(status);
+  const overridden = Object.keys(status.relays).filter((name) => isOverridden(status.relays[name]));
+  const headlines = [
+    status.fallback && t('plant.fallback'),
+    status.calibration_lost && t('plant.calibration_lost'),
+    overridden.length > 0 && t('plant.overridden', { names: overridden.join(', ') }),
+  ].filter(Boolean);
 
   return banner(tone, h('strong', text), ` ${names.join(', ')}`,
+    headlines.map((headline) => h('p', h('strong', headline))),
     status.notices.map((notice) => h('p', notice)));
 }
 
@@ -28,8 +39,13 @@ function sideReadings(channel) {
   ].filter(Boolean);
 }
 
-const holdNote = (name, channel) => h('div.note',
-  t('run.hold_left', { time: duration(channel.hold_left_s) }),
+function holdText({ hold, hold_left_s: leftS, hold_ran_out: ranOut }) {
+  if (ranOut) return t('run.ran_out_help');
+  return t(hold === 'calibration' ? 'calibrate.hold_left' : 'run.hold_left',
+    { time: duration(leftS) });
+}
+
+const holdNote = (name, channel) => h('div.note', holdText(channel),
   button(t('run.resume'), () => act('release', [name])));
 
 function tile(name, channel) {
@@ -47,12 +63,13 @@ function tile(name, channel) {
       bigReading(channel, number),
       h('div.side', sideReadings(channel).map((text) => h('span', text)))),
     channel.detail && h('p.note', channel.detail),
-    channel.hold_left_s !== null && holdNote(name, channel),
+    awaitsRelease(channel) && holdNote(name, channel),
     sparkline(name, channel));
 }
 
 const runRelayRow = (name, relay) => relayRow(name, relay,
-  relay.latched && button(t('relay.reset'), () => act('release', [name])));
+  relay.latched && button(t('relay.reset'), () => releaseEquipment(name)),
+  overrideSwitch(name, relay));
 
 function cleaningRow(name, program) {
   const condition = cleaningCondition(program);

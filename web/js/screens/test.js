@@ -1,8 +1,8 @@
 // Test mode: relays and outputs by hand, a hold by hand, and what sensors and lines say.
 
-import { act } from '../actions.js';
+import { act, releaseEquipment } from '../actions.js';
 import { call } from '../api.js';
-import { channelCondition } from '../condition.js';
+import { awaitsRelease, channelCondition, isOverridden } from '../condition.js';
 import { h, patch } from '../dom.js';
 import { NO_NUMBER, asMoment, brief, duration } from '../format.js';
 import { form, numberInput } from '../forms.js';
@@ -20,14 +20,15 @@ const COUNTERS = ['requests', 'timeouts', 'exceptions', 'bad_frames'];
 function relayTest(name, relay) {
   const state = relay.on ? 'on' : 'off';
   const chosen = relay.cause === 'test' ? state : 'auto';
+  const untested = isOverridden(relay) ? t('test.none') : t('test.auto');
 
   function choose(wanted) {
     if (wanted !== 'auto') act('test', ['relay', name, wanted]);
-    else if (chosen !== 'auto') act('release', [name]);
+    else if (chosen !== 'auto') releaseEquipment(name);
   }
 
   return relayRow(name, relay, h('div.controls', segments(
-    [['auto', t('test.auto')], ['on', t('relay.on')], ['off', t('relay.off')]], chosen, choose)));
+    [['auto', untested], ['on', t('relay.on')], ['off', t('relay.off')]], chosen, choose)));
 }
 
 function outputTest(name, output) {
@@ -37,7 +38,7 @@ function outputTest(name, output) {
 
   return outputRow(name, output, h('div.controls',
     segments([['auto', t('test.auto')], ...levels], output.test ? output.value : 'auto',
-      (level) => (level === 'auto' ? output.test && act('release', [name]) : drive(level))),
+      (level) => (level === 'auto' ? output.test && releaseEquipment(name) : drive(level))),
     form(({ level }) => drive(level),
       numberInput('level', { required: true, placeholder: output.unit, 'aria-label': output.unit }),
       h('button', t('test.drive')))));
@@ -57,10 +58,10 @@ function sensorCard(name, channel, sensor) {
     h('div.toolbar', channelSelect(name, (other) => go(['test', other])),
       pill(channelCondition(channel))),
     h('div', sensor && sensorFacts(sensor)),
-    h('div.actions', channel.hold_left_s === null
-      ? [h('span', t('test.hold')),
-        HOLDS_S.map((s) => button(duration(s), () => act('hold', [name, String(s)])))]
-      : button(t('run.resume'), () => act('release', [name]))));
+    h('div.actions', awaitsRelease(channel)
+      ? button(t('run.resume'), () => act('release', [name]))
+      : [h('span', t('test.hold')),
+        HOLDS_S.map((s) => button(duration(s), () => act('hold', [name, String(s)])))]));
 }
 
 function linesCard({ buses, ports }) {
