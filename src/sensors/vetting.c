@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#define JUMP_HOLD_US (200 * US_PER_MS)
+#define JUMP_HOLD_US (100 * US_PER_MS)
 #define SUSPECT_HOLD_LIMIT_US US_PER_S
 #define SUSPECT_POLLS 3
 

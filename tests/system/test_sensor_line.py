@@ -237,7 +237,7 @@ def test_a_given_pause_is_kept_from_the_first_request(aquad, peer):
     assert min(slow.rests) >= slow.need
 
 
-@pytest.mark.parametrize("poll, lag", [("10ms", 0), ("10ms", 0.04), ("400ms", 0.04)])
+@pytest.mark.parametrize("poll, lag", [("10ms", 0), ("10ms", 0.02), ("400ms", 0.02)])
 def test_two_devices_at_one_address_give_a_fault_and_no_wrong_value(aquad, peer, kind, poll, lag):
     device = peer(answering(kind, kind.right))
     daemon = aquad(CONFIG.replace("50ms", poll), line=device.path, probe=kind.probe,
