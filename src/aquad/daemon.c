@@ -182,7 +182,7 @@ static void step(void *userdata)
 	timer_arm(daemon->timer, earliest(next_us, hw_apply(daemon->hw, daemon->analyzer, now_us)));
 	pipeline_follow_up(daemon->pipeline);
 	if (daemon->has_news)
-		supervisor_status(daemon->analyzer);
+		supervisor_status(daemon->analyzer, pipeline_is_on_fallback(daemon->pipeline));
 	daemon->has_news = false;
 }
 
@@ -219,7 +219,7 @@ static void on_loaded(void *userdata)
 {
 	struct daemon *daemon = userdata;
 
-	supervisor_status(daemon->analyzer);
+	supervisor_status(daemon->analyzer, pipeline_is_on_fallback(daemon->pipeline));
 	if (daemon->hw)
 		supervisor_ready();
 }

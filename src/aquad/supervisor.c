@@ -10,6 +10,7 @@
 
 #include "aquad/base/clock.h"
 #include "aquad/base/spool.h"
+#include "aquad/base/text.h"
 
 #define PINGS_PER_TIMEOUT 4
 
@@ -40,7 +41,7 @@ static void notify(const char *format, ...)
 	if (!spool)
 		return;
 	va_start(arguments, format);
-	vsnprintf(message, sizeof(message), format, arguments);
+	vprint_text(message, sizeof(message), format, arguments);
 	va_end(arguments);
 	spool_put(spool, message, strlen(message) + 1);
 }
@@ -104,14 +105,16 @@ static void note(struct troubles *troubles, bool present, const char *name, cons
 		snprintf(troubles->first, sizeof(troubles->first), "%s: %s", name, words);
 }
 
-void supervisor_status(const struct analyzer *analyzer)
+void supervisor_status(const struct analyzer *analyzer, bool on_fallback)
 {
 	const struct channel_state *channel;
 	const struct relay_state *relay;
 	const struct output_state *output;
-	struct troubles troubles = { 0 };
+	struct troubles troubles = { 0 }, overrides = { 0 };
 	int enabled = 0, good = 0;
+	char not_auto[SENTENCE_SIZE + NAME_SIZE] = "";
 
+	note(&troubles, on_fallback, "config", "running on the last good one");
 	for (int i = 0; (channel = analyzer_channel(analyzer, i)); i++) {
 		enabled += channel->settings.enabled;
 		good += channel->status == STATUS_OK;
@@ -119,19 +122,33 @@ void supervisor_status(const struct analyzer *analyzer)
 		     status_in_words(channel->status));
 		note(&troubles, channel->held_too_long, channel->settings.name,
 		     "held for over an hour");
+		note(&troubles, channel->hold_ran_out, channel->settings.name,
+		     "its calibration hold ran out");
+		note(&troubles, channel->calibration_lost && channel->settings.enabled,
+		     channel->settings.name, "calibration lost");
 	}
 	for (int i = 0; (relay = analyzer_relay(analyzer, i)); i++) {
 		note(&troubles, relay->latched, relay->settings.name, "overfeed");
 		note(&troubles, *relay->hardware_fault, relay->settings.name, "hardware fault");
+		note(&troubles, relay->fault_reason, relay->settings.name,
+		     fault_reason_names[relay->fault_reason]);
+		note(&overrides, relay->settings.override, relay->settings.name,
+		     relay->settings.override == OVERRIDE_ON ? "Hand" : "Off");
 	}
-	for (int i = 0; (output = analyzer_output(analyzer, i)); i++)
+	for (int i = 0; (output = analyzer_output(analyzer, i)); i++) {
 		note(&troubles, *output->hardware_fault, output->settings.name, "hardware fault");
+		note(&troubles, output->fault_reason, output->settings.name,
+		     fault_reason_names[output->fault_reason]);
+	}
 
+	if (overrides.count > 0)
+		snprintf(not_auto, sizeof(not_auto), ". Not in auto: %s%s", overrides.first,
+		         overrides.count > 1 ? ", and more" : "");
 	if (troubles.count > 0)
-		notify("STATUS=%d of %d channels ok. FAULT %s%s", good, enabled, troubles.first,
-		       troubles.count > 1 ? ", and more: see aquactl status" : "");
+		notify("STATUS=%d of %d channels ok. FAULT %s%s%s", good, enabled, troubles.first,
+		       troubles.count > 1 ? ", and more: see aquactl status" : "", not_auto);
 	else if (enabled > 0)
-		notify("STATUS=%d of %d channels ok", good, enabled);
+		notify("STATUS=%d of %d channels ok%s", good, enabled, not_auto);
 	else
-		notify("STATUS=No channel is configured");
+		notify("STATUS=No channel is configured%s", not_auto);
 }

@@ -16,4 +16,4 @@ void supervisor_ready(void);
 void supervisor_stopping(void);
 
 /* The line that "systemctl status" shows: the first trouble, or that there is none. */
-void supervisor_status(const struct analyzer *analyzer);
+void supervisor_status(const struct analyzer *analyzer, bool on_fallback);

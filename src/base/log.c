@@ -15,6 +15,7 @@
 
 #include "aquad/base/clock.h"
 #include "aquad/base/spool.h"
+#include "aquad/base/text.h"
 
 #define LINE_SIZE 2048
 #define MAX_FIELDS 12
@@ -176,7 +177,7 @@ void log_message(int priority, const char *format, ...)
 	va_list arguments;
 
 	va_start(arguments, format);
-	vsnprintf(text, sizeof(text), format, arguments);
+	vprint_text(text, sizeof(text), format, arguments);
 	va_end(arguments);
 	log_entry(priority, NULL, NULL, text);
 }

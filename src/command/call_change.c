@@ -2,7 +2,7 @@
 
 #include "aquad/change/retention.h"
 
-#define NOT_SAVED "It is in force, but not on disk, so a restart now would undo it."
+#define NOT_SAVED "It is in force, but not yet on disk, so a restart now would undo it."
 
 void call_change_submit(struct call *call, const struct change_kind *kind)
 {

@@ -10,7 +10,7 @@ static struct hw_output_settings relay_settings(const struct conf_relay *relay)
 	struct hw_output_settings settings = {
 		.kind = HW_OUTPUT_PIN,
 		.active_low = relay->active_low,
-		.stop_level = (relay->core.on_stop == FALLBACK_ON) != relay->active_low,
+		.stop_level = relay_on_at_stop(&relay->core) != relay->active_low,
 	};
 	copy_text(settings.address, sizeof(settings.address), relay->gpio);
 	return settings;

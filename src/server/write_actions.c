@@ -34,7 +34,7 @@ enum exception write_actions_set(struct write_actions *actions, const struct con
 	else
 		copy_text(action.path, sizeof(action.path), key);
 	va_start(arguments, format);
-	vsnprintf(action.text, sizeof(action.text), format, arguments);
+	vprint_text(action.text, sizeof(action.text), format, arguments);
 	va_end(arguments);
 	return write_actions_add(actions, action);
 }

@@ -2,15 +2,15 @@
 
 #include <math.h>
 
-#define LONGEST_S (1000.0 * 365 * 86400)
+#include "trailer.h"
 
 /* Times are stored as counted from the save. At this one, none of them comes out as 0, for "none".
  */
-#define SAVED_AT_US ((int64_t)(2 * LONGEST_S) * US_PER_S)
+#define SAVED_AT_US (2 * LONGEST_STORED_US)
 
 static bool to_duration(double seconds, int64_t *duration_us)
 {
-	if (!(fabs(seconds) <= LONGEST_S))
+	if (!(fabs(seconds) * US_PER_S <= LONGEST_STORED_US))
 		return false;
 	*duration_us = llround(seconds * US_PER_S);
 	return true;

@@ -120,6 +120,7 @@ static void add_overrides(struct text *text, const struct overrides *overrides)
 
 static void add_seconds(struct text *text, const char *key, int64_t duration_us)
 {
+	duration_us = latest(earliest(duration_us, LONGEST_STORED_US), -LONGEST_STORED_US);
 	add_number(text, key, (double)duration_us / US_PER_S);
 }
 

@@ -3,6 +3,9 @@
 
 #include "aquad/base/text.h"
 
+/* Ten years. A date that is set for the first time can make an age longer than any that is true. */
+#define LONGEST_STORED_US (3650 * US_PER_DAY)
+
 #define STATE_DATE_FORMAT "%Y-%m-%dT%H:%M:%SZ"
 
 void trailer_add(struct text *text);

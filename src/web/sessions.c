@@ -18,11 +18,7 @@ void sessions_follow_passcode(struct sessions *sessions, const char *passcode)
 
 bool sessions_possible(const struct sessions *sessions)
 {
-	int characters = 0;
-
-	for (const char *byte = sessions->passcode; *byte; byte++)
-		characters += (*byte & 0xc0) != 0x80; /* UTF-8 continuation bytes do not count */
-	return characters >= MIN_PASSCODE_CHARACTERS;
+	return passcode_guards_panel(sessions->passcode);
 }
 
 const struct session *sessions_open(struct sessions *sessions)

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "aquad/config/conf.h"
+#include "aquad/config/passcode.h"
 
-#define MIN_PASSCODE_CHARACTERS 8
 #define MAX_SESSIONS 32
 #define TOKEN_LENGTH 32
 

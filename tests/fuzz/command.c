@@ -105,8 +105,8 @@ static void start(struct plant *plant)
 	                             &(struct sensors_host){ plant->analyzer, &plant->monitor });
 
 	struct pipeline_host pipeline_host = {
-		plant->analyzer, plant->worker, plant->sensors, &plant->events,
-		plant,           configure,     step,           loaded
+		plant->analyzer,   plant->worker,          plant->sensors, &plant->events,
+		.userdata = plant, .configure = configure, .step = step,   .loaded = loaded,
 	};
 	plant->pipeline = pipeline_new(plant->event_loop, &pipeline_host);
 

@@ -34,7 +34,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	state_parse(&state, STATE_CALIBRATION, (const char *)data, size, &why);
 	text_add(&text, "%.*s\n", (int)size, (const char *)data);
 	trailer_add(&text);
-	for (unsigned part = STATE_CALIBRATION; part <= STATE_LATCHES; part <<= 1)
+	for (unsigned part = STATE_CALIBRATION; part <= STATE_RETAINED; part <<= 1)
 		if (state_parse(&state, part, text.data, text.length, &why) == 0)
 			check_round_trip(&state, part);
 	state_clear(&state);

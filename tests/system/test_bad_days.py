@@ -98,6 +98,8 @@ def test_a_hold_is_on_disk_once_it_is_answered(rig):
     reply = plant.daemon.ask("calibrate", "water", "begin")
     assert (reply["stopped"], reply["running"]) == (["pump"], [])
     assert "pump stops" in reply["message"]
+    if reply["warnings"]:  # a busy disk, which the reply owns up to
+        wait_until(lambda: not plant.daemon.ask("calibrate", "water", "begin")["warnings"])
 
     plant.daemon.kill()
     renamed = plant.daemon.config.replace("water =", "tank =").replace("front", "side")
@@ -131,7 +133,7 @@ def test_commands_take_effect_while_the_disk_stalls(rig):
     plant = dosing(rig, 'max_on = "1h";')
     unstall = stall(plant, "latches.conf")
     try:
-        assert "not on disk" in plant.ctl("hold", "water", "1h").stdout
+        assert "not yet on disk" in plant.ctl("hold", "water", "1h").stdout
         assert not plant.daemon.status("relays.pump.on")
         assert plant.daemon.ask("release", "water")["warnings"]
         plant.daemon.wait_status("relays.pump.on", True)
@@ -204,3 +206,10 @@ def test_swapped_plugs_are_noticed_after_a_power_cut(rig):
     assert plant.daemon.status("relays.blower.on")
     plant.ctl("set", "channels.water.measure", "tss")
     plant.daemon.wait_status("channels.water.status", "ok")
+
+
+def test_a_probe_of_zeros_lends_no_temperature(rig):
+    plant = rig("dfrobot-sen0708", keys='measure = "temperature";', ph=7, temperature=0)
+    assert plant.daemon.status("channels.water.value") == 0
+    plant.sim.set("water", ph=0)
+    plant.daemon.wait_status("channels.water.status", "sensor_error")

@@ -1,7 +1,10 @@
 """Changes that could blind control or lose what a user has stored: each does neither."""
 
+import socket
+
 import pytest
 
+from harness import wait_until
 from rig import CONTROLS, rig_fixture  # noqa: F401
 
 SET_POINTS = ["relays.blower.on", "relays.blower.off", "outputs.loop.max"]
@@ -62,6 +65,19 @@ def test_an_override_lasts_is_shown_and_stays_out_of_backups(rig, folder):
     assert (blower["on"], blower["cause"], blower["override"]) == (True, "override", "on")
     plant.wait_notice("blower is in Hand")
     assert "no override" in plant.refusal("set", "relays.alarm.override", "on")
+
+
+def test_systemd_and_modbus_are_told_of_an_override(rig, owned, folder, free_port, modbus):
+    systemd = owned(socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM))
+    systemd.bind(str(folder / "notify"))
+    systemd.settimeout(30)
+    port = free_port()
+    plant = rig(model="M10", env={"NOTIFY_SOCKET": str(folder / "notify")}, more=CONTROLS + f'''
+        modbus_ports = {{ lan = {{ listen = "127.0.0.1:{port}"; }}; }};
+        modbus_units = {{ plc = {{ map = "native"; }}; }};''')
+    plant.ctl("set", "relays.blower.override", "off")
+    wait_until(lambda: systemd.recv(4096).endswith(b"Not in auto: blower: Off"), "the status line")
+    assert modbus(port).input_registers(3500) == [2]
 
 
 def test_hand_on_a_pump_needs_max_on(rig):

@@ -6,7 +6,7 @@
 
 #include "aquad/change/pipeline.h"
 
-#define RETENTION_WAIT_US (2 * US_PER_S)
+#define RETENTION_WAIT_US (750 * US_PER_MS)
 
 typedef void retention_done_fn(bool saved, void *token);
 

@@ -251,6 +251,21 @@ static void put_checks(struct decoder decoder, struct sample *sample)
 	}
 }
 
+/* The core knows a poll of zeros by its reading, which a temperature channel does not hand it. */
+static bool gives_only_zeros(struct decoder decoder, const struct sample *sample)
+{
+	bool has_reading = false;
+
+	for (enum measure measure = MEASURE_DO; measure < MEASURE_TEMPERATURE; measure++) {
+		const struct probe_field *field = find_signal(decoder, measure);
+
+		if (field && field_value(decoder, field) != 0)
+			return false;
+		has_reading |= field != NULL;
+	}
+	return has_reading && sample->value == 0 && !sample->has_status;
+}
+
 void replies_sample(const struct replies *replies, const struct protocol *protocol,
                     enum measure measure, struct sample *sample)
 {
@@ -275,6 +290,8 @@ void replies_sample(const struct replies *replies, const struct protocol *protoc
 	sample->rated_min = field->rated_min;
 	sample->rated_max = field->rated_max;
 	sample->low_range = field->low_range;
+	if (measure == MEASURE_TEMPERATURE && gives_only_zeros(decoder, sample))
+		sample_fault(sample, STATUS_SENSOR_ERROR, "it gives nothing but zeros");
 	if (isnan(sample->value))
 		sample_fault(sample, STATUS_SENSOR_ERROR, "it has no value (it sends %g)",
 		             ref_number(decoder, &field->ref));

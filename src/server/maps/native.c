@@ -63,6 +63,9 @@ static const struct row registers[] = {
 	{ 1017, 50, CHANNEL, UINT16, "calibration_due", native_due, NULL, "1 when it is due." },
 	{ 1018, 50, CHANNEL, TEXT32, "serial", native_serial, NULL,
 	  "The sensor's serial number in ASCII, high byte first, padded with zeros." },
+	{ 1034, 50, CHANNEL, UINT16, "hold_ran_out", native_hold_ran_out, NULL,
+	  "1 from when a calibration hold runs out until it is released: the reading may be a "
+	  "bucket's." },
 
 	{ 3000, 10, RELAY, UINT16, "state", read_relay, write_relay,
 	  "The coil again, for masters that have only registers.", 0, 1 },
@@ -78,6 +81,7 @@ static const struct row registers[] = {
 	{ 3007, 10, RELAY, UINT16, "hardware_fault", native_relay_fault, NULL,
 	  "1 while its GPIO line fails." },
 	{ 3008, 10, RELAY, UINT32, "switches", native_switches, NULL, "Since aquad started." },
+	{ 3500, 10, RELAY, UINT16, "override", native_override, NULL, "0 auto, 1 Hand, 2 Off." },
 
 	{ 4000, 10, OUTPUT, FLOAT32, "signal", native_signal, NULL, "In mA or V, before trims." },
 	{ 4002, 10, OUTPUT, FLOAT32, "min", native_min, native_set_min,

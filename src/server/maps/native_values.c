@@ -153,6 +153,11 @@ double native_in_percent(const struct row_ref *at)
 	       at->channel->settings.unit == DO_UNIT_SATURATION;
 }
 
+double native_hold_ran_out(const struct row_ref *at)
+{
+	return at->channel->hold_ran_out;
+}
+
 double native_due(const struct row_ref *at)
 {
 	return at->channel->calibration_due;
@@ -165,6 +170,11 @@ double native_serial(const struct row_ref *at)
 
 	return first < strlen(serial) ? (uint8_t)serial[first] << 8 | (uint8_t)serial[first + 1]
 	                              : 0;
+}
+
+double native_override(const struct row_ref *at)
+{
+	return at->relay->settings.override;
 }
 
 double native_mode(const struct row_ref *at)

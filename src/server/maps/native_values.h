@@ -13,8 +13,10 @@ read_fn native_phase, native_next_clean, native_cycles;
 
 read_fn native_ok, native_status, native_health, native_saturation, native_last_good, native_live;
 read_fn native_age, native_hold, native_measure, native_in_percent, native_due, native_serial;
+read_fn native_hold_ran_out;
 
-read_fn native_mode, native_on, native_off, native_cause, native_relay_fault, native_switches;
+read_fn native_override, native_mode, native_on, native_off, native_cause, native_relay_fault,
+	native_switches;
 write_fn native_set_on, native_set_off;
 
 read_fn native_signal, native_min, native_max, native_level, native_output_state;

@@ -128,8 +128,9 @@ static void test_native_codes_are_as_documented(void **state)
 		  MEASURE_TEMPERATURE },
 		{ RELAY_OFF, RELAY_LOW, RELAY_HIGH, RELAY_ALARM, RELAY_CLEAN, RELAY_REMOTE },
 		{ CLEANING_IDLE, CLEANING_JET, CLEANING_RECOVERY },
+		{ OVERRIDE_AUTO, OVERRIDE_ON, OVERRIDE_OFF },
 	};
-	static const int counts[] = { 3, 5, 4, 6, 6, 3 };
+	static const int counts[] = { 3, 5, 4, 6, 6, 3, 3 };
 	static const enum relay_cause causes[] = {
 		CAUSE_TEST,  CAUSE_OVERFEED, CAUSE_STOP,     CAUSE_FAULT,
 		CAUSE_TIMER, CAUSE_MODE,     CAUSE_OVERRIDE, CAUSE_HOLD,

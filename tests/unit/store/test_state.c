@@ -171,6 +171,19 @@ static void format_2_opens_whole_and_is_written_whole(void **state)
 	assert_format_2_sample(&disk->loaded);
 }
 
+static void a_hold_from_before_the_date_was_set_can_be_stored(void **state)
+{
+	struct disk *disk = *state;
+	struct retained_channel channel = { .holds.awaits_release = true,
+		                            .hidden_since_us = -20000 * US_PER_DAY };
+
+	assert_int_equal(retained_add_channel(&disk->sample.retained, &channel), 0);
+	assert_int_equal(state_save_retained(&disk->sample, disk->folder), 0);
+	assert_true(load(disk));
+	assert_true(disk->loaded.retained.channels &&
+	            disk->loaded.retained.channels[0].holds.awaits_release);
+}
+
 static void a_file_that_is_gone_with_its_spare_is_a_loss(void **state)
 {
 	struct disk *disk = *state;
@@ -344,6 +357,7 @@ int main(void)
 		DISK_TEST(format_1_opens_whole),
 		DISK_TEST(format_2_opens_whole_and_is_written_whole),
 		DISK_TEST(a_file_that_is_gone_with_its_spare_is_a_loss),
+		DISK_TEST(a_hold_from_before_the_date_was_set_can_be_stored),
 		DISK_TEST(no_damaged_file_is_overwritten),
 		DISK_TEST(every_digit_and_character_survives),
 		DISK_TEST(a_full_book_fits_its_file),
