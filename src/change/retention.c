@@ -29,8 +29,11 @@ struct retention {
 	struct waiter *waiters; /* the oldest first */
 
 	bool saving;
-	unsigned saves;     /* begun so far */
-	struct state state; /* these three are the thread's while `saving` */
+	int64_t began_wall_us; /* of the last save */
+	bool behind;           /* more came up during that one, however long it took */
+	unsigned saves;        /* begun so far */
+	struct state state;    /* these four are the thread's while `saving` */
+	int64_t since_wall_us;
 	bool acknowledging;
 	int error;
 
@@ -65,7 +68,7 @@ static void write_state(struct job *job)
 	struct retention *retention = (struct retention *)job;
 	const char *folder = retention->pipeline->state_dir;
 
-	retention->error = state_save_retained(&retention->state, folder);
+	retention->error = state_save_retained(&retention->state, retention->since_wall_us, folder);
 	/* Removing a file needs no room, so it is tried on a full disk too. */
 	int r = retention->acknowledging ? state_acknowledge(folder) : 0;
 	if (r < 0)
@@ -82,6 +85,7 @@ static void written(struct job *job)
 
 	state_clear(&retention->state);
 	retention->saving = false;
+	retention->behind = analyzer_has_unsaved(retention->pipeline->host.analyzer);
 	retention->acknowledged |= retention->acknowledging && !saved;
 	retention->retry_us = saved ? NEVER : clock_now_us() + RETRY_US;
 	pipeline_note_save(retention->pipeline, retention->error);
@@ -101,10 +105,13 @@ static void save(struct retention *retention, enum retain_moment moment)
 		return;
 	retention->saving = true;
 	retention->saves++;
+	retention->since_wall_us = retention->behind ? retention->began_wall_us : clock_wall_us();
+	retention->began_wall_us = clock_wall_us();
 	retention->acknowledging = retention->acknowledged;
 	retention->acknowledged = false;
-	retention->error = analyzer_retain(pipeline->host.analyzer, &retention->state.retained,
-	                                   moment, clock_now_us(), clock_wall_us() / US_PER_S);
+	retention->error =
+		analyzer_retain(pipeline->host.analyzer, &retention->state.retained, moment,
+	                        clock_now_us(), retention->began_wall_us / US_PER_S);
 	if (!retention->worker)
 		retention->worker = worker_new(pipeline->event_loop);
 	if (!retention->worker)

@@ -128,13 +128,16 @@ int state_save(const struct state *state, const struct state *old, unsigned part
 	return r;
 }
 
-int state_save_retained(const struct state *state, const char *folder)
+int state_save_retained(const struct state *state, int64_t since_wall_us, const char *folder)
 {
 	struct path unsaved = path_of(folder, UNSAVED, "");
+	struct timespec since = { since_wall_us / US_PER_S, since_wall_us % US_PER_S * 1000 };
 	int fd = open(unsaved.text, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
 
-	if (fd >= 0)
+	if (fd >= 0) {
+		futimens(fd, (struct timespec[]){ since, since });
 		close(fd);
+	}
 
 	int r = save_parts(state, STATE_RETAINED, folder);
 	if (r == 0)

@@ -181,7 +181,7 @@ void conf_resolve(struct conf *conf, struct report *report);
 void conf_advise(const struct conf *conf, struct report *report);
 
 /* The part of that which can be an error: the rules for a relay that doses on this measure. */
-void conf_check_dosing(const struct conf *conf, int relay, enum measure measure,
+void conf_check_dosing(const struct conf *conf, int index, enum measure measure,
                        struct report *report);
 
 /* Scans a file that may be broken or missing; falls back on $STATE_DIRECTORY, then the default. */

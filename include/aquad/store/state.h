@@ -61,10 +61,13 @@ void state_peek(struct state *state, enum state_part part, const char *folder);
 int state_save(const struct state *state, const struct state *old, unsigned parts,
                const char *folder);
 
-/* One part alone. It shares no file with a save of the others, so another thread may call it. */
-int state_save_retained(const struct state *state, const char *folder);
+/*
+ * One part alone, which has been out of date on disk since the date `since_wall_us`. It shares no
+ * file with a save of the others, so another thread may call it.
+ */
+int state_save_retained(const struct state *state, int64_t since_wall_us, const char *folder);
 
-/* When the first such save that failed, or never ended, began: a date in microseconds, or NEVER. */
+/* That date, of the first such save that failed or never ended; or NEVER. */
 int64_t state_unsaved_since(const char *folder);
 
 /* Forgets the damage. The damaged files are kept. */

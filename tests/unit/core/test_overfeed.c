@@ -69,12 +69,12 @@ static void no_run_of_crashes_doses_more(void **state)
 {
 	struct rig *rig = *state;
 
-	for (double every_s = 1.1; every_s < 150; every_s *= 1.7) {
+	for (int every_ms = 1100; every_ms < 150000; every_ms = every_ms * 17 / 10) {
 		double dosed_s = 0;
 
 		start_dosing(rig, PUMP("max_on = 100;"));
 		for (int i = 0; i < 200; i++) {
-			dosed_s += rig_time_on(rig, 0, every_s);
+			dosed_s += rig_time_on(rig, 0, every_ms / 1000.0);
 			rig_restart(rig, false, i % 2 ? -3600 : 86400);
 		}
 		assert_true(dosed_s > 0 && dosed_s <= 100);

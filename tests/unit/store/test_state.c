@@ -178,10 +178,24 @@ static void a_hold_from_before_the_date_was_set_can_be_stored(void **state)
 		                            .hidden_since_us = -20000 * US_PER_DAY };
 
 	assert_int_equal(retained_add_channel(&disk->sample.retained, &channel), 0);
-	assert_int_equal(state_save_retained(&disk->sample, disk->folder), 0);
+	assert_int_equal(state_save_retained(&disk->sample, 0, disk->folder), 0);
 	assert_true(load(disk));
 	assert_true(disk->loaded.retained.channels &&
 	            disk->loaded.retained.channels[0].holds.awaits_release);
+}
+
+static void a_save_that_fails_leaves_its_date(void **state)
+{
+	struct disk *disk = *state;
+
+	assert_int_equal(mkdir(path_in(disk, names[2], ".new"), 0700), 0);
+	for (int64_t i = 1; i <= 2; i++)
+		assert_int_equal(state_save_retained(&disk->sample, i * 1500000, disk->folder),
+		                 -EISDIR);
+	assert_int_equal(state_unsaved_since(disk->folder), 1500000);
+	assert_int_equal(rmdir(path_in(disk, names[2], ".new")), 0);
+	assert_int_equal(state_save_retained(&disk->sample, 0, disk->folder), 0);
+	assert_int_equal(state_unsaved_since(disk->folder), NEVER);
 }
 
 static void a_file_that_is_gone_with_its_spare_is_a_loss(void **state)
@@ -358,6 +372,7 @@ int main(void)
 		DISK_TEST(format_2_opens_whole_and_is_written_whole),
 		DISK_TEST(a_file_that_is_gone_with_its_spare_is_a_loss),
 		DISK_TEST(a_hold_from_before_the_date_was_set_can_be_stored),
+		DISK_TEST(a_save_that_fails_leaves_its_date),
 		DISK_TEST(no_damaged_file_is_overwritten),
 		DISK_TEST(every_digit_and_character_survives),
 		DISK_TEST(a_full_book_fits_its_file),
