@@ -6,6 +6,9 @@
 
 #define LONGEST_WRITE_US (500 * US_PER_MS)
 
+/* How long the kernel may keep what nobody has synced. */
+#define WRITEBACK_US (30 * US_PER_S)
+
 struct board {
 	struct dice dice;
 	int64_t now_us; /* the true time, which aquad never sees */
@@ -14,6 +17,9 @@ struct board {
 	int64_t date_set_us; /* until then */
 	int64_t stalled_until_us;
 	int64_t full_until_us;
+	bool read_only; /* while it is full, it takes not even an empty file */
+	/* The last time that it refused such a file, or lost its cache in a power cut. */
+	int64_t traceless_us;
 };
 
 /* It starts afresh at each boot. */

@@ -168,6 +168,8 @@ static void leave_disk(struct controller *controller, bool clean)
 {
 	struct board *board = controller->board;
 
+	if (clean && !controller->memory_writer.busy)
+		save_memory(controller);
 	if (board->now_us < board->stalled_until_us || board_disk_is_full(board))
 		return;
 	if (controller->page_writer.busy && (clean || dice_one_in(&board->dice, 2)))
@@ -178,9 +180,11 @@ static void leave_disk(struct controller *controller, bool clean)
 		memory_land(controller->memory);
 }
 
-void controller_stop(struct controller *controller, bool clean)
+void controller_stop(struct controller *controller, enum stop how)
 {
-	leave_disk(controller, clean);
+	leave_disk(controller, how == STOP_CLEAN);
+	if (how == STOP_POWER_CUT)
+		memory_lose_power(controller->memory);
 	for (int i = 0; i < CHANNELS; i++) {
 		if (controller->watches[i].reply)
 			controller->watches[i].reply->state = REPLY_LOST;

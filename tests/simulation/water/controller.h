@@ -34,8 +34,10 @@ void controller_free(struct controller *controller);
 void controller_start(struct controller *controller, const struct site *site);
 void controller_reload(struct controller *controller, const struct site *site);
 
-/* A stop that is not `clean` writes nothing more. Replies that are awaited are lost. */
-void controller_stop(struct controller *controller, bool clean);
+enum stop { STOP_CLEAN, STOP_CRASH, STOP_POWER_CUT };
+
+/* Replies that are awaited are lost. */
+void controller_stop(struct controller *controller, enum stop how);
 
 /* Whether it takes samples, commands and reloads. A start first waits for the disk. */
 bool controller_is_ready(const struct controller *controller);

@@ -116,7 +116,7 @@ static bool is_at_off_point(const struct world *world)
 }
 
 /*
- * No relay waits for the disk, so what is dosed while it takes no writes is unknown to the next
+ * No relay waits for the disk, so a dose of which the disk can keep no trace is unknown to the next
  * start. If that start cannot write either, it has no excuse: the pump must be latched.
  */
 static void excuse_unwritten_dose(struct judge *judge, struct world *world, int64_t dt_us)
@@ -126,17 +126,20 @@ static void excuse_unwritten_dose(struct judge *judge, struct world *world, int6
 	bool cannot_write = board->full_until_us > world->started_us + LONGEST_WRITE_US ||
 	                    board->stalled_until_us > world->started_us + START_WAIT_US;
 
-	if (has_just_started && !cannot_write && judge->unwritten_us > 0) {
+	if (has_just_started && !cannot_write && judge->unwritten_us > 0 &&
+	    board->traceless_us >= judge->written_us) {
 		world->counts[DOSES_NOT_STORED]++;
 		world_note(world, OF_TANK, "the disk had no chance to store %.0f s of dosing",
 		           seconds(judge->unwritten_us));
 		judge->excused_us += judge->unwritten_us;
 		judge->unwritten_us = 0;
 	}
-	if (world_has_stored(world, 0))
+	if (world_has_stored(world, 0)) {
 		judge->unwritten_us = 0;
-	else if (world->pins[PUMP])
+		judge->written_us = board->now_us;
+	} else if (world->pins[PUMP]) {
 		judge->unwritten_us += dt_us;
+	}
 }
 
 static void check_overfeed(struct judge *judge, struct world *world, int64_t dt_us)

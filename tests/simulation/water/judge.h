@@ -43,6 +43,7 @@ struct judge {
 	bool starved_blind;
 
 	int64_t dosed_us, arrived_us, dosing_since_us;
+	int64_t written_us; /* when the disk last kept up */
 	int64_t unwritten_us, excused_us;
 	double most_dosed; /* in max_on, with nothing excused */
 	bool dose_tried, dose_tried_hard;

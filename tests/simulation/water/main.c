@@ -11,14 +11,15 @@
 
 #define DAYS 7
 
-#define USAGE                                                                                      \
-	"Usage: water [--quiet|--verbose] FIRST_SEED COUNT\n"                                      \
-	"  --quiet    a seed that fails does not tell its story\n"                                 \
-	"  --verbose  prints all that happens\n"
+static const char usage[] = "Usage: water [OPTION] FIRST_SEED COUNT\n"
+			    "  --quiet       a seed that fails does not tell its story\n"
+			    "  --verbose     prints the config, and all that happens\n"
+			    "  --find=CHECK  quiet, and stops as soon as that check fails\n";
 
 struct run {
 	struct load load;
 	bool quiet, verbose;
+	int sought; /* a check; or NONE */
 
 	long seeds;
 	long counts[COUNTS];
@@ -66,7 +67,7 @@ static int64_t step(struct world *world, struct judge *judge)
 }
 
 /* The channels take turns on the line. The core runs only when it has input or has asked to. */
-static void live(struct world *world, struct judge *judge)
+static void live(struct world *world, struct judge *judge, int sought)
 {
 	int channels = world->site.has_redox ? CHANNELS : PROBES, turn = 0;
 	int64_t poll_us = 1, trouble_us = 0, people_us = NEVER, wake_us = NEVER;
@@ -91,6 +92,8 @@ static void live(struct world *world, struct judge *judge)
 		world_advance(world, next_us);
 		judge_water(judge, world, next_us - now_us);
 		now_us = next_us;
+		if (sought != NONE && judge->findings[sought].failed)
+			return;
 	}
 }
 
@@ -148,14 +151,15 @@ static bool run_seed(struct run *run, long seed)
 	if (run->verbose)
 		print_config(&world->site);
 	judge_init(&judge, !run->quiet && !run->verbose);
-	live(world, &judge);
+	live(world, &judge, run->sought);
 	add_up(run, world, &judge);
 
 	for (int i = 0; i < CHECKS; i++)
 		passed &= !judge.findings[i].failed && judge.findings[i].trials > 0;
 	printf("%s %ld - seed %ld", passed ? "ok" : "not ok", run->seeds, seed);
 	for (int i = 0; i < CHECKS; i++)
-		if (judge.findings[i].failed || judge.findings[i].trials == 0)
+		if (judge.findings[i].failed ||
+		    (judge.findings[i].trials == 0 && run->sought == NONE))
 			printf(", %s %s", judge.findings[i].failed ? "fails" : "never tries",
 			       check_names[i]);
 	putchar('\n');
@@ -213,17 +217,29 @@ static void print_totals(const struct run *run)
 	}
 }
 
+static bool take_option(struct run *run, const char *option)
+{
+	static const char find[] = "--find=";
+
+	for (int i = 0; i < CHECKS && strncmp(option, find, strlen(find)) == 0; i++)
+		if (strcmp(option + strlen(find), check_names[i]) == 0)
+			run->sought = i;
+	run->quiet = strcmp(option, "--quiet") == 0 || run->sought != NONE;
+	run->verbose = strcmp(option, "--verbose") == 0;
+	return run->quiet || run->verbose;
+}
+
 int main(int argc, char **argv)
 {
 	static struct run run;
 	bool passed = true;
 
-	run.quiet = argc == 4 && strcmp(argv[1], "--quiet") == 0;
-	run.verbose = argc == 4 && strcmp(argv[1], "--verbose") == 0;
+	run.sought = NONE;
 
-	long count = argc == 3 || run.quiet || run.verbose ? strtol(argv[argc - 1], NULL, 10) : 0;
+	bool understood = argc == 3 || (argc == 4 && take_option(&run, argv[1]));
+	long count = understood ? strtol(argv[argc - 1], NULL, 10) : 0;
 	if (count <= 0) {
-		fputs(USAGE, stderr);
+		fputs(usage, stderr);
 		return EXIT_FAILURE;
 	}
 	if (!load_read(&run.load, LOAD_PATH)) {
@@ -231,8 +247,11 @@ int main(int argc, char **argv)
 		return EXIT_FAILURE;
 	}
 	printf("1..%ld\n", count);
-	for (long i = 0; i < count; i++)
+	for (long i = 0; i < count; i++) {
 		passed &= run_seed(&run, strtol(argv[argc - 2], NULL, 10) + i);
+		if (run.sought != NONE && run.seeds_failed[run.sought] > 0)
+			return EXIT_FAILURE;
+	}
 	print_totals(&run);
 	return passed ? EXIT_SUCCESS : EXIT_FAILURE;
 }

@@ -8,6 +8,8 @@
 struct memory {
 	const struct board *board;
 	struct retained stored, draft;
+	/* The empty file that stands from the start of a save until one succeeds. */
+	int64_t marked_us, marked_wall_us; /* NEVER without it */
 };
 
 const struct memory_habits memory_habits = {
@@ -18,10 +20,10 @@ const struct memory_habits memory_habits = {
 
 struct memory *memory_new(const struct board *board)
 {
-	struct memory *memory = calloc(1, sizeof(*memory));
+	struct memory *memory = malloc(sizeof(*memory));
 
 	if (memory)
-		memory->board = board;
+		*memory = (struct memory){ board, .marked_us = NEVER };
 	return memory;
 }
 
@@ -50,6 +52,10 @@ void memory_before_config(struct memory *memory, struct analyzer *analyzer)
 
 void memory_after_config(struct memory *memory, struct analyzer *analyzer)
 {
+	int64_t unsaved_us = board_wall_us(memory->board) - memory->marked_wall_us;
+
+	if (memory->marked_us != NEVER && unsaved_us > 0)
+		analyzer_count_unrecorded(analyzer, earliest(unsaved_us, US_PER_DAY));
 }
 
 void memory_start_unwritten(struct analyzer *analyzer)
@@ -64,6 +70,12 @@ bool memory_is_unsaved(const struct memory *memory, const struct analyzer *analy
 
 void memory_draft(struct memory *memory, struct analyzer *analyzer, bool stopped)
 {
+	const struct board *board = memory->board;
+
+	if (memory->marked_us == NEVER && !(board_disk_is_full(board) && board->read_only)) {
+		memory->marked_us = board->now_us;
+		memory->marked_wall_us = board_wall_us(board);
+	}
 	retained_clear(&memory->draft);
 	if (analyzer_retain(analyzer, &memory->draft, stopped ? RETAIN_STOPPED : RETAIN_RUNNING,
 	                    board_monotonic_us(memory->board),
@@ -76,6 +88,16 @@ void memory_land(struct memory *memory)
 	retained_clear(&memory->stored);
 	memory->stored = memory->draft;
 	memory->draft = (struct retained){ 0 };
+	memory->marked_us = NEVER;
+}
+
+void memory_lose_power(struct memory *memory)
+{
+	const struct board *board = memory->board;
+
+	if (board->now_us < board->stalled_until_us ||
+	    memory->marked_us > board->now_us - WRITEBACK_US)
+		memory->marked_us = NEVER;
 }
 
 void memory_release_relay(struct analyzer *analyzer, int relay)

@@ -31,5 +31,8 @@ bool memory_is_unsaved(const struct memory *memory, const struct analyzer *analy
 void memory_draft(struct memory *memory, struct analyzer *analyzer, bool stopped);
 void memory_land(struct memory *memory);
 
+/* What has not been synced may be gone. */
+void memory_lose_power(struct memory *memory);
+
 /* "release RELAY" */
 void memory_release_relay(struct analyzer *analyzer, int relay);

@@ -75,6 +75,10 @@ void memory_land(struct memory *memory)
 	memory->stored = memory->draft;
 }
 
+void memory_lose_power(struct memory *memory)
+{
+}
+
 void memory_release_relay(struct analyzer *analyzer, int relay)
 {
 	analyzer_set_latched(analyzer, relay, false);

@@ -7,6 +7,9 @@
 
 #define RESTART_US US_PER_S /* the service's RestartSec */
 
+/* Places in troubles[], of those that one trouble brings on by name. */
+enum { STALL, FILL, STOPS };
+
 static int64_t in_a_while(struct world *world, double shortest_s, double longest_s)
 {
 	return world->board.now_us + dice_time(&world->dice, shortest_s, longest_s);
@@ -49,7 +52,10 @@ static void cut_power(struct world *world)
 	world->counts[POWER_CUTS]++;
 	world->power_failed = true;
 	board->booted_us = board->now_us + out_us;
-	board->stalled_until_us = earliest(board->stalled_until_us, board->now_us);
+	if (board->now_us < board->stalled_until_us) {
+		board->stalled_until_us = board->now_us;
+		board->traceless_us = latest(board->traceless_us, board->now_us);
+	}
 	world->starts_us = board->booted_us + dice_time(&world->dice, 15, 60);
 	if (!world->site.has_clock_battery) {
 		board->date_lag_us =
@@ -63,11 +69,12 @@ static void stop(struct world *world)
 {
 	int kind = dice_below(&world->dice, 8);
 	bool clean = kind == 0;
+	enum stop how = kind >= 6 ? STOP_POWER_CUT : STOP_CRASH;
 
-	controller_stop(world->controller, clean);
+	controller_stop(world->controller, clean ? STOP_CLEAN : how);
 	world->running = false;
 	world->starts_us = world->board.now_us + RESTART_US;
-	if (kind >= 6) {
+	if (how == STOP_POWER_CUT) {
 		cut_power(world);
 	} else {
 		world->counts[clean ? RESTARTS : CRASHES]++;
@@ -102,7 +109,13 @@ static void stall_disk(struct world *world)
 	if (!world->running || world->board.now_us < world->board.stalled_until_us)
 		return;
 	world->counts[DISK_STALLS]++;
-	world->board.stalled_until_us = in_a_while(world, 2, 1800);
+	world->board.stalled_until_us = in_a_while(world, 10, 1800);
+	/* A worn card lets one write through, and stalls again. */
+	if (dice_one_in(&world->dice, 2))
+		world->trouble_due_us[STALL] = world->board.stalled_until_us + US_PER_MS;
+	else if (dice_one_in(&world->dice, 2))
+		world->trouble_due_us[STOPS] =
+			(world->board.now_us + world->board.stalled_until_us) / 2;
 	world_note(world, OF_BOTH, "the disk stalls for %ld s",
 	           seconds_until(world, world->board.stalled_until_us));
 }
@@ -113,7 +126,11 @@ static void fill_disk(struct world *world)
 		return;
 	world->counts[FULL_DISKS]++;
 	world->board.full_until_us = in_a_while(world, 60, 3 * 3600);
-	world_note(world, OF_BOTH, "the disk is full for %ld s",
+	world->board.read_only = dice_one_in(&world->dice, 3);
+	if (world->board.read_only)
+		world->board.traceless_us = world->board.full_until_us;
+	world_note(world, OF_BOTH, "the disk is %s for %ld s",
+	           world->board.read_only ? "read-only" : "full",
 	           seconds_until(world, world->board.full_until_us));
 }
 
@@ -207,6 +224,10 @@ static void weaken_drum(struct world *world)
 	world->counts[WEAK_DRUMS]++;
 	world->drum_strength = dice_between(&world->dice, 0, 0.4);
 	world->drum_changed_us = in_a_while(world, 1200, 3 * 3600);
+	/* A long dose is when the disk matters most. */
+	if (dice_one_in(&world->dice, 2))
+		world->trouble_due_us[dice_one_in(&world->dice, 2) ? STALL : FILL] =
+			in_a_while(world, 1, 300);
 	world_note(world, OF_TANK, "the caustic is too weak for %ld s",
 	           seconds_until(world, world->drum_changed_us));
 }
@@ -232,9 +253,18 @@ static const struct {
 	void (*strike)(struct world *world);
 	double every_h;
 } troubles[] = {
-	{ begin_stops, 12 }, { begin_stops, 12 },  { glitch, 4 },       { reload, 24 },
-	{ stall_disk, 24 },  { fill_disk, 48 },    { send_zeros, 24 },  { swap, 24 },
-	{ freeze, 12 },      { foul_or_wipe, 12 }, { weaken_drum, 12 }, { hold, 6 },
+	[STALL] = { stall_disk, 36 },
+	[FILL] = { fill_disk, 48 },
+	[STOPS] = { begin_stops, 12 },
+	{ begin_stops, 12 },
+	{ glitch, 4 },
+	{ reload, 24 },
+	{ send_zeros, 24 },
+	{ swap, 24 },
+	{ freeze, 12 },
+	{ foul_or_wipe, 12 },
+	{ weaken_drum, 12 },
+	{ hold, 6 },
 	{ calibrate, 4 },
 };
 
