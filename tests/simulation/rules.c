@@ -90,7 +90,10 @@ static const char *check_switch(const struct world *world, int index, int64_t at
 		channel ? channel->status == STATUS_STARTING || channel->status == STATUS_DISABLED
 			: relay->cause == CAUSE_STOP;
 	bool faulted = channel ? channel->status != STATUS_OK : relay->cause == CAUSE_FAULT;
-	bool hidden = index == FEEDER && is_ruled_by_hold(world, index);
+	/* After a test, even a cleaning hold keeps the feeder from running on. */
+	bool hidden = index == FEEDER &&
+	              (is_ruled_by_hold(world, index) ||
+	               (channel->hidden_by != HOLD_NONE && !world->contacts[index].own_on));
 
 	if (relay->on && !stopped && lasted_us < settings->min_off_us)
 		return "min_off does not hold";

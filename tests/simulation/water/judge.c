@@ -216,11 +216,14 @@ void judge_water(struct judge *judge, struct world *world, int64_t dt_us)
 	check_lifted(judge, world, dt_us);
 }
 
-/* on_stop starts an aerator at once, however short its rest. */
-static bool is_on_stop(const struct world *world)
+/* on_stop starts an aerator at once, however short its rest. A warm-up may call for it too. */
+static bool is_on_stop(const struct world *world, const struct motor *motor)
 {
-	return !world->running || world->started_us == world->board.now_us ||
-	       world->probes[OXYGEN].said_warming_up;
+	int64_t now_us = world->board.now_us;
+	bool rested = now_us >= motor->stopped_us + world->site.aerator.min_off_s * US_PER_S;
+
+	return !world->running || world->started_us == now_us ||
+	       (world->probes[OXYGEN].said_warming_up && !rested);
 }
 
 /* Two starts are a run and a rest apart. A pump's run may be cut short, for safety. */
@@ -230,7 +233,7 @@ static void check_start(struct judge *judge, struct world *world, int relay)
 		relay == AERATOR ? &world->site.aerator : &world->site.pump;
 	struct finding *finding = &judge->findings[CHECK_STARTS];
 	struct motor *motor = &judge->motors[relay];
-	bool forced = relay == AERATOR && is_on_stop(world);
+	bool forced = relay == AERATOR && is_on_stop(world, motor);
 	int64_t min_on_us = timers->min_on_s * US_PER_S, min_off_us = timers->min_off_s * US_PER_S;
 	int64_t least_us = motor->least_run_us + (forced ? 0 : min_off_us);
 	int64_t last_us = motor->started_us, apart_us = world->board.now_us - last_us;
@@ -260,6 +263,8 @@ void judge_pins(struct judge *judge, struct world *world)
 	for (int i = 0; i < ALARM; i++) {
 		if (world->pins[i] && !judge->motors[i].on)
 			check_start(judge, world, i);
+		if (!world->pins[i] && judge->motors[i].on)
+			judge->motors[i].stopped_us = world->board.now_us;
 		judge->motors[i].on = world->pins[i];
 	}
 }

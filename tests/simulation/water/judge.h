@@ -30,6 +30,7 @@ struct finding {
 struct motor {
 	bool on;
 	int64_t started_us; /* NEVER when no earlier start counts */
+	int64_t stopped_us;
 	int64_t least_run_us;
 };
 
