@@ -65,6 +65,18 @@ static void cut_power(struct world *world)
 	world_note(world, OF_BOTH, "the power fails for %ld s", (long)(out_us / US_PER_S));
 }
 
+/* The worst moment: the next start then sees nothing wrong with it. */
+static void mend_disk(struct world *world)
+{
+	struct board *board = &world->board;
+
+	if (board->now_us < latest(board->stalled_until_us, board->full_until_us))
+		world_note(world, OF_BOTH, "the disk works again");
+	board->stalled_until_us = earliest(board->stalled_until_us, board->now_us);
+	board->full_until_us = earliest(board->full_until_us, board->now_us);
+	board->traceless_us = earliest(board->traceless_us, board->now_us);
+}
+
 static void stop(struct world *world)
 {
 	int kind = dice_below(&world->dice, 8);
@@ -80,6 +92,8 @@ static void stop(struct world *world)
 		world->counts[clean ? RESTARTS : CRASHES]++;
 		world_note(world, OF_BOTH, clean ? "aquad is restarted" : "aquad crashes");
 	}
+	if (dice_one_in(&world->dice, 3))
+		mend_disk(world);
 	if (dice_one_in(&world->dice, 8))
 		edit_names(world);
 }
