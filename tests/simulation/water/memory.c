@@ -10,6 +10,7 @@ struct memory {
 	struct retained stored, draft;
 	/* The empty file that stands from the start of a save until one succeeds. */
 	int64_t marked_us, marked_wall_us; /* NEVER without it */
+	int64_t landed_us;
 };
 
 const struct memory_habits memory_habits = {
@@ -23,7 +24,7 @@ struct memory *memory_new(const struct board *board)
 	struct memory *memory = malloc(sizeof(*memory));
 
 	if (memory)
-		*memory = (struct memory){ board, .marked_us = NEVER };
+		*memory = (struct memory){ board, .marked_us = NEVER, .landed_us = NEVER };
 	return memory;
 }
 
@@ -74,7 +75,10 @@ void memory_draft(struct memory *memory, struct analyzer *analyzer, bool stopped
 
 	if (memory->marked_us == NEVER && !(board_disk_is_full(board) && board->read_only)) {
 		memory->marked_us = board->now_us;
-		memory->marked_wall_us = board_wall_us(board);
+		/* A save on the heels of another has all since that one's draft to make up for. */
+		memory->marked_wall_us = board->now_us == memory->landed_us
+		                                 ? memory->stored.wall_s * US_PER_S
+		                                 : board_wall_us(board);
 	}
 	retained_clear(&memory->draft);
 	if (analyzer_retain(analyzer, &memory->draft, stopped ? RETAIN_STOPPED : RETAIN_RUNNING,
@@ -89,6 +93,7 @@ void memory_land(struct memory *memory)
 	memory->stored = memory->draft;
 	memory->draft = (struct retained){ 0 };
 	memory->marked_us = NEVER;
+	memory->landed_us = memory->board->now_us;
 }
 
 void memory_lose_power(struct memory *memory)
