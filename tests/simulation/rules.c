@@ -91,7 +91,7 @@ static const char *check_switch(const struct world *world, int index, int64_t at
 			: relay->cause == CAUSE_STOP;
 	bool faulted = channel ? channel->status != STATUS_OK : relay->cause == CAUSE_FAULT;
 	/* After a test, even a cleaning hold keeps the feeder from running on. */
-	bool hidden = index == FEEDER &&
+	bool hidden = channel && index == FEEDER &&
 	              (is_ruled_by_hold(world, index) ||
 	               (channel->hidden_by != HOLD_NONE && !world->contacts[index].own_on));
 

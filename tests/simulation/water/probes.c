@@ -3,8 +3,9 @@
 #include <math.h>
 
 #define WATER_C 20
-#define NEIGHBOUR_MG_L 6.0
-#define NEIGHBOUR_PH 6.0
+
+/* In mg/L it stops the aerator, and as a pH it starts the pump. */
+#define OTHER_WATER_READS 6.0
 
 void probes_init(struct world *world)
 {
@@ -60,8 +61,7 @@ static void tell_lie(struct world *world, int index, enum ailment ailment, struc
 		sample->value = sample->temperature = 0;
 		break;
 	case OTHER_WATER:
-		sample->value =
-			measured(world, index, index == OXYGEN ? NEIGHBOUR_MG_L : NEIGHBOUR_PH);
+		sample->value = measured(world, index, OTHER_WATER_READS);
 		copy_text(sample->serial, SERIAL_SIZE, "9000");
 		break;
 	default:
