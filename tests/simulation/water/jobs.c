@@ -101,7 +101,9 @@ static void plan_oxygen(struct plan *plan)
 	case 0:
 		lift(plan, 0);
 		take_step(plan, PROCEDURE_REFERENCE, 0);
-		/* fall through */
+		lift(plan, AIR_MG_L);
+		take_step(plan, PROCEDURE_AIR, NAN);
+		break;
 	case 1:
 		lift(plan, AIR_MG_L);
 		take_step(plan, PROCEDURE_AIR, NAN);

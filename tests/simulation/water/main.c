@@ -243,7 +243,9 @@ int main(int argc, char **argv)
 		return EXIT_FAILURE;
 	}
 	if (!load_read(&run.load, LOAD_PATH)) {
-		fputs("Cannot read a week's load from " LOAD_PATH "\n", stderr);
+		fputs("Cannot read a week's load from " LOAD_PATH
+		      ". Run this at the top of the tree.\n",
+		      stderr);
 		return EXIT_FAILURE;
 	}
 	printf("1..%ld\n", count);

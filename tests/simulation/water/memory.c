@@ -9,8 +9,8 @@ struct memory {
 	const struct board *board;
 	struct retained stored, draft;
 	/* The empty file that stands from the start of a save until one succeeds. */
-	int64_t marked_us, marked_wall_us; /* NEVER without it */
-	int64_t landed_us;
+	int64_t marked_us, marked_wall_us;  /* NEVER without it */
+	int64_t drafted_wall_us, landed_us; /* of the last save */
 };
 
 const struct memory_habits memory_habits = {
@@ -77,9 +77,10 @@ void memory_draft(struct memory *memory, struct analyzer *analyzer, bool stopped
 		memory->marked_us = board->now_us;
 		/* A save on the heels of another has all since that one's draft to make up for. */
 		memory->marked_wall_us = board->now_us == memory->landed_us
-		                                 ? memory->stored.wall_s * US_PER_S
+		                                 ? memory->drafted_wall_us
 		                                 : board_wall_us(board);
 	}
+	memory->drafted_wall_us = board_wall_us(board);
 	retained_clear(&memory->draft);
 	if (analyzer_retain(analyzer, &memory->draft, stopped ? RETAIN_STOPPED : RETAIN_RUNNING,
 	                    board_monotonic_us(memory->board),

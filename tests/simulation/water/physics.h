@@ -18,6 +18,8 @@ struct lag {
 void lag_init(struct lag *lag, double value, double t90_s, double delay_s);
 double lag_step(struct lag *lag, double input, double dt_s);
 
+/* From the top of the tree. */
+#define LOAD_PATH "tests/simulation/water/bsm1-load.csv"
 #define LOAD_ROWS 672
 #define LOAD_ROW_S 900.0
 
