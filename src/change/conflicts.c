@@ -22,9 +22,12 @@ static bool try_prefix(const struct conf_file *file, const struct overrides *all
 	struct overrides trial = { 0 };
 	bool fitting = overrides_copy(&trial, kept) == 0;
 
-	for (const struct override *o = all->items; o < all->items + all->count; o++)
-		if (setting_path_under(o->path, prefix))
-			fitting &= overrides_put(&trial, o->path, o->value, o->base) == 0;
+	for (size_t i = 0; i < all->count; i++) {
+		const struct override *item = &all->items[i];
+
+		if (setting_path_under(item->path, prefix))
+			fitting &= overrides_put(&trial, item->path, item->value, item->base) == 0;
+	}
 	fitting = fitting && fits(file, &trial);
 	overrides_clear(fitting ? kept : &trial);
 	if (fitting)

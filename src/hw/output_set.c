@@ -102,8 +102,9 @@ int hw_output_set_finish(struct hw_output_set *set)
 	while (hw_output_set_advance(set, clock_now_us()) != NEVER && clock_now_us() < end_us)
 		usleep(FINISH_POLL_US);
 
-	for (struct hw_output *output = set->outputs; output < set->outputs + set->count;
-	     output++) {
+	for (int i = 0; i < set->count; i++) {
+		struct hw_output *output = &set->outputs[i];
+
 		if (hw_output_is_pending(output))
 			hw_output_give_up(output);
 		failures += hw_output_log_unsafe(output);

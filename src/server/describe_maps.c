@@ -91,7 +91,9 @@ static void add_table(struct text *page, const struct register_map *map, enum ta
 	if (map_serves(map, kinds[kind].read))
 		text_add(page, "Addresses 0 to %u can be read.\n\n", table->size - 1);
 	text_add(page, "| Address | Name | Type | Access | Meaning |\n|---|---|---|---|---|\n");
-	for (const struct row *row = table->rows; row < table->rows + table->row_count; row++) {
+	for (size_t i = 0; i < table->row_count; i++) {
+		const struct row *row = &table->rows[i];
+
 		if (row->address >= table->size)
 			continue;
 		text_add(page, "| ");

@@ -81,9 +81,12 @@ static void adopt_settings(struct change *change, const struct overrides *from)
 	struct refusal why;
 
 	keep_only(&change->draft.overrides, true);
-	for (const struct override *item = from->items; item < from->items + from->count; item++)
+	for (size_t i = 0; i < from->count; i++) {
+		const struct override *item = &from->items[i];
+
 		if (!is_local(item->path) && !change_set(change, item->path, item->value, &why))
 			tell_not_restored(change, item, why.text);
+	}
 	change_drop_conflicts(change, CONFLICT_BY_KEY, tell_conflict);
 }
 
@@ -100,8 +103,9 @@ static bool adopt_book(struct change *change, const struct calibration_book *fro
 		              "With this box's own, there would be over %d calibrated sensors. Run "
 		              "factory-reset first. Nothing was changed.",
 		              MAX_CALIBRATIONS);
-	for (const struct calibration *page = present->pages;
-	     page < present->pages + present->count; page++)
+	for (int i = 0; i < present->count; i++) {
+		const struct calibration *page = &present->pages[i];
+
 		if (!calibration_book_find(from, &page->sensor))
 			text_add(&change->advice,
 			         "%sKept, as the backup does not know it: the calibration of "
@@ -109,6 +113,7 @@ static bool adopt_book(struct change *change, const struct calibration_book *fro
 			         change->advice.length ? "\n" : "", page->sensor.model,
 			         *page->sensor.serial ? " " : "", page->sensor.serial,
 			         *page->sensor.channel ? " on " : "", page->sensor.channel);
+	}
 	change->parts = STATE_CALIBRATION;
 	return r == 0 || refuse(&change->why, "Out of memory.");
 }
