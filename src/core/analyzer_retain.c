@@ -5,7 +5,10 @@
 #include "records.h"
 
 /* A board with no clock of its own learns the date late, and stored times count from the date. */
-#define DATE_JUMP_S 60
+#define DATE_JUMP_S 1
+
+/* Dates are cut to whole seconds, and a smaller jump goes unseen. */
+#define DATE_ERROR_S (2 + DATE_JUMP_S)
 
 bool analyzer_has_unsaved(const struct analyzer *analyzer)
 {
@@ -49,11 +52,8 @@ int analyzer_retain(struct analyzer *analyzer, struct retained *retained, enum r
 int analyzer_recall(struct analyzer *analyzer, const struct retained *retained, int64_t now_us,
                     int64_t wall_s)
 {
-	/*
-	 * A date that has gone back says nothing of how long aquad was away. Both are cut to whole
-	 * seconds, and a hold must not end early.
-	 */
-	int64_t away_us = latest(wall_s - retained->wall_s - 1, 0) * US_PER_S;
+	/* A date that has gone back says nothing of the time away, and no hold may end early. */
+	int64_t away_us = latest(wall_s - retained->wall_s - DATE_ERROR_S, 0) * US_PER_S;
 
 	return records_copy(&analyzer->absent, retained, now_us - away_us - retained->now_us);
 }

@@ -117,7 +117,27 @@ static void a_hold_outlasts_a_crash_and_an_aerator_then_runs(void **state)
 	rig_run(rig, 30);
 	rig_restart(rig, false, 20);
 	assert_int_equal(rig_a(rig)->hold, HOLD_MANUAL);
-	assert_near(rig_time_on(rig, 0, 100), 51.5, 0.5);
+	/* 50 s are left, and the date may be 3 s out. */
+	assert_near(rig_time_on(rig, 0, 100), 53.5, 0.5);
+}
+
+static void setting_the_date_before_a_crash_does_not_shorten_a_hold(void **state)
+{
+	static const int jumps_s[] = { 1, 2, 30, 86400 };
+	struct rig *rig = *state;
+
+	rig_configure(rig, "", BLOWER(""));
+	for (size_t i = 0; i < ARRAY_SIZE(jumps_s); i++) {
+		rig_feed(rig, 5);
+		hold(rig, 100);
+		rig->wall_s += jumps_s[i];
+		rig_run(rig, 10);
+		rig_restart(rig, false, 0);
+		rig_run(rig, 89.9);
+		assert_int_equal(rig_a(rig)->hold, HOLD_MANUAL);
+		rig_run(rig, 4);
+		assert_int_equal(rig_a(rig)->hold, HOLD_NONE);
+	}
 }
 
 static void a_hold_that_ran_out_waits_for_a_person(void **state)
@@ -237,6 +257,7 @@ int main(void)
 		RIG_TEST(a_fault_in_a_hold_lasts_until_a_live_reading),
 		RIG_TEST(a_lifted_probe_that_fails_doses_nothing),
 		RIG_TEST(a_hold_outlasts_a_crash_and_an_aerator_then_runs),
+		RIG_TEST(setting_the_date_before_a_crash_does_not_shorten_a_hold),
 		RIG_TEST(a_hold_that_ran_out_waits_for_a_person),
 		RIG_TEST(a_long_hold_starts_the_average_afresh),
 		RIG_TEST(every_hold_covers_the_whole_probe),
