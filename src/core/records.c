@@ -24,8 +24,9 @@ int record_relay(struct retained *retained, struct relay *relay, enum retain_mom
                  int64_t now_us)
 {
 	const struct relay_settings *settings = &relay->state.settings;
-	/* For an aerator, a count that is too high is the danger. */
-	bool ahead = moment == RETAIN_RUNNING && relay->state.duty != DUTY_AERATOR;
+	/* For an aerator, a count that is too high is the danger. A latched relay adds no more. */
+	bool ahead = moment == RETAIN_RUNNING && relay->state.duty != DUTY_AERATOR &&
+	             !relay->state.latched;
 	struct retained_relay record = { .latch = relay->state.latch };
 
 	overfeed_count(&relay->overfeed, settings, now_us);

@@ -1,6 +1,6 @@
 /*
- * The expected scores are from the project's Python model of the two plants, under a plain on/off
- * relay. It draws other noise than we do, so only the scores without noise are exact.
+ * The expected scores are from a separate model of the two plants, under a plain on/off relay. It
+ * draws other noise than we do, so only the scores without noise are exact.
  */
 #include "../../unit/assertions.h"
 #include "dice.h"

@@ -95,6 +95,21 @@ static void a_crash_costs_an_eighth_at_most_and_a_clean_stop_nothing(void **stat
 	assert_near(rig_time_on(rig, 0, 100), 35, 5);
 }
 
+static void crashes_while_latched_take_nothing_from_the_day(void **state)
+{
+	struct rig *rig = *state;
+
+	start_dosing(rig, PUMP("max_on = 100; max_per_day = 150;"));
+	assert_near(rig_time_on(rig, 0, 200), 100, 0);
+	for (int i = 0; i < 5; i++) {
+		rig_restart(rig, false, 5);
+		rig_run(rig, 2);
+	}
+	analyzer_release_relay(rig->analyzer, 0);
+	rig_step(rig);
+	assert_near(rig_time_on(rig, 0, 200), 50, 0);
+}
+
 static void short_doses_do_not_wear_the_disk(void **state)
 {
 	struct rig *rig = *state;
@@ -210,6 +225,7 @@ int main(void)
 		RIG_TEST(a_remote_relay_counts_until_it_is_written_off),
 		RIG_TEST(no_run_of_crashes_doses_more),
 		RIG_TEST(a_crash_costs_an_eighth_at_most_and_a_clean_stop_nothing),
+		RIG_TEST(crashes_while_latched_take_nothing_from_the_day),
 		RIG_TEST(short_doses_do_not_wear_the_disk),
 		RIG_TEST(max_per_day_is_of_any_24_hours),
 		RIG_TEST(a_release_of_max_on_leaves_the_day),
