@@ -6,8 +6,7 @@
 #define DO_HOURS 6
 #define PH_HOURS 24
 
-/* Water with next to no oxygen does read the same for hours. Exactly 0 is a dead sensor's, though.
- */
+/* Water with next to no oxygen does read the same for hours, but exactly 0 is a dead sensor. */
 #define ANOXIC_MG_L 0.5
 
 static bool same(double a, double b)
