@@ -42,7 +42,8 @@ bool terminal_can_ask(void);
 /* False when the answer was broken off. A secret is not echoed. */
 bool terminal_ask(const char *question, bool secret, char *answer, size_t size);
 
-/* From now on Ctrl-C does not end the program, but makes interrupted() true. A second one ends it.
+/*
+ * From now on Ctrl-C does not end the program, but makes interrupted() true. A second one ends it.
  */
 void interrupt_catch(void);
 bool interrupted(void);

@@ -19,7 +19,8 @@ static bool is_silent(const struct device *device)
 static void flush(struct device *device)
 {
 	if (device->garbles_left != 0) {
-		/* One bit, in the middle: a checksum is sure to catch it, and a digit turns letter.
+		/*
+		 * One bit, in the middle: a checksum is sure to catch it, and a digit turns letter.
 		 */
 		device->unsent[device->player->hear ? 0 : device->unsent_size / 2] ^= 0x40;
 		if (device->garbles_left != GARBLE_ALL)

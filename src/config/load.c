@@ -1,4 +1,5 @@
-/* From a parsed document to a config: first every entry's name, then the keys that refer to them.
+/*
+ * From a parsed document to a config: first every entry's name, then the keys that refer to them.
  */
 #include <string.h>
 

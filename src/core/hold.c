@@ -14,7 +14,8 @@ static void run_out(struct channel *channel, int64_t now_us)
 {
 	struct holds *holds = &channel->holds;
 
-	/* Stored, so that a board whose clock stands still while it is off does not bring it back.
+	/*
+	 * Stored, so that a board whose clock stands still while it is off does not bring it back.
 	 */
 	if (holds->manual_until_us != 0 && now_us >= holds->manual_until_us)
 		hold_by_hand(channel, 0);

@@ -9,7 +9,8 @@ bool identity_take_sample(struct channel *channel, const struct sample *sample);
 /* Finds the sensor's serial number and calibration, after either may have changed. */
 void identity_look_up(struct channel *channel, const struct calibration_book *book);
 
-/* A sensor error for a sensor of another measure, or with another serial number, than it must have.
+/*
+ * A sensor error for a sensor of another measure, or with another serial number, than it must have.
  */
 struct verdict identity_judge(const struct channel *channel);
 

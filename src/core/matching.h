@@ -13,6 +13,7 @@ struct labels {
 	} items[MAX_LABELS];
 };
 
-/* `found[i]` becomes the index in `old` of what `new` has at i, or NONE. No index is given twice.
+/*
+ * `found[i]` becomes the index in `old` of what `new` has at i, or NONE. No index is given twice.
  */
 void labels_match(const struct labels *new, const struct labels *old, int found[MAX_ENTRIES]);

@@ -19,7 +19,8 @@ void steadiness_add(struct steadiness *steadiness, const struct measurement *mea
 bool steadiness_check(const struct steadiness *steadiness, const struct channel_state *channel,
                       struct refusal *why);
 
-/* The unit that calibration works in, and how much a sound sensor's signal wanders, in that unit.
+/*
+ * The unit that calibration works in, and how much a sound sensor's signal wanders, in that unit.
  */
 const char *signal_unit(enum measure measure);
 double signal_noise(const struct channel_state *channel);

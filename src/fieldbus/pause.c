@@ -3,7 +3,8 @@
 #define SHORTEST_PAUSE_US (5 * US_PER_MS)
 #define REPLIES_TO_PROVE 8
 
-/* The miss that ended a trial may have been a lost frame too, so it is repeated, ever more seldom.
+/*
+ * The miss that ended a trial may have been a lost frame too, so it is repeated, ever more seldom.
  */
 #define FIRST_KEEP_US (10 * US_PER_MIN)
 #define LONGEST_KEEP_US (24 * US_PER_HOUR)

@@ -1,4 +1,5 @@
-/* Each DAC channel has a thread of its own, since a stuck I2C transfer blocks for a second or more.
+/*
+ * Each DAC channel has a thread of its own, since a stuck I2C transfer blocks for a second or more.
  */
 #include <stdlib.h>
 
@@ -38,7 +39,8 @@ static void find_on_thread(struct job *work)
 	job->succeeded = dac_find(&job->dac, job->settings.address, &job->why);
 }
 
-/* The scale is read each time: an MCP4728's follows its gain and reference, which can be changed.
+/*
+ * The scale is read each time: an MCP4728's follows its gain and reference, which can be changed.
  */
 static void drive_on_thread(struct job *work)
 {

@@ -255,7 +255,8 @@ static struct device_settings gather_bindings(const struct conf *conf, int bus, 
 	return settings;
 }
 
-/* Takes the device out of `old` if it is still the same; else makes a new one, memory permitting.
+/*
+ * Takes the device out of `old` if it is still the same; else makes a new one, memory permitting.
  */
 static bool inherit_device(struct devices *old, const struct probe *probe, int address,
                            struct member *member)

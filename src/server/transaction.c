@@ -5,7 +5,8 @@
 
 #include "replier.h"
 
-/* Stands for a transaction while the host has its actions, which may be for longer than it lives.
+/*
+ * Stands for a transaction while the host has its actions, which may be for longer than it lives.
  */
 struct ticket {
 	struct server_transaction *transaction; /* NULL once abandoned */

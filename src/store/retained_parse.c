@@ -4,7 +4,8 @@
 
 #include "trailer.h"
 
-/* Times are stored as counted from the save. At this one, none of them comes out as 0, for "none".
+/*
+ * Times are stored as counted from the save. At this one, none of them comes out as 0, for "none".
  */
 #define SAVED_AT_US (2 * LONGEST_STORED_US)
 

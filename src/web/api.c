@@ -15,7 +15,8 @@ static struct sessions *current_sessions(const struct http_request *request)
 	return &site->sessions;
 }
 
-/* A header and no cookie: a browser adds a cookie unasked, and shows it to the host's other ports.
+/*
+ * A header and no cookie: a browser adds a cookie unasked, and shows it to the host's other ports.
  */
 static struct session *session_of(const struct http_request *request)
 {

@@ -69,7 +69,8 @@ bool change_set(struct change *change, const char *path, const char *value, stru
 
 enum conflict_grain { CONFLICT_BY_ENTRY, CONFLICT_BY_KEY };
 
-/* For `prepare`: takes out of the draft the settings that would have it refused, and tells of each.
+/*
+ * For `prepare`: takes out of the draft the settings that would have it refused, and tells of each.
  */
 void change_drop_conflicts(struct change *change, enum conflict_grain grain,
                            void (*dropped)(struct change *change, const struct override *override));

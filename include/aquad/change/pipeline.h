@@ -57,7 +57,8 @@ void pipeline_free(struct pipeline *pipeline);
 /* Has the host step the analyzer, so that a command has taken effect on return. */
 void pipeline_step(struct pipeline *pipeline);
 
-/* After each step of the analyzer: there may be something to retain, or a calibration step ended.
+/*
+ * After each step of the analyzer: there may be something to retain, or a calibration step ended.
  */
 void pipeline_follow_up(struct pipeline *pipeline);
 

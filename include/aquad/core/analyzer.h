@@ -176,7 +176,8 @@ bool analyzer_calibration_check(const struct analyzer *analyzer, int channel,
 void analyzer_calibration_start(struct analyzer *analyzer, int channel,
                                 const struct calibration_step *step, int64_t now_us);
 
-/* Makes a proposal of the last run, which ended unconfirmed. False, with the reason, if it is void.
+/*
+ * Makes a proposal of the last run, which ended unconfirmed. False, with the reason, if it is void.
  */
 bool analyzer_calibration_confirm(struct analyzer *analyzer, int channel, int64_t now_us,
                                   struct refusal *why);

@@ -120,7 +120,8 @@ const char *channel_unit(const struct channel_state *channel);
 /* How many decimals people see of `value` on this channel. */
 int channel_decimals(const struct channel_state *channel, double value);
 
-/* How many mg/L of oxygen one unit of a DO channel is at this temperature; NaN if that is needed.
+/*
+ * How many mg/L of oxygen one unit of a DO channel is at this temperature; NaN if that is needed.
  */
 double channel_mg_l_per_unit(const struct channel_settings *settings, double temperature_c);
 

@@ -28,7 +28,8 @@ struct traced_frame {
 };
 
 struct monitor {
-	/* By index in the running config. Sensors keep `buses` in step with it, the server `ports`.
+	/*
+	 * By index in the running config. Sensors keep `buses` in step with it, the server `ports`.
 	 */
 	struct line_counters buses[MAX_ENTRIES];
 	struct line_counters ports[MAX_ENTRIES];

@@ -32,7 +32,8 @@ const char *history_trouble(const struct history *history);
 struct history_query {
 	/* On the storage thread. Returns false when a call to the archive did. */
 	bool (*read)(struct history_query *query, struct archive *archive);
-	/* On the loop, exactly once, perhaps before history_ask() returns. `failure` may be NULL.
+	/*
+	 * On the loop, exactly once, perhaps before history_ask() returns. `failure` may be NULL.
 	 */
 	void (*done)(struct history_query *query, const char *failure);
 };

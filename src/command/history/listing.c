@@ -1,4 +1,5 @@
-/* `history` and `events`: a page at a time, so that an export of any length takes the same memory.
+/*
+ * `history` and `events`: a page at a time, so that an export of any length takes the same memory.
  */
 #include <errno.h>
 #include <inttypes.h>

@@ -23,7 +23,8 @@ struct sheet {
 	struct text text;
 };
 
-/* Without a byte-order mark Excel misreads UTF-8; with one, some scripts misread the first title.
+/*
+ * Without a byte-order mark Excel misreads UTF-8; with one, some scripts misread the first title.
  */
 void sheet_add_head(struct sheet *sheet, bool byte_order_mark);
 void sheet_add_row(struct sheet *sheet, const json_t *row);

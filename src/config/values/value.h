@@ -1,4 +1,5 @@
-/* Each kind of value has one text form. The file, `set`, `get` and the defaults all go through it.
+/*
+ * Each kind of value has one text form. The file, `set`, `get` and the defaults all go through it.
  */
 #pragma once
 

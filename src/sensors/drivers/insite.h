@@ -31,7 +31,8 @@ enum progress insite_advance(struct device *device, const struct insite_layout *
 
 uint16_t insite_board_status(const struct insite *board, int input);
 
-/* `serial` may be NONE. A status past the common ones is a sensor error, for the board to refine.
+/*
+ * `serial` may be NONE. A status past the common ones is a sensor error, for the board to refine.
  */
 void insite_sample(const struct insite *board, int input, enum insite_model model, int serial,
                    struct sample *sample);

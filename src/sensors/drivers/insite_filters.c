@@ -1,4 +1,5 @@
-/* A register is written only when it differs, to spare the board's memory, and is then read back.
+/*
+ * A register is written only when it differs, to spare the board's memory, and is then read back.
  */
 #include "insite_filters.h"
 

@@ -100,7 +100,8 @@ static const char *cause_in_words(sqlite3 *db, int code)
 	return sqlite3_errstr(code);
 }
 
-/* Returns whether the file was set aside. After a failed read, no code says anything of the file.
+/*
+ * Returns whether the file was set aside. After a failed read, no code says anything of the file.
  */
 static bool fail(struct archive *archive, int code)
 {
