@@ -101,9 +101,7 @@ static void plan_oxygen(struct plan *plan)
 	case 0:
 		lift(plan, 0);
 		take_step(plan, PROCEDURE_REFERENCE, 0);
-		lift(plan, AIR_MG_L);
-		take_step(plan, PROCEDURE_AIR, NAN);
-		break;
+		__attribute__((fallthrough));
 	case 1:
 		lift(plan, AIR_MG_L);
 		take_step(plan, PROCEDURE_AIR, NAN);

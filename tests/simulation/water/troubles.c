@@ -77,13 +77,21 @@ static void mend_disk(struct world *world)
 	board->traceless_us = earliest(board->traceless_us, board->now_us);
 }
 
-static void stop(struct world *world)
+static enum stop choose_stop(struct world *world)
 {
 	int kind = dice_below(&world->dice, 8);
-	bool clean = kind == 0;
-	enum stop how = kind >= 6 ? STOP_POWER_CUT : STOP_CRASH;
 
-	controller_stop(world->controller, clean ? STOP_CLEAN : how);
+	if (kind == 0)
+		return STOP_CLEAN;
+	return kind >= 6 ? STOP_POWER_CUT : STOP_CRASH;
+}
+
+static void stop(struct world *world)
+{
+	enum stop how = choose_stop(world);
+	bool clean = how == STOP_CLEAN;
+
+	controller_stop(world->controller, how);
 	world->running = false;
 	world->starts_us = world->board.now_us + RESTART_US;
 	if (how == STOP_POWER_CUT) {
