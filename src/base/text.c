@@ -208,18 +208,3 @@ size_t whole_length(const char *text, size_t most)
 	}
 	return length;
 }
-
-void vprint_text(char *to, size_t size, const char *format, va_list arguments)
-{
-	if (vsnprintf(to, size, format, arguments) >= (int)size)
-		to[whole_length(to, size)] = '\0';
-}
-
-void print_text(char *to, size_t size, const char *format, ...)
-{
-	va_list arguments;
-
-	va_start(arguments, format);
-	vprint_text(to, size, format, arguments);
-	va_end(arguments);
-}

@@ -1,6 +1,7 @@
 /* The core's front door: each call finds its part and passes the matter on. */
 #include <stdlib.h>
 
+#include "alarms/alarms.h"
 #include "hold.h"
 #include "plant.h"
 
@@ -21,6 +22,7 @@ void analyzer_free(struct analyzer *analyzer)
 	plant_clear(&analyzer->plant);
 	calibration_book_clear(&analyzer->book);
 	retained_clear(&analyzer->absent);
+	alarm_list_clear(&analyzer->alarms);
 	free(analyzer);
 }
 
@@ -51,26 +53,9 @@ int analyzer_configure(struct analyzer *analyzer, const struct analyzer_settings
 		return r;
 	plant_clear(&analyzer->plant);
 	analyzer->plant = plant;
+	alarms_follow_plant(analyzer);
 	reconsider_channels(analyzer, now_us);
 	return 0;
-}
-
-/* A bit for each channel that has a relay or an output under test. */
-static uint32_t channels_under_test(const struct plant *plant)
-{
-	uint32_t bits = 0;
-
-	for (int i = 0; i < plant->relay_count; i++) {
-		const struct relay_state *relay = &plant->relays[i].relay.state;
-		if (relay->cause == CAUSE_TEST && relay->settings.channel != NONE)
-			bits |= UINT32_C(1) << relay->settings.channel;
-	}
-	for (int i = 0; i < plant->output_count; i++) {
-		const struct output_state *output = &plant->outputs[i].output.state;
-		if (output->testing && output->settings.channel != NONE)
-			bits |= UINT32_C(1) << output->settings.channel;
-	}
-	return bits;
 }
 
 static void report_events(struct event_reporter *reporter, struct plant *plant)
@@ -91,17 +76,10 @@ static void report_events(struct event_reporter *reporter, struct plant *plant)
 
 int64_t analyzer_step(struct analyzer *analyzer, int64_t now_us, int64_t wall_s)
 {
-	struct plant *plant = &analyzer->plant;
-
 	analyzer->reporter.now_us = now_us;
-	analyzer->reporter.next_us = plant_step(analyzer, now_us);
+	analyzer->reporter.next_us = plant_step(analyzer, now_us, wall_s);
 	analyzer->date_offset_s = wall_s - now_us / US_PER_S;
-
-	uint32_t tested = channels_under_test(plant);
-	for (int i = 0; i < plant->channel_count; i++)
-		channel_assess(&plant->channels[i].channel, now_us, wall_s, &analyzer->troubles,
-		               tested >> i & 1);
-	report_events(&analyzer->reporter, plant);
+	report_events(&analyzer->reporter, &analyzer->plant);
 	return analyzer->reporter.next_us;
 }
 

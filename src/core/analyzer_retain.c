@@ -1,7 +1,7 @@
 /* The analyzer's retained values: when to store them, and how they come back. */
 #include <stdlib.h>
 
-#include "plant.h"
+#include "alarms/alarms.h"
 #include "records.h"
 
 /* A board with no clock of its own learns the date late, and stored times count from the date. */
@@ -14,6 +14,8 @@ bool analyzer_has_unsaved(const struct analyzer *analyzer)
 {
 	const struct plant *plant = &analyzer->plant;
 
+	if (analyzer->alarms.unsaved)
+		return true;
 	for (int i = 0; i < plant->channel_count; i++)
 		if (plant->channels[i].channel.unsaved)
 			return true;
@@ -36,13 +38,18 @@ int analyzer_retain(struct analyzer *analyzer, struct retained *retained, enum r
 	retained->now_us = now_us;
 	retained->wall_s = wall_s;
 	for (int i = 0; i < plant->channel_count && r == 0; i++) {
-		r = record_channel(retained, &plant->channels[i].channel);
-		plant->channels[i].channel.unsaved = false;
+		struct channel *channel = &plant->channels[i].channel;
+
+		r = record_channel(retained, channel,
+		                   alarms_mention(&analyzer->alarms, channel->state.settings.name));
+		channel->unsaved = false;
 	}
 	for (int i = 0; i < plant->relay_count && r == 0; i++) {
 		r = record_relay(retained, &plant->relays[i].relay, moment, now_us);
 		plant->relays[i].relay.unsaved = false;
 	}
+	if (r == 0)
+		r = alarms_retain(&analyzer->alarms, retained);
 	analyzer->date_offset_s = wall_s - now_us / US_PER_S;
 	analyzer->retained_date_offset_s =
 		records_depend_on_the_date(retained) ? analyzer->date_offset_s : NEVER;
@@ -54,8 +61,10 @@ int analyzer_recall(struct analyzer *analyzer, const struct retained *retained, 
 {
 	/* A date that has gone back says nothing of the time away, and no hold may end early. */
 	int64_t away_us = latest(wall_s - retained->wall_s - DATE_ERROR_S, 0) * US_PER_S;
+	int64_t shift_us = now_us - away_us - retained->now_us;
+	int r = records_copy(&analyzer->absent, retained, shift_us);
 
-	return records_copy(&analyzer->absent, retained, now_us - away_us - retained->now_us);
+	return r < 0 ? r : alarms_recall(&analyzer->alarms, retained, shift_us, now_us, wall_s);
 }
 
 void analyzer_count_unrecorded(struct analyzer *analyzer, int64_t duration_us)

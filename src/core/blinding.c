@@ -13,9 +13,14 @@ double anoxic_reading(const struct channel *channel, const struct constants *con
 	        .value;
 }
 
+double anoxic_reading_if_lifted(const struct channel *channel, const struct constants *constants)
+{
+	return channel->state.measure == MEASURE_DO && constants->offset > 0
+	               ? anoxic_reading(channel, constants)
+	               : (double)NAN;
+}
+
 bool blinds_a_relay(const struct channel *channel, const struct constants *constants)
 {
-	return channel->state.measure == MEASURE_DO && constants->offset > 0 &&
-	       channel->low_limit.value > 0 &&
-	       anoxic_reading(channel, constants) >= channel->low_limit.value;
+	return anoxic_reading_if_lifted(channel, constants) >= channel->low_limit.value;
 }

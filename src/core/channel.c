@@ -44,6 +44,7 @@ void channel_init(struct channel *channel, const struct channel_settings *settin
 	*channel = (struct channel){
 		.state = { .settings = *settings, .constants = constants_factory() },
 		.averaged_us = now_us,
+		.anoxic_reading = NAN,
 		.hidden_since_us = NEVER,
 	};
 	forget_sensor(channel, now_us);

@@ -22,13 +22,16 @@ struct channel {
 
 	char reported_serial[SERIAL_SIZE]; /* the sample's own, where the settings may lend one */
 	bool serial_is_shared;             /* with another connected sensor */
-	bool drives;                       /* a relay or an output depends on it */
+	bool drives;                       /* a relay, an output or a limit depends on it */
+	uint32_t bus_channels;          /* the enabled ones on its bus, if it is enabled itself */
 	enum measure first_measure;     /* that it saw, while it drives and `measure` is not set */
 	const struct calibration *page; /* in the analyzer's book; NULL for factory values */
 	struct low_limit {
-		double value; /* the lowest `on` of its low and alarm relays; NaN for none */
-		char relay[NAME_SIZE];
+		double value; /* the lowest of its low set points and limits; NaN for none */
+		char name[NAME_SIZE];
 	} low_limit;
+	double anoxic_reading; /* where a calibration's offset lifts that above 0; else NaN */
+	bool is_blinded;       /* by that, to its low limit */
 
 	struct average average;
 	int64_t averaged_us;

@@ -19,14 +19,28 @@ void trim_cut_character(char *text)
 		text[start] = '\0';
 }
 
+void vprint_text(char *to, size_t size, const char *format, va_list arguments)
+{
+	if (vsnprintf(to, size, format, arguments) >= (int)size)
+		trim_cut_character(to);
+}
+
+void print_text(char *to, size_t size, const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	vprint_text(to, size, format, arguments);
+	va_end(arguments);
+}
+
 bool refuse(struct refusal *why, const char *format, ...)
 {
 	va_list arguments;
 
 	va_start(arguments, format);
-	vsnprintf(why->text, sizeof(why->text), format, arguments);
+	vprint_text(why->text, sizeof(why->text), format, arguments);
 	va_end(arguments);
-	trim_cut_character(why->text);
 	return false;
 }
 

@@ -126,8 +126,12 @@ static struct verdict lacking_temperature(const struct channel_state *lender)
 	if (!lender)
 		return verdict_of(STATUS_SENSOR_ERROR, "it gives no temperature; set "
 		                                       "manual_temperature or temperature_channel");
-	return verdict_of(lender->status == STATUS_STARTING ? STATUS_STARTING : STATUS_SENSOR_ERROR,
-	                  "no temperature from channel %s", lender->settings.name);
+
+	struct verdict verdict = verdict_of(
+		lender->status == STATUS_STARTING ? STATUS_STARTING : STATUS_SENSOR_ERROR,
+		"no temperature from channel %s", lender->settings.name);
+	verdict.lacks_temperature = true;
+	return verdict;
 }
 
 static bool needs_temperature(const struct channel_state *channel,

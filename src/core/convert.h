@@ -16,6 +16,7 @@ struct measurement {
 struct verdict {
 	enum status status;
 	char detail[DETAIL_SIZE];
+	bool lacks_temperature; /* from another channel, and nothing else is known to be wrong */
 };
 
 struct verdict verdict_of(enum status status, const char *format, ...) PRINTF_LIKE(2, 3);

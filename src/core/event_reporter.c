@@ -27,9 +27,8 @@ static PRINTF_LIKE(5, 6) void tell(struct event_reporter *reporter, struct topic
 	va_list arguments;
 
 	va_start(arguments, format);
-	vsnprintf(text, sizeof(text), format, arguments);
+	vprint_text(text, sizeof(text), format, arguments);
 	va_end(arguments);
-	trim_cut_character(text);
 
 	size_t length = strlen(text);
 	if (topic->changes > 1)
@@ -139,6 +138,7 @@ void event_reporter_check_relay(struct event_reporter *reporter, struct relay_to
 		[CAUSE_OVERFEED] = " after an overfeed",
 		[CAUSE_STOP] = " (on_stop)",
 		[CAUSE_FAULT] = " on a fault",
+		[CAUSE_ALARM] = " on an alarm",
 		[CAUSE_TIMER] = "",
 		[CAUSE_MODE] = "",
 		[CAUSE_OVERRIDE] = " by its override",

@@ -25,11 +25,13 @@ static void find_warning(struct channel *channel)
 	state->warning[0] = '\0';
 	if (channel->verdict.status != STATUS_OK)
 		return;
+	channel->anoxic_reading = anoxic_reading_if_lifted(channel, &state->constants);
 	/* A step refuses to do this, but a restore or a new set point can. */
-	if (blinds_a_relay(channel, &state->constants))
+	channel->is_blinded = channel->anoxic_reading >= channel->low_limit.value;
+	if (channel->is_blinded)
 		snprintf(state->warning, DETAIL_SIZE,
 		         "its calibration's offset keeps %s from ever seeing low oxygen",
-		         channel->low_limit.relay);
+		         channel->low_limit.name);
 	else if (frozen_hours > 0)
 		snprintf(state->warning, DETAIL_SIZE,
 		         "its value has not changed at all for %d hours", frozen_hours);

@@ -22,7 +22,8 @@ const char *const thermometer_names[] = {
 
 const char *const do_unit_names[] = { "ppm", "mg/L", "%sat", NULL };
 const char *const source_names[] = { "primary", "temperature", "remote", NULL };
-const char *const relay_mode_names[] = { "off", "low", "high", "alarm", "clean", "remote", NULL };
+const char *const relay_mode_names[] = { "off",   "low",    "high", "alarm",
+	                                 "clean", "remote", "horn", NULL };
 const char *const output_range_names[] = { "4-20mA", "0-20mA", "20-4mA", "0-1V", NULL };
 const char *const output_fallback_names[] = {
 	"low", "high", "hold", "ne43-low", "ne43-high", NULL
@@ -34,13 +35,30 @@ const char *const health_names[] = {
 
 const char *const hold_names[] = { "none", "cleaning", "manual", "calibration", NULL };
 const char *const relay_cause_names[] = {
-	"test", "overfeed", "override", "hold", "stop", "fault", "timer", "mode", NULL,
+	"test", "overfeed", "override", "hold", "stop", "fault", "alarm", "timer", "mode", NULL,
 };
 const char *const relay_override_names[] = { "auto", "on", "off", NULL };
 const char *const duty_names[] = { "other", "aerator", "dosing", "unknown", NULL };
 const char *const latch_names[] = { "none", "max_on", "max_per_day", "state", NULL };
 const char *const fault_reason_names[] = { "none", "remote_timeout", "no_temperature", NULL };
 const char *const cleaning_phase_names[] = { "idle", "jet", "recovery", NULL };
+
+const char *const alarm_kind_names[] = {
+	"limit",   "low",    "blocked",     "overfeed",    "fault",   "hold",
+	"state",   "config", "unreachable", "no_response", "restart", "maintenance",
+	"storage", "port",   "override",    NULL,
+};
+const char *const alarm_about_names[] = {
+	"aquad", "channel", "relay", "output", "bus", "port", "limit", NULL,
+};
+const char *const alarm_change_names[] = {
+	"raised", "cleared", "acknowledged", "shelved", "unshelved", NULL,
+};
+const char *const alarm_severity_names[] = { "none", "warning", "critical", NULL };
+const char *const alarm_memory_names[] = { "nothing", "listed", "active", NULL };
+const char *const side_names[] = { "none", "low", "high", NULL };
+const char *const excursion_phase_names[] = { "past", "deadband", "unseen", "back", NULL };
+const char *const delay_phase_names[] = { "idle", "running", "paused", NULL };
 
 const char *const procedure_names[] = {
 	"reference",    "slope",     "air",   "zero",   "snapshot", "span",
@@ -49,10 +67,12 @@ const char *const procedure_names[] = {
 };
 
 const char *const event_kind_names[] = {
-	"fault",    "recovery", "sensor",      "hold",    "relay",   "overfeed", "cleaning",
-	"hardware", "reminder", "calibration", "setting", "command", "storage",  NULL,
+	"fault",    "recovery", "sensor",   "hold",        "relay",   "overfeed",
+	"cleaning", "hardware", "reminder", "calibration", "setting", "command",
+	"storage",  "alarm",    "start",    "stop",        NULL,
 };
 
 _Static_assert(ARRAY_SIZE(status_names) == STATUS_COUNT + 1, "a name for each status");
+_Static_assert(ARRAY_SIZE(alarm_kind_names) == ALARM_KIND_COUNT + 1, "a name for each alarm");
 _Static_assert(ARRAY_SIZE(procedure_names) == PROCEDURE_COUNT + 1, "a name for each procedure");
 _Static_assert(ARRAY_SIZE(event_kind_names) == EVENT_KIND_COUNT + 1, "a name for each event");

@@ -1,6 +1,7 @@
 /* The analyzer's parts, for the files that make it up. */
 #pragma once
 
+#include "alarms/list.h"
 #include "calibrator.h"
 #include "cleaning.h"
 #include "event_reporter.h"
@@ -11,11 +12,13 @@ struct channel_slot {
 	struct channel channel;
 	struct calibrator calibrator;
 	struct channel_topics topics;
+	char former_name[NAME_SIZE]; /* before this config; its name if it is new */
 };
 
 struct relay_slot {
 	struct relay relay;
 	struct relay_topics topics;
+	char former_name[NAME_SIZE];
 };
 
 struct cleaning_slot {
@@ -29,11 +32,12 @@ struct output_slot {
 };
 
 struct plant {
-	int channel_count, relay_count, cleaning_count, output_count;
+	int channel_count, relay_count, cleaning_count, output_count, limit_count;
 	struct channel_slot *channels;
 	struct relay_slot *relays;
 	struct cleaning_slot *cleanings;
 	struct output_slot *outputs;
+	struct alarm_settings *limits;
 };
 
 struct analyzer {
@@ -44,6 +48,12 @@ struct analyzer {
 	int64_t date_offset_s;  /* the date less the clock, at the last step */
 	int64_t retained_date_offset_s; /* the same when times were last retained; or NEVER */
 	struct event_reporter reporter;
+	struct alarm_list alarms;
+	struct alarm_host alarm_host;
+	struct outage {
+		bool unreported;
+		int64_t away_s;
+	} outage;
 };
 
 /*
@@ -54,8 +64,12 @@ int plant_build(struct plant *plant, const struct plant *old, struct retained *a
                 const struct analyzer_settings *settings, int64_t now_us);
 void plant_clear(struct plant *plant);
 
-/* Decides every reading, relay and output. Returns when it must run again. */
-int64_t plant_step(struct analyzer *analyzer, int64_t now_us);
+/* Decides every reading, relay, output and alarm. Returns when it must run again. */
+int64_t plant_step(struct analyzer *analyzer, int64_t now_us, int64_t wall_s);
 
 /* NULL for NONE. */
-const struct channel_state *plant_channel(const struct plant *plant, int index);
+static inline const struct channel_state *plant_channel(const struct plant *plant, int index)
+{
+	return index >= 0 && index < plant->channel_count ? &plant->channels[index].channel.state
+	                                                  : NULL;
+}

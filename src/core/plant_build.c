@@ -1,12 +1,12 @@
 /* A plant for new settings, made of what the old one knew. */
 #include <errno.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "matching.h"
 #include "plant.h"
 #include "records.h"
+#include "relations.h"
 
 struct build {
 	struct plant *plant;
@@ -28,6 +28,12 @@ static bool is_found(const int *found, int count, int index)
 		if (found[i] == index)
 			return true;
 	return false;
+}
+
+static void name_former(char name[NAME_SIZE], const struct label *label, const struct labels *known,
+                        int found)
+{
+	copy_text(name, NAME_SIZE, found == NONE ? label->name : known->items[found].name);
 }
 
 static void carry_channel(struct channel_slot *slot, const struct channel_slot *old,
@@ -54,55 +60,6 @@ static enum measure first_measure_of(const struct build *build, const struct cha
 		if (strcasecmp(build->absent->channels[i].name, name) == 0)
 			return build->absent->channels[i].first_measure;
 	return channel->first_measure;
-}
-
-static bool drives_anything(const struct analyzer_settings *settings, int channel)
-{
-	for (int i = 0; i < settings->relay_count; i++)
-		if (relay_has_set_points(&settings->relays[i]) &&
-		    settings->relays[i].channel == channel)
-			return true;
-	for (int i = 0; i < settings->output_count; i++)
-		if (settings->outputs[i].source != SOURCE_REMOTE &&
-		    (settings->outputs[i].channel == channel ||
-		     settings->outputs[i].fallback_channel == channel))
-			return true;
-	for (int i = 0; i < settings->channel_count; i++)
-		if (settings->channels[i].temperature_channel == channel)
-			return true;
-	return false;
-}
-
-static struct low_limit low_limit_of(const struct analyzer_settings *settings, int channel)
-{
-	struct low_limit limit = { NAN };
-
-	for (int i = 0; i < settings->relay_count; i++) {
-		const struct relay_settings *relay = &settings->relays[i];
-		bool is_low = relay_has_set_points(relay) && relay->mode != RELAY_HIGH &&
-		              relay->source == SOURCE_PRIMARY;
-
-		if (is_low && relay->channel == channel && relay->on > 0 &&
-		    !(relay->on >= limit.value)) {
-			limit.value = relay->on;
-			copy_text(limit.relay, sizeof(limit.relay), relay->name);
-		}
-	}
-	return limit;
-}
-
-static void relate_channel(const struct build *build, int index)
-{
-	const struct analyzer_settings *settings = build->settings;
-	struct channel *channel = &build->plant->channels[index].channel;
-
-	channel->state.probe_channels = 0;
-	for (int i = 0; i < settings->channel_count; i++)
-		if (strcmp(settings->channels[i].wiring, settings->channels[index].wiring) == 0)
-			channel->state.probe_channels |= UINT32_C(1) << i;
-	channel->low_limit = low_limit_of(settings, index);
-	channel_expect(channel, first_measure_of(build, channel), drives_anything(settings, index),
-	               build->now_us);
 }
 
 /* The old plant's entries come first in `known`, and the absent ones after them. */
@@ -133,14 +90,17 @@ static int build_channels(struct build *build)
 		else if (found[i] != NONE)
 			carry_channel(slot, &old->channels[found[i]], &build->settings->channels[i],
 			              build->now_us);
-		relate_channel(build, i);
+		relations_find(&slot->channel, build->settings, i);
+		channel_expect(&slot->channel, first_measure_of(build, &slot->channel),
+		               relations_drive(build->settings, i), build->now_us);
+		name_former(slot->former_name, &wanted.items[i], &known, found[i]);
 	}
 	for (int i = 0; i < absent->channel_count && r == 0; i++)
 		if (!is_found(found, wanted.count, old->channel_count + i))
 			r = retained_add_channel(&build->still_absent, &absent->channels[i]);
 	for (int i = 0; i < old->channel_count && r == 0; i++)
 		if (!is_found(found, wanted.count, i))
-			r = record_channel(&build->still_absent, &old->channels[i].channel);
+			r = record_channel(&build->still_absent, &old->channels[i].channel, false);
 	return r;
 }
 
@@ -171,6 +131,7 @@ static int build_relays(struct build *build)
 			*slot = old->relays[found[i]];
 			relay_configure(&slot->relay, &build->settings->relays[i], build->now_us);
 		}
+		name_former(slot->former_name, &wanted.items[i], &known, found[i]);
 	}
 	for (int i = 0; i < absent->relay_count && r == 0; i++)
 		if (!is_found(found, wanted.count, old->relay_count + i))
@@ -232,13 +193,15 @@ int plant_build(struct plant *plant, const struct plant *old, struct retained *a
 		settings->relay_count,
 		settings->cleaning_count,
 		settings->output_count,
+		settings->alarm_count,
 		slots_new(settings->channel_count, sizeof(*plant->channels)),
 		slots_new(settings->relay_count, sizeof(*plant->relays)),
 		slots_new(settings->cleaning_count, sizeof(*plant->cleanings)),
 		slots_new(settings->output_count, sizeof(*plant->outputs)),
+		slots_new(settings->alarm_count, sizeof(*plant->limits)),
 	};
 	if (!plant->channels || !plant->relays || !plant->cleanings || !plant->outputs ||
-	    build_channels(&build) < 0 || build_relays(&build) < 0) {
+	    !plant->limits || build_channels(&build) < 0 || build_relays(&build) < 0) {
 		retained_clear(&build.still_absent);
 		plant_clear(plant);
 		return -ENOMEM;
@@ -248,6 +211,8 @@ int plant_build(struct plant *plant, const struct plant *old, struct retained *a
 		build_cleaning(&plant->cleanings[i], old, &settings->cleanings[i], now_us);
 	for (int i = 0; i < plant->output_count; i++)
 		build_output(&plant->outputs[i], old, &settings->outputs[i], now_us);
+	memcpy(plant->limits, settings->alarms,
+	       (size_t)plant->limit_count * sizeof(*plant->limits));
 	retained_clear(absent);
 	*absent = build.still_absent;
 	return 0;
@@ -259,5 +224,6 @@ void plant_clear(struct plant *plant)
 	free(plant->relays);
 	free(plant->cleanings);
 	free(plant->outputs);
+	free(plant->limits);
 	*plant = (struct plant){ 0 };
 }

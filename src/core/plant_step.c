@@ -1,13 +1,9 @@
 /* One round of control: channels, then cleaning, relays, outputs and alarms. */
+#include "alarms/alarms.h"
+#include "alarms/annunciator.h"
 #include "hold.h"
 #include "identity.h"
 #include "plant.h"
-
-const struct channel_state *plant_channel(const struct plant *plant, int index)
-{
-	return index >= 0 && index < plant->channel_count ? &plant->channels[index].channel.state
-	                                                  : NULL;
-}
 
 /* A jet that is on by hand blinds its sensors as much as one in a cycle. */
 static uint32_t channels_being_cleaned(const struct plant *plant)
@@ -171,7 +167,53 @@ static enum plant_condition condition_for(const struct analyzer *analyzer,
 	return condition;
 }
 
-static int64_t step_relays(struct analyzer *analyzer, bool alarms, uint32_t jets, int64_t now_us)
+static int64_t step_relays(struct plant *plant, uint32_t jets, int64_t now_us)
+{
+	int64_t next_us = NEVER;
+
+	for (int i = 0; i < plant->relay_count; i++) {
+		struct relay *relay = &plant->relays[i].relay;
+		struct relay_input input = { plant_channel(plant, relay->state.settings.channel),
+			                     .jet = jets >> i & 1 };
+
+		if (!relay_annunciates(&relay->state.settings))
+			next_us = earliest(next_us, relay_step(relay, &input, now_us));
+	}
+	return next_us;
+}
+
+static int64_t step_outputs(struct plant *plant, int64_t now_us)
+{
+	int64_t next_us = NEVER;
+
+	for (int i = 0; i < plant->output_count; i++) {
+		struct output *output = &plant->outputs[i].output;
+		const struct output_settings *settings = &output->state.settings;
+		next_us = earliest(next_us,
+		                   output_step(output, plant_channel(plant, settings->channel),
+		                               plant_channel(plant, settings->fallback_channel),
+		                               now_us));
+	}
+	return next_us;
+}
+
+static void assess_channels(struct analyzer *analyzer, int64_t now_us, int64_t wall_s)
+{
+	struct plant *plant = &analyzer->plant;
+	uint32_t tested = 0;
+
+	for (int i = 0; i < plant->relay_count; i++)
+		if (now_us < plant->relays[i].relay.test_until_us)
+			tested |= index_bit(plant->relays[i].relay.state.settings.channel);
+	for (int i = 0; i < plant->output_count; i++)
+		if (plant->outputs[i].output.state.testing)
+			tested |= index_bit(plant->outputs[i].output.state.settings.channel);
+	for (int i = 0; i < plant->channel_count; i++)
+		channel_assess(&plant->channels[i].channel, now_us, wall_s, &analyzer->troubles,
+		               tested >> i & 1);
+}
+
+static int64_t step_annunciators(struct analyzer *analyzer, int64_t now_us)
 {
 	struct plant *plant = &analyzer->plant;
 	int64_t next_us = NEVER;
@@ -179,20 +221,18 @@ static int64_t step_relays(struct analyzer *analyzer, bool alarms, uint32_t jets
 	for (int i = 0; i < plant->relay_count; i++) {
 		struct relay *relay = &plant->relays[i].relay;
 		const struct relay_settings *settings = &relay->state.settings;
-		if ((settings->mode == RELAY_ALARM) != alarms)
+		if (!relay_annunciates(settings))
 			continue;
 
-		struct relay_input input = {
-			.channel = plant_channel(plant, settings->channel),
-			.plant = alarms ? condition_for(analyzer, settings) : PLANT_WELL,
-			.jet = jets >> i & 1,
-		};
+		struct relay_input input = { plant_channel(plant, settings->channel),
+			                     condition_for(analyzer, settings) };
+		next_us = earliest(next_us, annunciator_input(&analyzer->alarms, settings, &input));
 		next_us = earliest(next_us, relay_step(relay, &input, now_us));
 	}
 	return next_us;
 }
 
-int64_t plant_step(struct analyzer *analyzer, int64_t now_us)
+int64_t plant_step(struct analyzer *analyzer, int64_t now_us, int64_t wall_s)
 {
 	struct plant *plant = &analyzer->plant;
 
@@ -202,15 +242,10 @@ int64_t plant_step(struct analyzer *analyzer, int64_t now_us)
 	int64_t next_us = step_channels(analyzer, now_us);
 	uint32_t jets = start_cleanings(analyzer, now_us, &next_us);
 
-	next_us = earliest(next_us, step_relays(analyzer, false, jets, now_us));
-	for (int i = 0; i < plant->output_count; i++) {
-		struct output *output = &plant->outputs[i].output;
-		const struct output_settings *settings = &output->state.settings;
-		next_us = earliest(next_us,
-		                   output_step(output, plant_channel(plant, settings->channel),
-		                               plant_channel(plant, settings->fallback_channel),
-		                               now_us));
-	}
+	next_us = earliest(next_us, step_relays(plant, jets, now_us));
+	next_us = earliest(next_us, step_outputs(plant, now_us));
+	assess_channels(analyzer, now_us, wall_s);
 	/* Alarms come last, to see what has only just gone wrong. */
-	return earliest(next_us, step_relays(analyzer, true, jets, now_us));
+	next_us = earliest(next_us, alarms_step(analyzer, now_us, wall_s));
+	return earliest(next_us, step_annunciators(analyzer, now_us));
 }

@@ -18,7 +18,7 @@ static bool check_blinding(const struct channel *channel, const struct constants
 	              "never would. Clean the sensor, and use \"air\" or \"field\", which set the "
 	              "gain; \"default\" removes an old offset.",
 	              anoxic_reading(channel, proposed), channel_unit(&channel->state),
-	              channel->low_limit.relay, channel->low_limit.value);
+	              channel->low_limit.name, channel->low_limit.value);
 }
 
 static void warn_of_offset(struct calibration_run *run, const struct channel_state *channel)

@@ -5,7 +5,7 @@ static bool is_held(const struct holds *holds)
 	return holds->manual_until_us != 0 || holds->awaits_release;
 }
 
-int record_channel(struct retained *retained, const struct channel *channel)
+int record_channel(struct retained *retained, const struct channel *channel, bool has_alarm)
 {
 	struct retained_channel record = {
 		.first_measure = channel->first_measure,
@@ -13,7 +13,7 @@ int record_channel(struct retained *retained, const struct channel *channel)
 		.hidden_since_us = is_held(&channel->holds) ? channel->hidden_since_us : NEVER,
 	};
 
-	if (record.first_measure == MEASURE_UNKNOWN && !is_held(&record.holds))
+	if (record.first_measure == MEASURE_UNKNOWN && !is_held(&record.holds) && !has_alarm)
 		return 0;
 	copy_text(record.name, sizeof(record.name), channel->state.settings.name);
 	copy_text(record.wiring, sizeof(record.wiring), channel->state.settings.wiring);
@@ -88,5 +88,5 @@ bool records_depend_on_the_date(const struct retained *retained)
 	for (int i = 0; i < retained->relay_count; i++)
 		if (time_on_day_us(&retained->relays[i].time_on) > 0)
 			return true;
-	return false;
+	return retained->alarm_count > 0;
 }

@@ -5,14 +5,15 @@
 #include "relay.h"
 
 /* Each adds a record, unless there is nothing to retain. Returns 0 or -ENOMEM. */
-int record_channel(struct retained *retained, const struct channel *channel);
+int record_channel(struct retained *retained, const struct channel *channel, bool has_alarm);
 int record_relay(struct retained *retained, struct relay *relay, enum retain_moment moment,
                  int64_t now_us);
 
 void recall_channel(struct channel *channel, const struct retained_channel *record);
 void recall_relay(struct relay *relay, const struct retained_relay *record, int64_t now_us);
 
-/* Adds the records of `from`, with each time moved on by `shift_us`. Returns 0 or -ENOMEM. */
+/* Adds the channels and relays of `from`, with each time moved on by `shift_us`. Returns 0 or
+ * -ENOMEM. */
 int records_copy(struct retained *to, const struct retained *from, int64_t shift_us);
 
 /* Whether any of them would be misread after the date has been set. */

@@ -1,5 +1,6 @@
 #include "relay.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "aquad/core/analyzer.h"
@@ -20,6 +21,7 @@ void relay_init(struct relay *relay, const struct relay_settings *settings, int6
 		.demanded_on = on,
 		.demanded_us = now_us,
 		.held_on = on,
+		.worst_of_run = NAN,
 		.forced_us = now_us,
 		.unsaved = overfeed_is_limited(settings),
 	};
@@ -40,6 +42,8 @@ void relay_configure(struct relay *relay, const struct relay_settings *settings,
 	}
 	if (settings->mode != relay->state.settings.mode)
 		relay->tripped = false;
+	if (settings->on != relay->state.settings.on)
+		relay->worst_of_run = NAN;
 	relay->unsaved |= !is_stored_alike(settings, &relay->state.settings);
 	overfeed_count(&relay->overfeed, &relay->state.settings, now_us);
 	relay->state.settings = *settings;
@@ -72,7 +76,7 @@ static int64_t shortest_run_us(const struct relay *relay)
 
 static bool beats_the_timers(const struct relay *relay, const struct relay_demand *demand)
 {
-	if (demand->cause == CAUSE_STOP)
+	if (demand->cause == CAUSE_STOP || demand->cause == CAUSE_ALARM)
 		return true;
 	return !demand->on && (demand->cause == CAUSE_FAULT ||
 	                       (demand->cause == CAUSE_HOLD && relay->state.duty == DUTY_DOSING));

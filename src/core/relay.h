@@ -13,6 +13,7 @@ struct relay {
 	bool held_on; /* what on_fault = "hold" keeps: never a test's doing */
 	bool test_on;
 	int64_t test_until_us; /* 0: no test */
+	double worst_of_run;   /* for response_time: the reading furthest from `off`; or NaN */
 	bool forced;           /* a master has written since the relay became remote */
 	bool forced_on;
 	int64_t forced_us;
@@ -27,7 +28,9 @@ enum plant_condition { PLANT_WELL, PLANT_STARTING, PLANT_FAULTED };
 struct relay_input {
 	const struct channel_state *channel; /* NULL for none */
 	enum plant_condition plant;          /* alarm */
-	bool jet;                            /* clean: a program wants it on */
+	bool alarmed;   /* alarm: a critical one is active; horn: one is to be sounded */
+	bool low_alarm; /* alarm: as `alarmed`, but of its own low limit or another's */
+	bool jet;       /* clean: a program wants it on */
 };
 
 void relay_init(struct relay *relay, const struct relay_settings *settings, int64_t now_us);
@@ -35,6 +38,9 @@ void relay_configure(struct relay *relay, const struct relay_settings *settings,
 
 /* Returns when it must run again. */
 int64_t relay_step(struct relay *relay, const struct relay_input *input, int64_t now_us);
+
+/* Between the set points, `was` stands. */
+bool relay_is_past_set_point(const struct relay_settings *settings, double value, bool was);
 
 void relay_set_latch(struct relay *relay, enum latch latch);
 void relay_release(struct relay *relay);

@@ -21,16 +21,25 @@ static bool follows_set_points(const struct relay_settings *settings)
 	return settings->mode == RELAY_LOW || settings->mode == RELAY_HIGH;
 }
 
+bool relay_has_low_limit(const struct relay_settings *settings)
+{
+	return settings->mode == RELAY_ALARM && settings->channel != NONE && !isnan(settings->on);
+}
+
 bool relay_has_set_points(const struct relay_settings *settings)
 {
-	return settings->channel != NONE &&
-	       (follows_set_points(settings) ||
-	        (settings->mode == RELAY_ALARM && !isnan(settings->on)));
+	return relay_has_low_limit(settings) ||
+	       (follows_set_points(settings) && settings->channel != NONE);
+}
+
+bool relay_annunciates(const struct relay_settings *settings)
+{
+	return settings->mode == RELAY_ALARM || settings->mode == RELAY_HORN;
 }
 
 enum duty relay_duty(const struct relay_settings *settings, enum measure measure)
 {
-	if (settings->dosing == DOSING_YES && settings->mode != RELAY_ALARM)
+	if (settings->dosing == DOSING_YES && !relay_annunciates(settings))
 		return DUTY_DOSING;
 	if (!follows_set_points(settings) || settings->source != SOURCE_PRIMARY)
 		return DUTY_OTHER;
@@ -76,8 +85,7 @@ static double sign_of(const struct relay_settings *settings)
 	return settings->mode == RELAY_HIGH ? -1 : 1;
 }
 
-/* Between the set points, `was` stands. */
-static bool past_set_point(const struct relay_settings *settings, double value, bool was)
+bool relay_is_past_set_point(const struct relay_settings *settings, double value, bool was)
 {
 	double sign = sign_of(settings);
 
@@ -94,7 +102,7 @@ static struct relay_demand follow_reading(const struct relay *relay,
 		return faulted(relay);
 
 	struct relay_demand demand =
-		because(CAUSE_MODE, past_set_point(settings, value, relay->demanded_on));
+		because(CAUSE_MODE, relay_is_past_set_point(settings, value, relay->demanded_on));
 	/* A reading that sticks at exactly `off` keeps the relay on, and so must keep the count. */
 	demand.at_off_point = !demand.on && sign * value >= sign * settings->off &&
 	                      channel->hidden_by == HOLD_NONE && !channel->may_read_bucket;
@@ -139,19 +147,22 @@ static struct relay_demand follow_channel(const struct relay *relay,
 	return follow_reading(relay, channel);
 }
 
-static struct relay_demand watch_plant(struct relay *relay, const struct relay_input *input)
+static bool lacks_its_reading(const struct relay_settings *settings,
+                              const struct channel_state *channel)
 {
-	const struct relay_settings *settings = &relay->state.settings;
+	return relay_has_low_limit(settings) && channel->status != STATUS_DISABLED &&
+	       (channel->status != STATUS_OK || isnan(channel_source(channel, settings->source)));
+}
 
+static struct relay_demand watch_plant(const struct relay *relay, const struct relay_input *input)
+{
 	if (input->plant != PLANT_WELL)
 		return because(input->plant == PLANT_FAULTED ? CAUSE_FAULT : CAUSE_STOP, false);
-	if (!input->channel || input->channel->status == STATUS_DISABLED || isnan(settings->on))
-		return because(CAUSE_MODE, true);
-
-	double value = channel_source(input->channel, settings->source);
-	if (input->channel->status != STATUS_OK || isnan(value))
+	if (lacks_its_reading(&relay->state.settings, input->channel))
 		return faulted(relay);
-	relay->tripped = past_set_point(settings, value, relay->tripped);
+	/* Only its own low limit waits for its timers. */
+	if (input->alarmed || (input->low_alarm && !relay->tripped))
+		return because(CAUSE_ALARM, false);
 	return because(CAUSE_MODE, !relay->tripped);
 }
 
@@ -168,7 +179,7 @@ static struct relay_demand obey_master(const struct relay *relay, int64_t now_us
 	return demand;
 }
 
-static struct relay_demand mode_demand(struct relay *relay, const struct relay_input *input,
+static struct relay_demand mode_demand(const struct relay *relay, const struct relay_input *input,
                                        int64_t now_us)
 {
 	if (relay_is_remote(&relay->state.settings))
@@ -180,6 +191,8 @@ static struct relay_demand mode_demand(struct relay *relay, const struct relay_i
 		return follow_channel(relay, input->channel);
 	case RELAY_ALARM:
 		return watch_plant(relay, input);
+	case RELAY_HORN:
+		return because(CAUSE_MODE, input->alarmed);
 	case RELAY_CLEAN:
 		return as_told(input->jet);
 	default:
@@ -205,7 +218,7 @@ static void apply_override(const struct relay *relay, struct relay_demand *deman
 	const struct relay_settings *settings = &relay->state.settings;
 	bool hand = settings->override == OVERRIDE_ON;
 
-	if (settings->override == OVERRIDE_AUTO || settings->mode == RELAY_ALARM)
+	if (settings->override == OVERRIDE_AUTO || relay_annunciates(settings))
 		return;
 	if (hand && (relay->state.duty == DUTY_DOSING || relay->state.duty == DUTY_UNKNOWN)) {
 		if (demand->cause != CAUSE_MODE || settings->max_on_us == 0)

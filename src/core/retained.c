@@ -5,12 +5,12 @@
 #include <string.h>
 
 /* Returns the array with the record at its end, or NULL. */
-static void *append(void *records, int *count, const void *record, size_t size)
+static void *append(void *records, int *count, int most, const void *record, size_t size)
 {
 	char *grown = records;
-	size_t kept = (size_t)(*count < MAX_RETAINED ? *count : MAX_RETAINED - 1);
+	size_t kept = (size_t)(*count < most ? *count : most - 1);
 
-	if (*count == MAX_RETAINED)
+	if (*count == most)
 		memmove(grown, grown + size, kept * size);
 	else
 		grown = reallocarray(records, kept + 1, size);
@@ -23,8 +23,8 @@ static void *append(void *records, int *count, const void *record, size_t size)
 
 int retained_add_channel(struct retained *retained, const struct retained_channel *channel)
 {
-	void *channels =
-		append(retained->channels, &retained->channel_count, channel, sizeof(*channel));
+	void *channels = append(retained->channels, &retained->channel_count, MAX_RETAINED, channel,
+	                        sizeof(*channel));
 
 	if (!channels)
 		return -ENOMEM;
@@ -34,7 +34,8 @@ int retained_add_channel(struct retained *retained, const struct retained_channe
 
 int retained_add_relay(struct retained *retained, const struct retained_relay *relay)
 {
-	void *relays = append(retained->relays, &retained->relay_count, relay, sizeof(*relay));
+	void *relays = append(retained->relays, &retained->relay_count, MAX_RETAINED, relay,
+	                      sizeof(*relay));
 
 	if (!relays)
 		return -ENOMEM;
@@ -42,10 +43,22 @@ int retained_add_relay(struct retained *retained, const struct retained_relay *r
 	return 0;
 }
 
+int retained_add_alarm(struct retained *retained, const struct alarm *alarm)
+{
+	void *alarms =
+		append(retained->alarms, &retained->alarm_count, MAX_ALARMS, alarm, sizeof(*alarm));
+
+	if (!alarms)
+		return -ENOMEM;
+	retained->alarms = alarms;
+	return 0;
+}
+
 void retained_clear(struct retained *retained)
 {
 	free(retained->channels);
 	free(retained->relays);
+	free(retained->alarms);
 	*retained = (struct retained){ 0 };
 }
 

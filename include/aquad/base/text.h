@@ -28,10 +28,6 @@ size_t printable_length(const char *text);
 /* The bytes of `text` that fit in `most`, short of a UTF-8 character that would be cut. */
 size_t whole_length(const char *text, size_t most);
 
-/* As snprintf() and vsnprintf(), but a text that is too long ends between two characters. */
-void print_text(char *to, size_t size, const char *format, ...) PRINTF_LIKE(3, 4);
-void vprint_text(char *to, size_t size, const char *format, va_list arguments) PRINTF_LIKE(3, 0);
-
 /* Finds the candidate that a mistyped word most likely meant. */
 struct suggestion {
 	const char *typed;

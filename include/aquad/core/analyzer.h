@@ -28,6 +28,9 @@ enum event_kind {
 	EVENT_SETTING,
 	EVENT_COMMAND,
 	EVENT_STORAGE,
+	EVENT_ALARM,
+	EVENT_START,
+	EVENT_STOP,
 	EVENT_KIND_COUNT
 };
 
@@ -51,7 +54,8 @@ void analyzer_free(struct analyzer *analyzer);
 int analyzer_configure(struct analyzer *analyzer, const struct analyzer_settings *settings,
                        int64_t now_us);
 
-/* `wall_s` dates calibration reminders, and times nothing. Returns when to call again. */
+/* `wall_s` dates alarms and calibration reminders, and times nothing. Returns when to call again.
+ */
 int64_t analyzer_step(struct analyzer *analyzer, int64_t now_us, int64_t wall_s);
 
 /* State. */
@@ -104,6 +108,50 @@ void analyzer_force_relay(struct analyzer *analyzer, int relay, bool on, int64_t
 
 /* `fraction` is 0 to 1 of the range. */
 void analyzer_drive_output(struct analyzer *analyzer, int output, double fraction, int64_t now_us);
+
+/* Alarms. */
+
+/* What the program adds to them. Only analyzer_step() calls these, and either may be NULL. */
+struct alarm_host {
+	/* Told of each raising and clearing, and of a shelving that runs out. */
+	void (*changed)(enum alarm_change change, const struct alarm *alarm, void *userdata);
+
+	/* Calls analyzer_report_trouble() for each trouble outside the core, as long as it lasts.
+	 */
+	void (*find_troubles)(struct analyzer *analyzer, void *userdata);
+	void *userdata;
+};
+
+struct trouble {
+	enum alarm_kind kind;
+	enum alarm_severity severity;
+	enum alarm_about about;
+	const char *subject;
+	const char *text;
+};
+
+void analyzer_set_alarm_host(struct analyzer *analyzer, struct alarm_host host);
+
+/* Only from `find_troubles`. Of two with one kind and subject, the first counts. */
+void analyzer_report_trouble(struct analyzer *analyzer, const struct trouble *trouble);
+
+/* The last process did not stop in good order. `away_s` is by the date, and so may be negative. */
+void analyzer_note_outage(struct analyzer *analyzer, int64_t away_s);
+
+/*
+ * Steps through the listed alarms, by name; start `cursor` at 0. NULL past the last. A pointer
+ * lasts until the next step, shelving or config.
+ */
+const struct alarm *analyzer_next_alarm(const struct analyzer *analyzer, int *cursor);
+
+/* Each returns whether there was anything to do. */
+bool analyzer_acknowledge(struct analyzer *analyzer, const struct alarm_key *key, int64_t now_us);
+bool analyzer_unshelve(struct analyzer *analyzer, const struct alarm_key *key, int64_t now_us);
+
+/* One that is not listed is shelved ahead of time, and shown with `severity`. NULL without room. */
+const struct alarm *analyzer_shelve(struct analyzer *analyzer, const struct alarm_key *key,
+                                    enum alarm_severity severity, int64_t duration_us,
+                                    int64_t now_us);
 
 /* Retained values. */
 

@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -11,7 +12,7 @@
 #define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
 #define PRINTF_LIKE(at, first) __attribute__((format(printf, at, first)))
 
-/* Of each kind: buses, channels, relays, cleaning programs, outputs, ports and units. */
+/* Of each kind: buses, channels, relays, alarms, cleaning programs, outputs, ports and units. */
 #define MAX_ENTRIES 32
 #define NAME_SIZE 32
 #define SERIAL_SIZE 33
@@ -42,6 +43,12 @@ struct refusal {
 /* Fills `why` and returns false, so that a check reads `return refuse(why, ...)`. */
 bool refuse(struct refusal *why, const char *format, ...) PRINTF_LIKE(2, 3);
 
+/* 0 for NONE. */
+static inline uint32_t index_bit(int index)
+{
+	return index == NONE ? 0 : UINT32_C(1) << index;
+}
+
 /* Bit i is set if the list has index i. */
 uint32_t index_list_bits(const struct index_list *list);
 
@@ -53,6 +60,10 @@ void trim_cut_character(char *text);
 
 /* Copies as many whole characters as fit, always terminated. */
 void copy_text(char *to, size_t size, const char *from);
+
+/* As snprintf() and vsnprintf(), but a text that is too long ends between two characters. */
+void print_text(char *to, size_t size, const char *format, ...) PRINTF_LIKE(3, 4);
+void vprint_text(char *to, size_t size, const char *format, va_list arguments) PRINTF_LIKE(3, 0);
 
 /* Of two times or durations. NEVER is later than any other. */
 static inline int64_t earliest(int64_t a_us, int64_t b_us)

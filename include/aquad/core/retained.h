@@ -1,9 +1,10 @@
 /*
  * core/ is the analyzer itself: no I/O, no clock, and no library but libm.
- * What belongs to the equipment, and must outlast the process: holds, latches and time on.
+ * What belongs to the equipment, and must outlast the process: holds, latches, time on and alarms.
  */
 #pragma once
 
+#include "aquad/core/alarm.h"
 #include "aquad/core/state.h"
 
 /* The entries of the config, and as many that have left it. */
@@ -48,13 +49,16 @@ struct retained {
 	int64_t wall_s;
 	int channel_count;
 	int relay_count;
+	int alarm_count;
 	struct retained_channel *channels;
 	struct retained_relay *relays;
+	struct alarm *alarms;
 };
 
-/* Each adds a copy at the end, and past MAX_RETAINED drops the first. Returns 0 or -ENOMEM. */
+/* Each adds a copy at the end, and past its limit drops the first. Returns 0 or -ENOMEM. */
 int retained_add_channel(struct retained *retained, const struct retained_channel *channel);
 int retained_add_relay(struct retained *retained, const struct retained_relay *relay);
+int retained_add_alarm(struct retained *retained, const struct alarm *alarm);
 
 /* Frees the records, and leaves it empty. */
 void retained_clear(struct retained *retained);

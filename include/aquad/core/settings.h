@@ -28,6 +28,8 @@ struct curve {
 struct channel_settings {
 	char name[NAME_SIZE];
 	char wiring[WIRING_SIZE]; /* the sensor's place: the channels of one probe have the same */
+	char bus[NAME_SIZE];
+	int address;
 	char probe[NAME_SIZE];
 	char serial[SERIAL_SIZE]; /* of the only sensor that will do; or empty */
 	bool enabled;
@@ -54,7 +56,15 @@ struct channel_settings {
 };
 
 enum source { SOURCE_PRIMARY, SOURCE_TEMPERATURE, SOURCE_REMOTE };
-enum relay_mode { RELAY_OFF, RELAY_LOW, RELAY_HIGH, RELAY_ALARM, RELAY_CLEAN, RELAY_REMOTE };
+enum relay_mode {
+	RELAY_OFF,
+	RELAY_LOW,
+	RELAY_HIGH,
+	RELAY_ALARM,
+	RELAY_CLEAN,
+	RELAY_REMOTE,
+	RELAY_HORN
+};
 enum relay_fallback { FALLBACK_OFF, FALLBACK_ON, FALLBACK_HOLD };
 enum dosing { DOSING_AUTO, DOSING_NO, DOSING_YES };
 enum on_hold { ON_HOLD_AUTO, ON_HOLD_FREEZE, ON_HOLD_OFF, ON_HOLD_ON };
@@ -68,9 +78,10 @@ struct relay_settings {
 	enum relay_mode mode;
 	int channel;
 	enum source source;
-	struct index_list channels; /* alarm: the channels watched; empty for all */
+	struct index_list channels; /* alarm and horn: the channels watched; empty for all */
 	double on;                  /* NaN where not set */
 	double off;
+	bool on_set_at_run_time, off_set_at_run_time; /* or what they apply to was */
 	enum relay_fallback on_fault;
 	enum relay_fallback on_stop; /* off or on */
 	enum dosing dosing;
@@ -83,8 +94,29 @@ struct relay_settings {
 	int64_t max_on_us;
 	int64_t max_per_day_us;
 	int64_t remote_timeout_us;
+	int64_t response_time_us;
+	int64_t repeat_us;   /* horn */
 	bool modbus_control; /* a clean relay that a unit has taken from its program */
 	char pin[PIN_SIZE];  /* knows the relay again under another name; or empty */
+};
+
+#define LABEL_SIZE 81
+
+enum alarm_severity { ALARM_NONE, ALARM_WARNING, ALARM_CRITICAL };
+
+/* A limit, which watches each of its channels by itself. */
+struct alarm_settings {
+	char name[NAME_SIZE];
+	char label[LABEL_SIZE];
+	struct index_list channels;
+	enum source source;
+	double below; /* NaN where not set */
+	double above;
+	bool below_set_at_run_time, above_set_at_run_time;
+	double deadband; /* NaN: as suits the measure */
+	int64_t delay_us;
+	bool latch;
+	enum alarm_severity severity;
 };
 
 #define MAX_STEPS 8
@@ -133,10 +165,12 @@ struct analyzer_settings {
 	int relay_count;
 	int cleaning_count;
 	int output_count;
+	int alarm_count;
 	struct channel_settings channels[MAX_ENTRIES];
 	struct relay_settings relays[MAX_ENTRIES];
 	struct cleaning_settings cleanings[MAX_ENTRIES];
 	struct output_settings outputs[MAX_ENTRIES];
+	struct alarm_settings alarms[MAX_ENTRIES];
 };
 
 /* What the relay is for, when its channel measures this. */
@@ -148,11 +182,18 @@ bool relay_on_at_stop(const struct relay_settings *settings);
 /* Whether it compares a channel's reading or temperature with `on` and `off`. */
 bool relay_has_set_points(const struct relay_settings *settings);
 
+/* Whether it is an alarm relay that has them. */
+bool relay_has_low_limit(const struct relay_settings *settings);
+
+/* Whether it is an alarm or a horn relay, which tell of the plant and do not act on it. */
+bool relay_annunciates(const struct relay_settings *settings);
+
 /* Indexed by the enum and ended by NULL. */
 extern const char *const do_unit_names[];
 extern const char *const relay_mode_names[];
 extern const char *const relay_override_names[];
 extern const char *const duty_names[];
+extern const char *const alarm_severity_names[];
 extern const char *const source_names[];
 extern const char *const output_range_names[];
 extern const char *const output_fallback_names[];

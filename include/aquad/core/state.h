@@ -51,7 +51,10 @@ struct channel_state {
 	struct constants constants;
 	int64_t calibrated_wall_s;
 	bool calibration_due;
-	bool calibration_lost; /* it has factory values, and the stored ones were lost */
+	bool calibration_lost;     /* it has factory values, and the stored ones were lost */
+	bool has_limit;            /* on its reading, and not only on its temperature */
+	enum alarm_severity alarm; /* of the worst active one that bears on it */
+	bool unacknowledged;       /* any alarm that bears on it, and is not shelved */
 };
 
 /* Why a relay or an output is in its fault state, when no channel's status tells. */
@@ -65,6 +68,7 @@ enum relay_cause {
 	CAUSE_HOLD,
 	CAUSE_STOP,
 	CAUSE_FAULT,
+	CAUSE_ALARM,
 	CAUSE_TIMER,
 	CAUSE_MODE,
 };

@@ -206,8 +206,9 @@ enum exception native_set_off(const struct row_ref *at, double value, struct wri
 double native_cause(const struct row_ref *at)
 {
 	static const uint8_t codes[] = {
-		[CAUSE_TEST] = 0,  [CAUSE_OVERFEED] = 1, [CAUSE_STOP] = 2,     [CAUSE_FAULT] = 3,
-		[CAUSE_TIMER] = 4, [CAUSE_MODE] = 5,     [CAUSE_OVERRIDE] = 6, [CAUSE_HOLD] = 7,
+		[CAUSE_TEST] = 0,     [CAUSE_OVERFEED] = 1, [CAUSE_STOP] = 2,
+		[CAUSE_FAULT] = 3,    [CAUSE_TIMER] = 4,    [CAUSE_MODE] = 5,
+		[CAUSE_OVERRIDE] = 6, [CAUSE_HOLD] = 7,     [CAUSE_ALARM] = 8,
 	};
 
 	return codes[at->relay->cause];

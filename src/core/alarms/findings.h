@@ -1,0 +1,20 @@
+/* The troubles of a plant, each reported to the round of its alarm list. */
+#pragma once
+
+#include "../convert.h"
+#include "../plant.h"
+
+/* The entries of `alarms`, and the low limits of alarm relays. */
+void find_excursions(struct alarm_list *list, struct plant *plant);
+
+/* Set points and limits that no water can reach. */
+void find_unreachable(struct alarm_list *list, const struct plant *plant);
+
+/* Of channels, buses, relays and outputs: one for each cause. */
+void find_faults(struct alarm_list *list, const struct plant *plant);
+
+/* Long holds, lost calibration, and the need for maintenance. */
+void find_channel_troubles(struct alarm_list *list, const struct plant *plant);
+
+/* Overfeeds, and relays that are kept from their work or fail at it. */
+void find_relay_troubles(struct alarm_list *list, struct plant *plant);
