@@ -13,6 +13,7 @@ const struct section_table *section_table(enum section section)
 		[SECTION_CLEANING] = &cleaning_table, [SECTION_OUTPUTS] = &output_table,
 		[SECTION_PORTS] = &port_table,        [SECTION_UNITS] = &unit_table,
 		[SECTION_HISTORY] = &history_table,   [SECTION_WEB] = &web_table,
+		[SECTION_ALARMS] = &alarm_table,
 	};
 	return tables[section];
 }
@@ -132,6 +133,9 @@ static void name_wiring(const struct conf *conf, int index, struct channel_setti
 	snprintf(settings->wiring, sizeof(settings->wiring), "%s:%d:%d",
 	         channel->bus == NONE ? "" : conf->buses[channel->bus].serial.device,
 	         channel->address, channel->input);
+	copy_text(settings->bus, sizeof(settings->bus),
+	          channel->bus == NONE ? "" : conf->buses[channel->bus].entry.name);
+	settings->address = channel->address;
 	copy_text(settings->probe, sizeof(settings->probe), channel->probe);
 }
 
@@ -142,12 +146,14 @@ void conf_analyzer_settings(const struct conf *conf, struct analyzer_settings *s
 	settings->relay_count = conf->relay_count;
 	settings->cleaning_count = conf->cleaning_count;
 	settings->output_count = conf->output_count;
+	settings->alarm_count = conf->alarm_count;
 
 	for (int i = 0; i < MAX_ENTRIES; i++) {
 		settings->channels[i] = conf->channels[i].core;
 		settings->relays[i] = conf->relays[i].core;
 		settings->cleanings[i] = conf->cleanings[i].core;
 		settings->outputs[i] = conf->outputs[i].core;
+		settings->alarms[i] = conf->alarms[i].core;
 	}
 	for (int i = 0; i < conf->channel_count; i++)
 		name_wiring(conf, i, &settings->channels[i]);

@@ -19,6 +19,7 @@ enum section {
 	SECTION_TOP,
 	SECTION_BUSES,
 	SECTION_CHANNELS,
+	SECTION_ALARMS,
 	SECTION_RELAYS,
 	SECTION_CLEANING,
 	SECTION_OUTPUTS,
@@ -69,6 +70,11 @@ struct conf_channel {
 	int input;               /* from 1 */
 	enum solids_model model; /* for a board that does not tell */
 	int64_t poll_us;
+};
+
+struct conf_alarm {
+	struct conf_entry entry;
+	struct alarm_settings core;
 };
 
 struct conf_relay {
@@ -152,10 +158,11 @@ struct conf {
 	struct conf_top top;
 	struct conf_history history;
 	struct conf_web web;
-	int bus_count, channel_count, relay_count, cleaning_count, output_count, port_count,
-		unit_count;
+	int bus_count, channel_count, alarm_count, relay_count, cleaning_count, output_count,
+		port_count, unit_count;
 	struct conf_bus buses[MAX_ENTRIES];
 	struct conf_channel channels[MAX_ENTRIES];
+	struct conf_alarm alarms[MAX_ENTRIES];
 	struct conf_relay relays[MAX_ENTRIES];
 	struct conf_cleaning cleanings[MAX_ENTRIES];
 	struct conf_output outputs[MAX_ENTRIES];

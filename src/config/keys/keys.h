@@ -8,8 +8,11 @@
 
 #include "../values/value.h"
 
-extern const struct section_table top_table, bus_table, channel_table, relay_table, cleaning_table,
-	output_table, port_table, unit_table, history_table, web_table;
+extern const struct section_table top_table, bus_table, channel_table, alarm_table, relay_table,
+	cleaning_table, output_table, port_table, unit_table, history_table, web_table;
+
+/* "primary" and "temperature". */
+extern const char *const reading_source_names[];
 
 const struct section_table *section_table(enum section section);
 

@@ -1,6 +1,6 @@
 #include "keys.h"
 
-static const char *const relay_source_names[] = { "primary", "temperature", NULL };
+const char *const reading_source_names[] = { "primary", "temperature", NULL };
 static const char *const on_fault_names[] = { "off", "on", "hold", NULL };
 static const char *const on_stop_names[] = { "off", "on", NULL };
 static const char *const dosing_names[] = { "auto", "false", "true", NULL };
@@ -12,13 +12,13 @@ static const char *const on_hold_names[] = { "auto", "freeze", "off", "on", NULL
 static const struct setting_info keys[] = {
 	{ "mode", WORD(core.mode, relay_mode_names), .required = true,
 	  .help = "\"low\" is on below the set point and \"high\" above it; \"alarm\" is energised "
-	          "while all is well; \"clean\" follows a cleaning program, and \"remote\" a "
-	          "Modbus "
+	          "while all is well, and \"horn\" while a critical alarm waits to be "
+	          "acknowledged; \"clean\" follows a cleaning program, and \"remote\" a Modbus "
 	          "client; \"off\" is unused." },
 	{ "channel", NAME(core.channel, SECTION_CHANNELS),
 	  .help = "The channel that the set points apply to. With on and off, an alarm relay also "
 	          "drops when its reading is low." },
-	{ "source", WORD(core.source, relay_source_names), .fallback = "primary",
+	{ "source", WORD(core.source, reading_source_names), .fallback = "primary",
 	  .help = "Which of the channel's readings is compared." },
 	{ "on", READING(core.on),
 	  .help = "The reading past which the relay switches on, in the channel's unit or °C." },
@@ -26,7 +26,8 @@ static const struct setting_info keys[] = {
 	  .help = "The reading past which it switches off again: at or above on for \"low\", at or "
 	          "below it for \"high\"." },
 	{ "channels", NAMES(core.channels, names_codec, SECTION_CHANNELS),
-	  .help = "The channels that an alarm relay watches. Left out: every enabled one." },
+	  .help = "The channels that an alarm or horn relay watches. Left out: every enabled "
+	          "one." },
 	{ "on_fault", WORD(core.on_fault, on_fault_names), .fallback = "off",
 	  .help = "The state while the channel has a fault, or after remote_timeout." },
 	{ "on_stop", WORD(core.on_stop, on_stop_names), .fallback = "off",
@@ -59,6 +60,12 @@ static const struct setting_info keys[] = {
 	{ "remote_timeout", TIMER(core.remote_timeout_us),
 	  .help = "A relay driven over Modbus goes to its on_fault state when it has not been "
 	          "written for this long. 0 waits for ever." },
+	{ "response_time", TIMER(core.response_time_us),
+	  .help = "Warn when the relay has been on for this long and the reading has not moved the "
+	          "right way. 0 never does." },
+	{ "repeat", DURATION(core.repeat_us, 0, DAY), .fallback = "0s",
+	  .help = "A horn sounds again for an alarm that is still active this long after it was "
+	          "acknowledged. 0 never does." },
 
 	{ "gpio", TEXT(gpio, text_codec), .file_only = true,
 	  .help = "The pin, by name (\"GPIO17\") or as chip and offset (\"pinctrl-bcm2711:22\", "
@@ -69,7 +76,7 @@ static const struct setting_info keys[] = {
 };
 
 const struct section_table relay_table = {
-	.info = { "relays", "Set-point, alarm, cleaning and remote relays." },
+	.info = { "relays", "Set-point, alarm, horn, cleaning and remote relays." },
 	.noun = "relay",
 	ROWS(keys),
 	NAMED(relays, relay_count),

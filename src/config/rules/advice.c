@@ -3,33 +3,6 @@
 
 #include "rules.h"
 
-/* A blower's set points in mg/L lie under this, and no fish lives at so few percent. */
-#define LEAST_AERATED_PERCENT 15
-
-struct span {
-	double min;
-	double max;
-	const char *unit;
-};
-
-static const struct span spans[] = {
-	[MEASURE_UNKNOWN] = { -HUGE_VAL, HUGE_VAL, "" },
-	[MEASURE_DO] = { 0, 60, "mg/L" },
-	[MEASURE_TSS] = { 0, 60000, "mg/L" },
-	[MEASURE_PH] = { -2, 16, "pH" },
-	[MEASURE_ORP] = { -2000, 2000, "mV" },
-	[MEASURE_TEMPERATURE] = { -10, 150, "°C" },
-};
-
-static struct span span_of(const struct channel_settings *channel, enum source source)
-{
-	if (source == SOURCE_TEMPERATURE)
-		return spans[MEASURE_TEMPERATURE];
-	if (channel->measure == MEASURE_DO && channel->unit == DO_UNIT_SATURATION)
-		return (struct span){ 0, 600, "%sat" };
-	return spans[channel->measure];
-}
-
 static bool may_measure(const struct channel_settings *channel, enum measure measure)
 {
 	return channel->measure == measure || channel->measure == MEASURE_UNKNOWN;
@@ -158,4 +131,5 @@ void conf_advise(const struct conf *conf, struct report *report)
 	}
 	for (int i = 0; i < conf->cleaning_count; i++)
 		advise_cleaning(conf, i, report);
+	advise_alarms(conf, report);
 }

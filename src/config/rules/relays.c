@@ -76,6 +76,34 @@ static void check_alarm(struct review review, const struct relay_settings *relay
 	check_set_point_order(review, relay);
 }
 
+static void check_horn(struct review review, const struct relay_settings *relay)
+{
+	static const char harm[] = "its latch would silence the horn for every later alarm";
+
+	forbid_timer(review, "max_on", relay->max_on_us, harm);
+	forbid_timer(review, "max_per_day", relay->max_per_day_us, harm);
+	if (relay->override != OVERRIDE_AUTO)
+		review_error(review, "override",
+		             "a horn has no override; aquactl ack silences it, and aquactl test "
+		             "tries it for 5 minutes");
+	review_unused(review,
+	              KEYS(SET_POINT_KEYS, "on_fault", "remote_timeout", "on_hold", "dosing"),
+	              "on a horn");
+}
+
+static bool is_set_at_run_time(const struct conf_entry *entry, const char *key)
+{
+	return any_set_at_run_time(entry, KEYS(key, "mode", "channel", "source"));
+}
+
+static void check_unused_timers(struct review review, enum relay_mode mode)
+{
+	if (mode != RELAY_HORN && mode != RELAY_OFF)
+		review_unused(review, KEYS("repeat"), "unless mode is \"horn\"");
+	if (mode != RELAY_LOW && mode != RELAY_HIGH && mode != RELAY_OFF)
+		review_unused(review, KEYS("response_time"), "unless mode is \"low\" or \"high\"");
+}
+
 static bool is_in_a_step(const struct conf *conf, int relay)
 {
 	for (int i = 0; i < conf->cleaning_count; i++) {
@@ -131,8 +159,11 @@ void resolve_relay(struct conf *conf, int index, struct report *report)
 
 	copy_text(relay->name, NAME_SIZE, review.entry->name);
 	copy_text(relay->pin, sizeof(relay->pin), conf->relays[index].gpio);
+	relay->on_set_at_run_time = is_set_at_run_time(review.entry, "on");
+	relay->off_set_at_run_time = is_set_at_run_time(review.entry, "off");
 	review_unique(review, index, "gpio");
 	check_overfeed(review, relay);
+	check_unused_timers(review, relay->mode);
 
 	switch (relay->mode) {
 	case RELAY_LOW:
@@ -141,6 +172,9 @@ void resolve_relay(struct conf *conf, int index, struct report *report)
 		break;
 	case RELAY_ALARM:
 		check_alarm(review, relay);
+		break;
+	case RELAY_HORN:
+		check_horn(review, relay);
 		break;
 	case RELAY_CLEAN:
 		check_clean(review, relay, index);

@@ -32,6 +32,7 @@ void conf_resolve(struct conf *conf, struct report *report)
 		{ SECTION_UNITS, resolve_unit },        { SECTION_RELAYS, resolve_relay },
 		{ SECTION_CLEANING, resolve_cleaning }, { SECTION_OUTPUTS, resolve_output },
 		{ SECTION_PORTS, resolve_port },        { SECTION_WEB, resolve_web },
+		{ SECTION_ALARMS, resolve_alarm },
 	};
 
 	for (size_t step = 0; step < ARRAY_SIZE(order); step++) {

@@ -11,6 +11,15 @@ bool any_refused(const struct conf_entry *entry, const char *const *keys)
 	return false;
 }
 
+bool any_set_at_run_time(const struct conf_entry *entry, const char *const *keys)
+{
+	for (; *keys; keys++)
+		if (conf_given(entry, *keys) &&
+		    entry->key_lines[key_find(entry->section, *keys)] == 0)
+			return true;
+	return false;
+}
+
 void review_require(struct review review, const char *const *keys, const char *reason)
 {
 	for (; *keys; keys++)

@@ -24,6 +24,9 @@ struct review {
 /* Whether one of the keys has been reported already, so that its value means nothing. */
 bool any_refused(const struct conf_entry *entry, const char *const *keys);
 
+/* Whether one of the keys has a value from `set`, the panel or a Modbus master. */
+bool any_set_at_run_time(const struct conf_entry *entry, const char *const *keys);
+
 /* An error for each key that is not given: "missing; `reason`". */
 void review_require(struct review review, const char *const *keys, const char *reason);
 
@@ -33,7 +36,23 @@ void review_unused(struct review review, const char *const *keys, const char *re
 /* An error if an earlier entry of the section has the same value for `key`. */
 void review_unique(struct review review, int index, const char *key);
 
+/* A blower's set points in mg/L lie under this, and no fish lives at so few percent. */
+#define LEAST_AERATED_PERCENT 15
+
+/* What a channel can read. It has no ends while the measure is unknown. */
+struct span {
+	double min;
+	double max;
+	const char *unit;
+};
+
+struct span span_of(const struct channel_settings *channel, enum source source);
+
+/* The alarms' share of conf_advise(). */
+void advise_alarms(const struct conf *conf, struct report *report);
+
 void resolve_channel(struct conf *conf, int index, struct report *report);
+void resolve_alarm(struct conf *conf, int index, struct report *report);
 void resolve_relay(struct conf *conf, int index, struct report *report);
 void resolve_cleaning(struct conf *conf, int index, struct report *report);
 void resolve_output(struct conf *conf, int index, struct report *report);

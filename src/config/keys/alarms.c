@@ -1,0 +1,36 @@
+#include "keys.h"
+
+#define ENTRY struct conf_alarm
+
+static const struct setting_info keys[] = {
+	{ "channels", NAMES(core.channels, names_codec, SECTION_CHANNELS), .required = true,
+	  .help = "The channels that it watches, each by itself. They have one measure and one "
+	          "unit." },
+	{ "source", WORD(core.source, reading_source_names), .fallback = "primary",
+	  .help = "Which of each channel's readings is compared." },
+	{ "below", READING(core.below),
+	  .help = "A reading under this is an alarm. In the channels' unit, or °C." },
+	{ "above", READING(core.above), .help = "A reading over this is an alarm." },
+	{ "deadband", NUMBER(core.deadband, 0, 100000),
+	  .help = "How far back inside the limit the reading must come to end the alarm. Left out: "
+	          "0.2 mg/L or 2 % of DO, 0.1 pH, 10 mV, 0.5 °C, or 5 % of a TSS limit." },
+	{ "delay", DURATION(core.delay_us, 0, DAY), .fallback = "0s",
+	  .help = "How long the reading must be past the limit. It pauses in a hold, in a fault "
+	          "and "
+	          "within the deadband." },
+	{ "latch", BOOLEAN(core.latch), .fallback = "false",
+	  .help = "The alarm stays active until it has both ended and been acknowledged." },
+	{ "severity", WORD(core.severity, alarm_severity_names + ALARM_WARNING),
+	  .first_choice = ALARM_WARNING, .fallback = "critical",
+	  .help = "A critical alarm drops alarm relays, sounds horns, and stays listed until it is "
+	          "acknowledged. A warning is listed while it lasts." },
+	{ "label", TEXT(core.label, text_codec),
+	  .help = "Words of your own, which come first in the alarm's text." },
+};
+
+const struct section_table alarm_table = {
+	.info = { "alarms", "Limits on the water. An entry's name is the name of its alarm." },
+	.noun = "alarm",
+	ROWS(keys),
+	NAMED(alarms, alarm_count),
+};
