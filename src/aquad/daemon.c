@@ -131,11 +131,13 @@ static const struct service {
 	int (*configure)(struct daemon *daemon, const struct conf *conf);
 	const char *(*trouble)(const struct daemon *daemon); /* NULL while all is well */
 	void (*free)(struct daemon *daemon);                 /* even if it was never made */
+	enum alarm_kind alarm;                               /* these two are for its trouble */
+	const char *subject;
 } services[] = {
 	{ configure_record, NULL, NULL },
-	{ configure_history, trouble_of_history, free_history },
+	{ configure_history, trouble_of_history, free_history, ALARM_STORAGE, "disk" },
 	{ NULL, NULL, free_socket },
-	{ configure_web, trouble_of_web, free_web },
+	{ configure_web, trouble_of_web, free_web, ALARM_PORT, "web" },
 	{ configure_server, NULL, free_server },
 	{ configure_hw, NULL, free_hw },
 	{ configure_sensors, NULL, free_sensors },
@@ -163,6 +165,43 @@ static void add_service_troubles(void *userdata, struct text *notices)
 	}
 }
 
+static void warn_of(struct analyzer *analyzer, enum alarm_kind kind, enum alarm_about about,
+                    const char *subject, const char *sentence)
+{
+	char text[SENTENCE_SIZE];
+	size_t length = strlen(sentence);
+
+	print_text(text, sizeof(text), "%.*s", (int)length - (sentence[length - 1] == '.'),
+	           sentence);
+	analyzer_report_trouble(analyzer,
+	                        &(struct trouble){ kind, ALARM_WARNING, about, subject, text });
+}
+
+static void find_troubles(struct analyzer *analyzer, void *userdata)
+{
+	const struct daemon *daemon = userdata;
+	const struct conf *conf = pipeline_conf(daemon->pipeline);
+	char text[SENTENCE_SIZE];
+
+	pipeline_find_troubles(daemon->pipeline);
+	for (size_t i = 0; i < ARRAY_SIZE(services); i++) {
+		const char *trouble = services[i].trouble ? services[i].trouble(daemon) : NULL;
+
+		if (trouble)
+			warn_of(analyzer, services[i].alarm, ABOUT_AQUAD, services[i].subject,
+			        trouble);
+	}
+	for (int i = 0; conf && i < conf->port_count; i++) {
+		const char *name = conf->ports[i].entry.name,
+			   *fault = daemon->monitor.ports[i].fault;
+
+		if (!*fault)
+			continue;
+		print_text(text, sizeof(text), "Port %s: %s", name, fault);
+		warn_of(analyzer, ALARM_PORT, ABOUT_PORT, name, text);
+	}
+}
+
 static void free_services(struct daemon *daemon)
 {
 	for (size_t i = ARRAY_SIZE(services); i-- > 0;)
@@ -181,8 +220,7 @@ static void step(void *userdata)
 	int64_t next_us = analyzer_step(daemon->analyzer, now_us, clock_wall_us() / US_PER_S);
 	timer_arm(daemon->timer, earliest(next_us, hw_apply(daemon->hw, daemon->analyzer, now_us)));
 	pipeline_follow_up(daemon->pipeline);
-	if (daemon->has_news)
-		supervisor_status(daemon->analyzer, pipeline_is_on_fallback(daemon->pipeline));
+	supervisor_status(daemon->analyzer, daemon->has_news);
 	daemon->has_news = false;
 }
 
@@ -196,6 +234,22 @@ static void on_analyzer_event(enum event_kind kind, const char *subject, const c
                               void *events)
 {
 	events_report(events, NULL, kind, subject, "%s", text);
+}
+
+static bool shows_fahrenheit(const struct daemon *daemon)
+{
+	const struct conf *conf = pipeline_conf(daemon->pipeline);
+
+	return conf && conf->top.temperature_unit == UNIT_FAHRENHEIT;
+}
+
+static void on_alarm(enum alarm_change change, const struct alarm *alarm, void *userdata)
+{
+	struct daemon *daemon = userdata;
+
+	events_report_alarm(
+		&daemon->events,
+		&(struct alarm_news){ change, alarm, .fahrenheit = shows_fahrenheit(daemon) });
 }
 
 static void note_news(void *userdata, const struct event *event)
@@ -219,7 +273,7 @@ static void on_loaded(void *userdata)
 {
 	struct daemon *daemon = userdata;
 
-	supervisor_status(daemon->analyzer, pipeline_is_on_fallback(daemon->pipeline));
+	supervisor_status(daemon->analyzer, true);
 	if (daemon->hw)
 		supervisor_ready();
 }
@@ -247,7 +301,8 @@ static void halt(struct daemon *daemon)
 static int on_loop_exit(sd_event_source *source, void *userdata)
 {
 	supervisor_stopping();
-	log_notice("Stopping: relays go to on_stop, and outputs to their fault level");
+	events_report(&((struct daemon *)userdata)->events, NULL, EVENT_STOP, "aquad",
+	              "Stopping: relays go to on_stop, and outputs to their fault level");
 	halt(userdata);
 	return 0;
 }
@@ -270,6 +325,8 @@ static bool make_parts(struct daemon *daemon)
 	daemon->worker = worker_new(event_loop);
 	if (!daemon->analyzer || !daemon->worker)
 		return false;
+	analyzer_set_alarm_host(daemon->analyzer,
+	                        (struct alarm_host){ on_alarm, find_troubles, daemon });
 	daemon->history = history_new(event_loop, daemon->worker, daemon->analyzer);
 	subscribe(daemon);
 
@@ -351,7 +408,8 @@ static int start(struct daemon *daemon)
 	r = load_and_run(daemon);
 	if (r < 0)
 		return r == -EINVAL ? EX_CONFIG : EXIT_FAILURE;
-	log_notice("aquad %s is running on %s", AQUAD_VERSION, daemon->conf_path);
+	events_report(&daemon->events, NULL, EVENT_START, "aquad", "aquad %s is running on %s",
+	              AQUAD_VERSION, daemon->conf_path);
 	return EXIT_SUCCESS;
 }
 

@@ -14,11 +14,6 @@
 
 #define PINGS_PER_TIMEOUT 4
 
-struct troubles {
-	int count;
-	char first[SENTENCE_SIZE];
-};
-
 /*
  * sd_notify() blocks while systemd does not read. The log's spool will not do: a stalled journal
  * would starve the watchdog. NULL outside systemd.
@@ -99,56 +94,85 @@ void supervisor_stopping(void)
 	notify("STOPPING=1");
 }
 
-static void note(struct troubles *troubles, bool present, const char *name, const char *words)
+/* No reading goes into the line, since it is renewed only when something happens. */
+static void add_worst_alarm(struct text *line, const struct analyzer *analyzer)
 {
-	if (present && troubles->count++ == 0)
-		snprintf(troubles->first, sizeof(troubles->first), "%s: %s", name, words);
+	const struct alarm *alarm, *worst = NULL;
+	int count = 0;
+
+	for (int at = 0; (alarm = analyzer_next_alarm(analyzer, &at)); count++)
+		if (!worst || alarm_compare(alarm, worst) < 0)
+			worst = alarm;
+	if (!worst)
+		return;
+	text_add(line, ". %s %s %s%s%s", worst->severity == ALARM_CRITICAL ? "ALARM" : "WARNING",
+	         worst->key.name, worst->key.subject, worst->state.active ? "" : " (not active)",
+	         worst->state.shelved ? " (shelved)" : "");
+	if (count > 1)
+		text_add(line, ", and %d more: see aquactl alarms", count - 1);
 }
 
-void supervisor_status(const struct analyzer *analyzer, bool on_fallback)
+/* A fault shows here at once, and not only when it has become an alarm. */
+static void add_channels(struct text *line, const struct analyzer *analyzer)
 {
-	const struct channel_state *channel;
-	const struct relay_state *relay;
-	const struct output_state *output;
-	struct troubles troubles = { 0 }, overrides = { 0 };
+	const struct channel_state *channel, *faulted = NULL;
 	int enabled = 0, good = 0;
-	char not_auto[SENTENCE_SIZE + NAME_SIZE] = "";
 
-	note(&troubles, on_fallback, "config", "running on the last good one");
 	for (int i = 0; (channel = analyzer_channel(analyzer, i)); i++) {
 		enabled += channel->settings.enabled;
 		good += channel->status == STATUS_OK;
-		note(&troubles, status_is_fault(channel->status), channel->settings.name,
-		     status_in_words(channel->status));
-		note(&troubles, channel->held_too_long, channel->settings.name,
-		     "held for over an hour");
-		note(&troubles, channel->hold_ran_out, channel->settings.name,
-		     "its calibration hold ran out");
-		note(&troubles, channel->calibration_lost && channel->settings.enabled,
-		     channel->settings.name, "calibration lost");
+		if (!faulted && status_is_fault(channel->status))
+			faulted = channel;
 	}
-	for (int i = 0; (relay = analyzer_relay(analyzer, i)); i++) {
-		note(&troubles, relay->latched, relay->settings.name, "overfeed");
-		note(&troubles, *relay->hardware_fault, relay->settings.name, "hardware fault");
-		note(&troubles, relay->fault_reason, relay->settings.name,
-		     fault_reason_names[relay->fault_reason]);
-		note(&overrides, relay->settings.override, relay->settings.name,
-		     relay->settings.override == OVERRIDE_ON ? "Hand" : "Off");
-	}
-	for (int i = 0; (output = analyzer_output(analyzer, i)); i++) {
-		note(&troubles, *output->hardware_fault, output->settings.name, "hardware fault");
-		note(&troubles, output->fault_reason, output->settings.name,
-		     fault_reason_names[output->fault_reason]);
-	}
-
-	if (overrides.count > 0)
-		snprintf(not_auto, sizeof(not_auto), ". Not in auto: %s%s", overrides.first,
-		         overrides.count > 1 ? ", and more" : "");
-	if (troubles.count > 0)
-		notify("STATUS=%d of %d channels ok. FAULT %s%s%s", good, enabled, troubles.first,
-		       troubles.count > 1 ? ", and more: see aquactl status" : "", not_auto);
-	else if (enabled > 0)
-		notify("STATUS=%d of %d channels ok%s", good, enabled, not_auto);
+	if (enabled > 0)
+		text_add(line, "%d of %d channels ok", good, enabled);
 	else
-		notify("STATUS=No channel is configured%s", not_auto);
+		text_add(line, "No channel is configured");
+	if (faulted)
+		text_add(line, ". FAULT %s: %s", faulted->settings.name,
+		         status_in_words(faulted->status));
+}
+
+static void add_not_in_auto(struct text *line, const struct analyzer *analyzer)
+{
+	const struct relay_state *relay;
+	int count = 0;
+
+	for (int i = 0; (relay = analyzer_relay(analyzer, i)); i++) {
+		const char *position = relay->settings.override == OVERRIDE_ON ? "Hand" : "Off";
+		bool tested = relay->cause == CAUSE_TEST;
+
+		if ((tested || relay->settings.override != OVERRIDE_AUTO) && count++ == 0)
+			text_add(line, ". Not in auto: %s: %s", relay->settings.name,
+			         tested ? "test" : position);
+	}
+	if (count > 1)
+		text_add(line, ", and more");
+}
+
+static uint32_t relays_under_test(const struct analyzer *analyzer)
+{
+	const struct relay_state *relay;
+	uint32_t bits = 0;
+
+	for (int i = 0; (relay = analyzer_relay(analyzer, i)); i++)
+		if (relay->cause == CAUSE_TEST)
+			bits |= index_bit(i);
+	return bits;
+}
+
+void supervisor_status(const struct analyzer *analyzer, bool has_news)
+{
+	/* A test that runs out need not switch anything, and is then no event. */
+	static uint32_t tested;
+	struct text line = { 0 };
+
+	if (!spool || (!has_news && tested == relays_under_test(analyzer)))
+		return;
+	tested = relays_under_test(analyzer);
+	add_channels(&line, analyzer);
+	add_worst_alarm(&line, analyzer);
+	add_not_in_auto(&line, analyzer);
+	notify("STATUS=%s", text_string(&line));
+	text_clear(&line);
 }

@@ -15,5 +15,5 @@ void supervisor_reloading(void);
 void supervisor_ready(void);
 void supervisor_stopping(void);
 
-/* The line that "systemctl status" shows: the first trouble, or that there is none. */
-void supervisor_status(const struct analyzer *analyzer, bool on_fallback);
+/* After each step: the line that "systemctl status" shows, with the worst alarm. */
+void supervisor_status(const struct analyzer *analyzer, bool has_news);

@@ -84,7 +84,7 @@ enum change_outcome change_apply(struct change *change)
 	if (r < 0) {
 		log_error("Cannot apply the settings: %s", strerror(-r));
 		refuse(&change->why, "It is saved, but aquad must restart: %s.", strerror(-r));
-		pipeline->stopping = true;
+		pipeline->stopping = pipeline->failed = true;
 		sd_event_exit(pipeline->event_loop, EXIT_FAILURE);
 		return CHANGE_FAILED;
 	}

@@ -6,6 +6,7 @@
 #include "aquad/change/change.h"
 
 struct last_good;
+struct outage_watch;
 struct retention;
 struct step_watch;
 
@@ -14,6 +15,7 @@ struct pipeline {
 	struct pipeline_host host;
 	bool started;
 	bool stopping;
+	bool failed; /* it stops because it cannot go on, which the next start reports */
 
 	char conf_path[PATH_SIZE];
 	struct conf_file *file;
@@ -36,6 +38,7 @@ struct pipeline {
 	bool changing;
 
 	struct retention *retention;
+	struct outage_watch *outage_watch;
 	struct step_watch *watches;
 	sd_event_source *follow_up; /* runs what pipeline_follow_up() found, outside the step */
 };
@@ -83,6 +86,13 @@ void retention_attend(struct retention *retention);
 /* Both wait for the disk. */
 void retention_start(struct retention *retention);
 void retention_stop(struct retention *retention);
+
+struct outage_watch *outage_watch_new(struct pipeline *pipeline);
+void outage_watch_free(struct outage_watch *watch);
+
+/* Both wait for the disk. The storage thread has been drained before the stop. */
+void outage_watch_start(struct outage_watch *watch);
+void outage_watch_stop(struct outage_watch *watch);
 
 bool calibration_runs_need_attention(const struct pipeline *pipeline);
 void calibration_runs_attend(struct pipeline *pipeline);

@@ -32,7 +32,8 @@ struct pipeline *pipeline_new(sd_event *event_loop, const struct pipeline_host *
 		return NULL;
 	*pipeline = (struct pipeline){ event_loop, *host, .state_lock = -1 };
 	pipeline->retention = retention_new(pipeline);
-	if (!pipeline->retention ||
+	pipeline->outage_watch = outage_watch_new(pipeline);
+	if (!pipeline->retention || !pipeline->outage_watch ||
 	    sd_event_add_defer(event_loop, &pipeline->follow_up, follow_up, pipeline) < 0) {
 		pipeline_free(pipeline);
 		return NULL;
@@ -93,6 +94,7 @@ int pipeline_start(struct pipeline *pipeline)
 	if (!pipeline->running || pipeline->stopping)
 		return -ENOMEM;
 	retention_start(pipeline->retention);
+	outage_watch_start(pipeline->outage_watch);
 	pipeline_step(pipeline);
 	pipeline->started = true;
 	pipeline->host.loaded(pipeline->host.userdata);
@@ -105,6 +107,7 @@ void pipeline_stop(struct pipeline *pipeline)
 	calibration_runs_attend(pipeline);
 	retention_stop(pipeline->retention);
 	worker_drain(pipeline->host.worker);
+	outage_watch_stop(pipeline->outage_watch);
 }
 
 void pipeline_free(struct pipeline *pipeline)
@@ -113,6 +116,7 @@ void pipeline_free(struct pipeline *pipeline)
 		return;
 	sd_event_source_disable_unref(pipeline->follow_up);
 	retention_free(pipeline->retention);
+	outage_watch_free(pipeline->outage_watch);
 	last_good_free(pipeline->last_good);
 	if (pipeline->state_lock >= 0)
 		close(pipeline->state_lock);

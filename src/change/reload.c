@@ -130,8 +130,10 @@ static void finish(struct change *change, enum change_outcome outcome)
 			log_notice("Reloaded %s", pipeline->conf_path);
 	}
 	/* The start has more to do before it is over. */
-	if (pipeline->started)
-		pipeline->host.loaded(pipeline->host.userdata);
+	if (!pipeline->started)
+		return;
+	pipeline_step(pipeline);
+	pipeline->host.loaded(pipeline->host.userdata);
 }
 
 void reload_submit(struct pipeline *pipeline, struct conf_file *file)

@@ -50,6 +50,54 @@ void pipeline_report_troubles(const struct pipeline *pipeline)
 		              pipeline->conf_error.text);
 }
 
+static PRINTF_LIKE(5, 6) void report(const struct pipeline *pipeline, enum alarm_kind kind,
+                                     enum alarm_severity severity, const char *subject,
+                                     const char *format, ...)
+{
+	char text[SENTENCE_SIZE];
+	va_list arguments;
+
+	va_start(arguments, format);
+	vprint_text(text, sizeof(text), format, arguments);
+	va_end(arguments);
+	analyzer_report_trouble(pipeline->host.analyzer,
+	                        &(struct trouble){ kind, severity, ABOUT_AQUAD, subject, text });
+}
+
+bool pipeline_runs_on_factory_values(const struct pipeline *pipeline)
+{
+	const struct channel_state *channel;
+
+	for (int i = 0; (channel = analyzer_channel(pipeline->host.analyzer, i)); i++)
+		if (channel->calibration_lost && channel->settings.enabled)
+			return true;
+	return false;
+}
+
+void pipeline_find_troubles(const struct pipeline *pipeline)
+{
+	const char *notes = text_string(&pipeline->damage.notes);
+
+	/* The core has an alarm of its own for factory values. */
+	if (*notes && !pipeline_runs_on_factory_values(pipeline))
+		report(pipeline, ALARM_STORAGE, ALARM_WARNING, "state",
+		       "%.*s Check the calibrations and settings, and then release the state",
+		       (int)strcspn(notes, "\n"), notes);
+	if (pipeline->save_error < 0)
+		report(pipeline, ALARM_STORAGE, ALARM_WARNING, "disk",
+		       "The last save in %s failed: %s", pipeline->state_dir,
+		       strerror(-pipeline->save_error));
+	if (pipeline->on_fallback)
+		report(pipeline, ALARM_CONFIG, ALARM_CRITICAL, "aquad",
+		       "Running on the last good config, until the file is mended and reloaded: %s",
+		       pipeline->conf_error.text);
+	else if (pipeline->reload_refused)
+		report(pipeline, ALARM_CONFIG, ALARM_WARNING, "file",
+		       "The config file was refused at the last reload, and would %s a restart: %s",
+		       pipeline->host.fallback ? "raise the alarm after" : "stop",
+		       pipeline->conf_error.text);
+}
+
 void pipeline_add_notices(const struct pipeline *pipeline, struct text *notices)
 {
 	if (pipeline_has_damage(pipeline))

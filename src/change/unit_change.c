@@ -41,6 +41,20 @@ static bool convert(const struct conversion *conversion, const struct conf_entry
 	                     &change->why);
 }
 
+/* Its channels change their unit together, or the change is refused. So the first speaks for all.
+ */
+static bool convert_alarm(const struct conversion *conversion, const struct conf_alarm *alarm)
+{
+	const struct alarm_settings *limit = &alarm->core;
+
+	if (limit->source != SOURCE_PRIMARY || limit->channels.count == 0 ||
+	    limit->channels.items[0] != conversion->channel)
+		return true;
+	return convert(conversion, &alarm->entry, "below", limit->below) &&
+	       convert(conversion, &alarm->entry, "above", limit->above) &&
+	       convert(conversion, &alarm->entry, "deadband", limit->deadband);
+}
+
 static bool convert_channel(const struct conversion *conversion)
 {
 	const struct conf *conf = conversion->conf;
@@ -59,6 +73,8 @@ static bool convert_channel(const struct conversion *conversion)
 			done = done &&
 			       convert(conversion, &output->entry, "min", output->core.min) &&
 			       convert(conversion, &output->entry, "max", output->core.max);
+	for (int i = 0; i < conf->alarm_count; i++)
+		done = done && convert_alarm(conversion, &conf->alarms[i]);
 	return done;
 }
 

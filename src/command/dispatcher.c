@@ -19,6 +19,10 @@ static const struct command {
 } commands[] = {
 	{ "status", command_status, ACCESS_VIEW, 0, 0, "" },
 	{ "version", command_version, ACCESS_VIEW, 0, 0, "" },
+	{ "alarms", command_alarms, ACCESS_VIEW, 0, 0, "" },
+	{ "ack", command_ack, ACCESS_OPERATE, 0, 2, " [NAME [SUBJECT]]" },
+	{ "shelve", command_shelve, ACCESS_CONFIGURE, 2, 3, " NAME [SUBJECT] DURATION" },
+	{ "unshelve", command_unshelve, ACCESS_OPERATE, 0, 2, " [NAME [SUBJECT]]" },
 	{ "get", command_get, ACCESS_VIEW, 0, 1, " [PATH]" },
 	{ "schema", command_schema, ACCESS_VIEW, 0, 0, "" },
 	{ "set", command_set, ACCESS_CONFIGURE, 2, ANY_NUMBER, " PATH VALUE [PATH VALUE]..." },

@@ -5,6 +5,10 @@
 
 void command_status(struct call *call);
 void command_version(struct call *call);
+void command_alarms(struct call *call);
+void command_ack(struct call *call);
+void command_shelve(struct call *call);
+void command_unshelve(struct call *call);
 void command_get(struct call *call);
 void command_schema(struct call *call);
 void command_set(struct call *call);
@@ -31,6 +35,9 @@ bool call_check_prefix(struct call *call, const char *prefix, struct refusal *wh
 
 /* "calibrate CHANNEL begin". */
 void calibration_begin(struct call *call, int index);
+
+/* Acknowledges and logs each alarm that concerns these channels. The caller steps afterwards. */
+void acknowledge_alarms(struct dispatcher *dispatcher, const char *door, uint32_t channels);
 
 /* Starts a test of the output, and logs it. */
 void output_test(struct call *call, int output, double value);

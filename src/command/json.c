@@ -67,6 +67,11 @@ json_t *json_members(const struct json_member *members, size_t count)
 	return object;
 }
 
+json_t *json_temperature_unit(const struct conf *conf)
+{
+	return json_text(conf->top.temperature_unit == UNIT_FAHRENHEIT ? "F" : "C");
+}
+
 json_t *json_constants(const struct constants *constants)
 {
 	return json_pack("{sf sf sf}", "offset", constants->offset, "gain", constants->gain,

@@ -3,6 +3,7 @@
 
 #include <jansson.h>
 
+#include "aquad/config/conf.h"
 #include "aquad/core/calibration.h"
 
 /* null for NaN. */
@@ -19,6 +20,7 @@ json_t *json_seconds(int64_t duration_us);
 json_t *json_age(int64_t since_us);
 
 json_t *json_lines(const char *text);
+json_t *json_temperature_unit(const struct conf *conf);
 json_t *json_constants(const struct constants *constants);
 
 struct json_member {

@@ -11,7 +11,8 @@ static const enum severity usual_severities[EVENT_KIND_COUNT] = {
 	[EVENT_CLEANING] = SEVERITY_INFO,    [EVENT_HARDWARE] = SEVERITY_ERROR,
 	[EVENT_REMINDER] = SEVERITY_WARNING, [EVENT_CALIBRATION] = SEVERITY_NOTICE,
 	[EVENT_SETTING] = SEVERITY_NOTICE,   [EVENT_COMMAND] = SEVERITY_INFO,
-	[EVENT_STORAGE] = SEVERITY_ERROR,
+	[EVENT_STORAGE] = SEVERITY_ERROR,    [EVENT_ALARM] = SEVERITY_NOTICE,
+	[EVENT_START] = SEVERITY_NOTICE,     [EVENT_STOP] = SEVERITY_NOTICE,
 };
 
 void event_describe(const struct event *event, char text[EVENT_TEXT_SIZE])
@@ -47,6 +48,31 @@ void events_report(const struct events *events, const char *door, enum event_kin
 	va_end(arguments);
 	events_publish(events,
 	               &(struct event){ kind, usual_severities[kind], subject, text, door });
+}
+
+void events_report_alarm(const struct events *events, const struct alarm_news *news)
+{
+	const struct alarm *alarm = news->alarm;
+	char text[EVENT_TEXT_SIZE], sentence[SENTENCE_SIZE], how[NAME_SIZE] = "";
+	struct event event = {
+		EVENT_ALARM,    usual_severities[EVENT_ALARM], alarm->key.subject, text, news->door,
+		.alarm = alarm, .change = news->change
+	};
+	char duration[DURATION_SIZE];
+
+	if (news->change == ALARM_RAISED) {
+		event.severity =
+			alarm->severity == ALARM_CRITICAL ? SEVERITY_ERROR : SEVERITY_WARNING;
+		print_text(how, sizeof(how), " (%s)", alarm_severity_names[alarm->severity]);
+	}
+	if (news->change == ALARM_SHELVED)
+		print_text(how, sizeof(how), " for %s",
+		           duration_format(news->duration_us, duration));
+	alarm_describe(alarm, news->fahrenheit, sentence);
+	print_text(text, sizeof(text), "%s %s%s%s%s", alarm->key.name,
+	           alarm_change_names[news->change], how, news->door ? "" : ": ",
+	           news->door ? "" : sentence);
+	events_publish(events, &event);
 }
 
 void events_report_change(const struct events *events, const char *door, enum event_kind kind,

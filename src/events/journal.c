@@ -20,6 +20,16 @@ static const char *const message_ids[EVENT_KIND_COUNT] = {
 	[EVENT_SETTING] = "43fb59597768483ba816dca676259634",
 	[EVENT_COMMAND] = "461cefd5b3ff4253a4bb66b5df7cede7",
 	[EVENT_STORAGE] = "3880fbd4bd8e4a8d83d01f47165aa65e",
+	[EVENT_START] = "2fd5f9173e994386b3ca822b12b74d7b",
+	[EVENT_STOP] = "8fd083ea995045e3a52c262820680573",
+};
+
+static const char *const alarm_message_ids[ALARM_CHANGE_COUNT] = {
+	[ALARM_RAISED] = "48a2e6a4eaee487dac8fa63d8c8ac1a2",
+	[ALARM_CLEARED] = "06dba7fa3a2d44e382e9f17ab73e1d5b",
+	[ALARM_ACKNOWLEDGED] = "7be84867d9534f5cade72327f4b0b7a2",
+	[ALARM_SHELVED] = "7f3709f8729a44af8acb2dccf86b1f8f",
+	[ALARM_UNSHELVED] = "ead7d01b26044e33bdf3174f059eb9d3",
 };
 
 static const int priorities[] = {
@@ -31,6 +41,7 @@ static const int priorities[] = {
 
 void journal_notify(void *unused, const struct event *event)
 {
+	const struct alarm *alarm = event->alarm;
 	const struct {
 		const char *name;
 		const char *value;
@@ -40,6 +51,8 @@ void journal_notify(void *unused, const struct event *event)
 		{ "DOOR", event->door },
 		{ "OLD", event->old_value },
 		{ "NEW", event->new_value },
+		{ "ALARM", alarm ? alarm->key.name : NULL },
+		{ "SEVERITY", alarm ? alarm_severity_names[alarm->severity] : NULL },
 	};
 	char fields[ARRAY_SIZE(known)][SENTENCE_SIZE], text[EVENT_TEXT_SIZE], line[EVENT_TEXT_SIZE];
 	const char *list[ARRAY_SIZE(known) + 1] = { 0 };
@@ -54,5 +67,6 @@ void journal_notify(void *unused, const struct event *event)
 	}
 	event_describe(event, text);
 	print_text(line, sizeof(line), "%s: %s", event->subject, text);
-	log_entry(priorities[event->severity], message_ids[event->kind], list, line);
+	log_entry(priorities[event->severity],
+	          alarm ? alarm_message_ids[event->change] : message_ids[event->kind], list, line);
 }

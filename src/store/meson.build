@@ -5,8 +5,8 @@ store_dep = declare_dependency(
   link_with: static_library(
     'store',
     [
-      'retained_parse.c', 'state.c', 'state_fields.c', 'state_files.c', 'state_format.c',
-      'state_parse.c', 'trailer.c', history_sources,
+      'heartbeat.c', 'retained_parse.c', 'state.c', 'state_fields.c', 'state_files.c',
+      'state_format.c', 'state_parse.c', 'stored_alarms.c', 'trailer.c', history_sources,
     ],
     dependencies: store_needs,
   ),

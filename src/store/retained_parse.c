@@ -1,41 +1,9 @@
 #include "retained_parse.h"
 
-#include <math.h>
-
-#include "trailer.h"
-
-/*
- * Times are stored as counted from the save. At this one, none of them comes out as 0, for "none".
- */
-#define SAVED_AT_US (2 * LONGEST_STORED_US)
-
-static bool to_duration(double seconds, int64_t *duration_us)
-{
-	if (!(fabs(seconds) * US_PER_S <= LONGEST_STORED_US))
-		return false;
-	*duration_us = llround(seconds * US_PER_S);
-	return true;
-}
-
-/* `sign` is -1 for a time that is stored as an age. One that is left out stays as it is. */
-static bool read_time(const config_setting_t *group, const char *key, int sign, int64_t *at_us)
-{
-	double seconds = NAN;
-
-	if (!read_optional(group, key, &seconds))
-		return false;
-	if (isnan(seconds))
-		return true;
-	if (!to_duration(sign * seconds, at_us))
-		return false;
-	*at_us += SAVED_AT_US;
-	return true;
-}
-
 bool read_retained_channel(const config_setting_t *item, struct state *state)
 {
 	struct retained_channel channel = { .hidden_since_us = NEVER };
-	int measure = read_word(item, "measure", measure_names), ran_out = 0;
+	int measure = read_word(item, "measure", measure_names);
 
 	if (measure == NONE || !read_text(item, "name", channel.name, sizeof(channel.name)) ||
 	    !read_text(item, "wiring", channel.wiring, sizeof(channel.wiring)) ||
@@ -43,10 +11,9 @@ bool read_retained_channel(const config_setting_t *item, struct state *state)
 	    !read_time(item, "calibration_hold", 1, &channel.holds.calibration_until_us) ||
 	    !read_time(item, "held_for", -1, &channel.hidden_since_us))
 		return false;
-	config_setting_lookup_bool(item, "ran_out", &ran_out);
 	channel.first_measure = (enum measure)measure;
 	channel.holds.awaits_release = channel.holds.calibration_until_us != 0;
-	channel.holds.ran_out = ran_out;
+	channel.holds.ran_out = read_flag(item, "ran_out");
 	state->retained.now_us = SAVED_AT_US;
 	return retained_add_channel(&state->retained, &channel) == 0;
 }

@@ -1,29 +1,8 @@
 /* State as text. libconfig's own writer loses digits, and reports success on a full disk. */
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <time.h>
 
-#include "aquad/config/document.h"
-#include "aquad/store/state.h"
-#include "trailer.h"
-
-static void add_string(struct text *text, const char *key, const char *value)
-{
-	text_add(text, " %s = ", key);
-	document_quote(text, value);
-	text_add(text, ";");
-}
-
-/* NaN is a key left out. */
-static void add_number(struct text *text, const char *key, double value)
-{
-	if (!isfinite(value))
-		return;
-	text_add(text, " %s = ", key);
-	document_add_number(text, value);
-	text_add(text, ";");
-}
+#include "stored_alarms.h"
 
 /* History is for reading, and six digits keep a full book within the size of a file. */
 static double rounded(double value)
@@ -32,17 +11,6 @@ static double rounded(double value)
 
 	snprintf(digits, sizeof(digits), "%.6g", value);
 	return strtod(digits, NULL);
-}
-
-static void add_date(struct text *text, const char *key, int64_t wall_s)
-{
-	time_t time = (time_t)wall_s;
-	struct tm date;
-	char words[48];
-
-	if (wall_s > 0 && gmtime_r(&time, &date) &&
-	    strftime(words, sizeof(words), STATE_DATE_FORMAT, &date))
-		add_string(text, key, words);
 }
 
 static void add_entry(struct text *text, const struct calibration_entry *entry)
@@ -67,7 +35,7 @@ static void add_constants(struct text *text, const struct constants *constants,
 	}
 	add_number(text, "reference", constants->reference_signal);
 	add_number(text, "snapshot", constants->snapshot_signal);
-	text_add(text, "%s", constants->zeroed ? " zeroed = true;" : "");
+	add_flag(text, "zeroed", constants->zeroed);
 }
 
 static void add_page(struct text *text, const struct calibration *page)
@@ -118,12 +86,6 @@ static void add_overrides(struct text *text, const struct overrides *overrides)
 	text_add(text, "\n);\n");
 }
 
-static void add_seconds(struct text *text, const char *key, int64_t duration_us)
-{
-	duration_us = latest(earliest(duration_us, LONGEST_STORED_US), -LONGEST_STORED_US);
-	add_number(text, key, (double)duration_us / US_PER_S);
-}
-
 static void add_channel(struct text *text, const struct retained_channel *channel, int64_t now_us)
 {
 	const struct holds *holds = &channel->holds;
@@ -138,7 +100,7 @@ static void add_channel(struct text *text, const struct retained_channel *channe
 		            latest(holds->calibration_until_us - now_us, 0));
 	if (channel->hidden_since_us != NEVER)
 		add_seconds(text, "held_for", now_us - channel->hidden_since_us);
-	text_add(text, "%s", holds->ran_out ? " ran_out = true;" : "");
+	add_flag(text, "ran_out", holds->ran_out);
 }
 
 static void add_relay(struct text *text, const struct retained_relay *relay, int64_t now_us)
@@ -179,6 +141,11 @@ static void add_retained(struct text *text, const struct retained *retained)
 		text_add(text, " }");
 	}
 	text_add(text, "\n);\n");
+	for (int i = 0; i < retained->alarm_count; i++) {
+		text_add(text, "%s\n  {", i ? "," : "alarms = (");
+		add_stored_alarm(text, &retained->alarms[i], retained->now_us);
+		text_add(text, " }%s", i + 1 == retained->alarm_count ? "\n);\n" : "");
+	}
 }
 
 void state_format(const struct state *state, unsigned parts, struct text *text)

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "retained_parse.h"
-#include "trailer.h"
+#include "stored_alarms.h"
 
 /* Whatever min_slope may have been when the calibration was made. */
 #define LEAST_SLOPE_PERCENT 1
@@ -33,11 +33,8 @@ static bool read_sensor(const config_setting_t *group, struct sensor_id *sensor)
 
 static bool read_constants(const config_setting_t *group, struct constants *constants)
 {
-	int zeroed = 0;
-
-	config_setting_lookup_bool(group, "zeroed", &zeroed);
 	*constants = constants_factory();
-	constants->zeroed = zeroed;
+	constants->zeroed = read_flag(group, "zeroed");
 	return read_number(group, "offset", &constants->offset) &&
 	       read_number(group, "gain", &constants->gain) &&
 	       read_optional(group, "alkaline_gain", &constants->alkaline_gain) &&
@@ -115,6 +112,7 @@ static const struct list {
 	int most;
 	bool (*read_item)(const config_setting_t *item, struct state *state);
 	int first_format, last_format;
+	bool optional;
 } lists[] = {
 	{ STATE_CALIBRATION, "calibrations", MAX_CALIBRATIONS, read_calibration, 1, STATE_FORMAT },
 	{ STATE_SETTINGS, "settings", SECTION_COUNT *MAX_ENTRIES *MAX_KEYS, read_override, 1,
@@ -122,13 +120,14 @@ static const struct list {
 	{ STATE_RETAINED, "latched", MAX_ENTRIES, read_latched_name, 1, 1 },
 	{ STATE_RETAINED, "channels", MAX_RETAINED, read_retained_channel, 2, STATE_FORMAT },
 	{ STATE_RETAINED, "relays", MAX_RETAINED, read_retained_relay, 2, STATE_FORMAT },
+	{ STATE_RETAINED, "alarms", MAX_ALARMS, read_stored_alarm, 2, STATE_FORMAT, true },
 };
 
 static bool read_list(const config_t *document, const struct list *list, struct state *state,
                       struct refusal *why)
 {
 	const config_setting_t *items = config_lookup(document, list->key);
-	int length = length_of(items, list->most);
+	int length = !items && list->optional ? 0 : length_of(items, list->most);
 
 	for (int i = 0; i < length; i++)
 		if (!list->read_item(config_setting_get_elem(items, (unsigned)i), state))

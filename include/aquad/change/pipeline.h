@@ -80,8 +80,15 @@ bool pipeline_is_stopping(const struct pipeline *pipeline);
 /* Whether stored state was found damaged, and nobody has acknowledged that. */
 bool pipeline_has_damage(const struct pipeline *pipeline);
 
+/* Whether an enabled channel does, since calibration was lost. */
+bool pipeline_runs_on_factory_values(const struct pipeline *pipeline);
+
 /* Whether the config file is refused, and the last good one runs in its place. */
 bool pipeline_is_on_fallback(const struct pipeline *pipeline);
 
-/* Adds a line for each trouble with the stored state or the config file. */
+/* Reports each trouble with the stored state or the config file. Only from the analyzer's
+ * `find_troubles`. */
+void pipeline_find_troubles(const struct pipeline *pipeline);
+
+/* Adds a line for each of those. */
 void pipeline_add_notices(const struct pipeline *pipeline, struct text *notices);

@@ -20,6 +20,8 @@ struct event {
 	const char *door;      /* who asked for it; NULL if nobody did */
 	const char *old_value; /* of a stored change; else both are NULL */
 	const char *new_value;
+	const struct alarm *alarm; /* of an EVENT_ALARM, as the change left it; else NULL */
+	enum alarm_change change;
 };
 
 /* The text, with the door if there is one: "released, through aquactl (uid 0)". */
@@ -46,6 +48,17 @@ void events_publish(const struct events *events, const struct event *event);
 /* Publishes an event with the usual severity of its kind. `door` may be NULL. */
 void events_report(const struct events *events, const char *door, enum event_kind kind,
                    const char *subject, const char *format, ...) PRINTF_LIKE(5, 6);
+
+struct alarm_news {
+	enum alarm_change change;
+	const struct alarm *alarm;
+	const char *door;    /* or NULL */
+	int64_t duration_us; /* of a shelving */
+	bool fahrenheit;
+};
+
+/* The same for a change of an alarm. Its text begins with the alarm's name. */
+void events_report_alarm(const struct events *events, const struct alarm_news *news);
 
 /* The same for a stored change. Its text is "`what`: `old` -> `new`"; `what` may be empty. */
 void events_report_change(const struct events *events, const char *door, enum event_kind kind,

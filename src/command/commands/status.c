@@ -1,6 +1,7 @@
 /* The run screen. */
 #include <math.h>
 
+#include "../alarm_json.h"
 #include "../handlers.h"
 #include "build_config.h"
 
@@ -37,8 +38,9 @@ static json_t *run_json(const struct calibration_run *run, int64_t now_us)
 	                 busy ? json_measured(progress) : json_null(), "points", run->points);
 }
 
-static json_t *channel_json(const struct analyzer *analyzer, int index, int64_t now_us)
+static json_t *channel_json(const struct call *call, int index, int64_t now_us)
 {
+	const struct analyzer *analyzer = call_analyzer(call);
 	const struct channel_state *channel = analyzer_channel(analyzer, index);
 	const struct json_member fields[] = {
 		{ "measure", json_text(measure_names[channel->measure]) },
@@ -64,6 +66,10 @@ static json_t *channel_json(const struct analyzer *analyzer, int index, int64_t 
 		{ "live", json_measured(channel->live.value) },
 		{ "calibration_due", json_boolean(channel->calibration_due) },
 		{ "calibration", run_json(analyzer_calibration_run(analyzer, index), now_us) },
+		{ "alarm", json_text(alarm_severity_names[channel->alarm]) },
+		{ "unacknowledged", json_boolean(channel->unacknowledged) },
+		{ "has_limit", json_boolean(channel->has_limit) },
+		{ "limits", limits_json(call_conf(call), index) },
 	};
 
 	return json_members(fields, ARRAY_SIZE(fields));
@@ -80,8 +86,9 @@ static json_t *seconds_if(int64_t limit_us, int64_t duration_us)
 	return json_seconds(limit_us > 0 ? duration_us : NEVER);
 }
 
-static json_t *relay_json(const struct analyzer *analyzer, int index, int64_t now_us)
+static json_t *relay_json(const struct call *call, int index, int64_t now_us)
 {
+	const struct analyzer *analyzer = call_analyzer(call);
 	const struct relay_state *relay = analyzer_relay(analyzer, index);
 	int64_t max_on_us = relay->settings.max_on_us,
 		max_per_day_us = relay->settings.max_per_day_us;
@@ -109,8 +116,9 @@ static json_t *relay_json(const struct analyzer *analyzer, int index, int64_t no
 	return json_members(fields, ARRAY_SIZE(fields));
 }
 
-static json_t *output_json(const struct analyzer *analyzer, int index, int64_t now_us)
+static json_t *output_json(const struct call *call, int index, int64_t now_us)
 {
+	const struct analyzer *analyzer = call_analyzer(call);
 	const struct output_state *output = analyzer_output(analyzer, index);
 	const struct json_member fields[] = {
 		{ "value", json_measured(output->value) },
@@ -135,9 +143,9 @@ static json_t *every_json(int64_t every_us)
 	return json_text(every_us == EVERY_OFF ? "off" : "demand");
 }
 
-static json_t *cleaning_json(const struct analyzer *analyzer, int index, int64_t now_us)
+static json_t *cleaning_json(const struct call *call, int index, int64_t now_us)
 {
-	const struct cleaning_state *cleaning = analyzer_cleaning(analyzer, index);
+	const struct cleaning_state *cleaning = analyzer_cleaning(call_analyzer(call), index);
 	const struct json_member fields[] = {
 		{ "phase", json_text(cleaning_phase_names[cleaning->phase]) },
 		{ "step", cleaning->phase == CLEANING_JET ? json_integer(cleaning->step + 1)
@@ -152,15 +160,14 @@ static json_t *cleaning_json(const struct analyzer *analyzer, int index, int64_t
 }
 
 static json_t *section_json(const struct call *call, enum section section,
-                            json_t *(*entry_json)(const struct analyzer *, int, int64_t))
+                            json_t *(*entry_json)(const struct call *, int, int64_t))
 {
 	json_t *entries = json_object();
 	int64_t now_us = clock_now_us();
 	const struct conf_entry *entry;
 
 	for (int i = 0; (entry = conf_entry_at(call_conf(call), section, i)); i++)
-		json_object_set_new(entries, entry->name,
-		                    entry_json(call_analyzer(call), i, now_us));
+		json_object_set_new(entries, entry->name, entry_json(call, i, now_us));
 	return entries;
 }
 
@@ -207,16 +214,6 @@ static void add_overrides(struct text *notices, const struct analyzer *analyzer)
 			         relay_override_names[relay->settings.override]);
 }
 
-static bool has_lost_calibration(const struct analyzer *analyzer)
-{
-	const struct channel_state *channel;
-
-	for (int i = 0; (channel = analyzer_channel(analyzer, i)); i++)
-		if (channel->calibration_lost && channel->settings.enabled)
-			return true;
-	return false;
-}
-
 static json_t *notices_json(const struct call *call)
 {
 	const struct dispatcher_host *host = &call->dispatcher->host;
@@ -238,14 +235,18 @@ void command_status(struct call *call)
 {
 	const struct conf_top *top = &call_conf(call)->top;
 
+	/* A port or the disk may have failed since the last sample. */
+	pipeline_step(call_pipeline(call));
+
 	const struct json_member fields[] = {
-		{ "temperature_unit",
-		  json_text(top->temperature_unit == UNIT_FAHRENHEIT ? "F" : "C") },
+		{ "temperature_unit", json_temperature_unit(call_conf(call)) },
 		{ "passcode", json_boolean(*top->passcode) },
 		{ "uptime_s", json_age(call->dispatcher->started_us) },
+		{ "alarms", alarms_json(call) },
 		{ "notices", notices_json(call) },
 		{ "fallback", json_boolean(pipeline_is_on_fallback(call_pipeline(call))) },
-		{ "calibration_lost", json_boolean(has_lost_calibration(call_analyzer(call))) },
+		{ "calibration_lost",
+		  json_boolean(pipeline_runs_on_factory_values(call_pipeline(call))) },
 		{ "channels", section_json(call, SECTION_CHANNELS, channel_json) },
 		{ "relays", section_json(call, SECTION_RELAYS, relay_json) },
 		{ "outputs", section_json(call, SECTION_OUTPUTS, output_json) },
