@@ -41,13 +41,22 @@ follows *--*. A number takes a decimal point; one with a comma is refused.
 # WATCHING
 
 *status* [*--watch*]
-	The run screen: readings, faults in plain words, relays, outputs and the
-	time to the next clean. A channel in a fault shows no number. *--watch*
+	The run screen: alarms, readings, faults in plain words, relays, outputs and
+	the time to the next clean. A channel in a fault shows no number. *--watch*
 	redraws each second, and says so when *aquad* stops answering.
 
 	The first line names what needs attention, and each relay that is not in
-	Auto. A relay with *max_on* or *max_per_day* shows how much it has used, and
-	a latched one says which limit stopped it.
+	Auto or is under test. It says "no faults" only when there is none of these
+	and no alarm. While there is no alarm, it names the channels without a limit.
+
+	The alarms come next. When a line for each does not fit the terminal (80 by
+	24 for a pipe), those of one name share a line. Next their readings are left
+	out, and last the rest is counted. Without *--watch*, alarms that scroll off
+	the terminal are printed again at the end.
+
+	A channel past a limit shows LOW or HIGH. A relay with *max_on* or
+	*max_per_day* shows how much it has used, and a latched one says which limit
+	stopped it.
 
 *sensor* _CHANNEL_
 	The sensor's raw signal, type, serial number and calibration constants.
@@ -57,6 +66,42 @@ follows *--*. A number takes a decimal point; one with a comma is refused.
 
 *version*
 	The versions of *aquactl* and of the running daemon.
+
+# ALARMS
+
+An alarm has a _NAME_, such as *low_oxygen* or *fault*, and a _SUBJECT_, such as
+a channel or a relay. Limits are set under *alarms* in *aquad.conf*(5).
+
+*alarms*
+	Every alarm, worst first, with when it was raised, when it ended, and how
+	often it has been raised since it was last acknowledged. Channels that have
+	no limit are named below it.
+
+[[ *State*
+:< *Meaning*
+|  active
+:  It lasts, and nobody has acknowledged it.
+|  acknowledged
+:  It lasts, and has been acknowledged.
+|  sounding again
+:  It has outlasted a horn's *repeat*.
+|  ended
+:  It is over, and stays listed until it is acknowledged.
+|  shelved
+:  It sounds no horn for the time shown.
+
+*ack* [_NAME_ [_SUBJECT_]]
+	Acknowledge all alarms, those of one name, or one. That silences a horn
+	until the next alarm, and needs no passcode. An alarm relay stays dropped
+	until the alarm ends.
+
+*shelve* _NAME_ [_SUBJECT_] _DURATION_
+	Keep an alarm from sounding, for 1s to 24h. It needs the passcode. Without
+	_SUBJECT_ it takes those of that name that are listed now. With one, an
+	alarm can be shelved before it is raised.
+
+*unshelve* [_NAME_ [_SUBJECT_]]
+	Put shelved alarms back. One that is still active sounds again.
 
 # SETTINGS
 
@@ -213,7 +258,7 @@ alone after *--to* takes in that whole day.
 	A chart, by default of the last hour, with faults and holds marked.
 
 *events* [*--from* _T_] [*--to* _T_] [*--kind* _KIND_] [*--subject* _NAME_] [*--limit* _N_] [*--csv*]
-	Faults, cleanings, calibrations and changes, newest first.
+	Alarms, faults, cleanings, calibrations and changes, newest first.
 
 # FINDING PROBES
 

@@ -7,9 +7,42 @@
 const struct command commands[] = {
 	{
 		.name = "status",
-		.summary = "readings, faults, relays, outputs and the next clean",
+		.summary = "alarms, readings, relays, outputs and the next clean",
 		.options = "watch",
 		.run = run_status,
+	},
+	{
+		.name = "alarms",
+		.summary = "every alarm, worst first",
+		.details = "A critical alarm is listed until it has ended and been acknowledged.",
+		.show = show_alarms,
+	},
+	{
+		.name = "ack",
+		.usage = "[NAME [SUBJECT]]",
+		.summary = "acknowledge alarms, which silences the horn",
+		.details = "Without NAME, all of them. An alarm relay stays dropped until they end."
+			   "\n\n  aquactl ack low_oxygen tank3",
+		.max_args = 2,
+		.completions = { "@alarms", "@alarms" },
+	},
+	{
+		.name = "shelve",
+		.usage = "NAME [SUBJECT] DURATION",
+		.summary = "keep an alarm from sounding, for 24 hours at most",
+		.details = "Without SUBJECT, those of that name that are listed now. It needs the "
+			   "passcode.\n\n  aquactl shelve low_oxygen tank3 2h",
+		.min_args = 2,
+		.max_args = 3,
+		.completions = { "@alarms @limits", "@alarms @limits" },
+	},
+	{
+		.name = "unshelve",
+		.usage = "[NAME [SUBJECT]]",
+		.summary = "put shelved alarms back",
+		.details = "Without NAME, all of them. One that is still active sounds again.",
+		.max_args = 2,
+		.completions = { "@alarms", "@alarms" },
 	},
 	{
 		.name = "get",
@@ -179,7 +212,7 @@ const struct command commands[] = {
 	},
 	{
 		.name = "events",
-		.summary = "faults, cleanings, calibrations and changes, newest first",
+		.summary = "alarms, faults, calibrations and changes, newest first",
 		.details = TIMES "\nWith no times or limit, a table on a terminal has the last 40.",
 		.options = "from to kind subject limit csv",
 		.run = run_events,

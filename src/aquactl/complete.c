@@ -10,6 +10,7 @@ struct completion {
 	struct session session;
 	const char *previous; /* the word before */
 	const char *typed;
+	json_t *offered; /* as keys */
 };
 
 static void offer_with(const struct completion *completion, const char *prefix, const char *word)
@@ -17,8 +18,11 @@ static void offer_with(const struct completion *completion, const char *prefix, 
 	char whole[SENTENCE_SIZE];
 
 	snprintf(whole, sizeof(whole), "%s%s", prefix, word);
-	if (strncmp(whole, completion->typed, strlen(completion->typed)) == 0)
-		puts(whole);
+	if (strncmp(whole, completion->typed, strlen(completion->typed)) != 0 ||
+	    json_object_get(completion->offered, whole))
+		return;
+	json_object_set_new(completion->offered, whole, json_true());
+	puts(whole);
 }
 
 static void offer(const struct completion *completion, const char *word)
@@ -69,6 +73,46 @@ static void offer_kinds(const struct completion *completion)
 	offer_words(completion, event_kind_names);
 }
 
+static bool is_named_on_line(const struct completion *completion, const json_t *entry)
+{
+	const char *name = line_arg(&completion->session.line, 0);
+
+	return name && field_is(entry, "name", name);
+}
+
+/* The names of the listed alarms; or once the line has a name, its subjects. */
+static void offer_alarms(const struct completion *completion)
+{
+	json_t *result = session_peek(&completion->session, request_new("alarms"), NULL);
+	const json_t *alarm;
+	size_t i;
+
+	json_array_foreach(json_object_get(result, "alarms"), i, alarm)
+		if (!line_arg(&completion->session.line, 0))
+			offer(completion, field_text(alarm, "name"));
+		else if (is_named_on_line(completion, alarm))
+			offer(completion, field_text(alarm, "subject"));
+	json_decref(result);
+}
+
+/* Likewise for every limit and its channels, since one can be shelved ahead of time. */
+static void offer_limits(const struct completion *completion)
+{
+	json_t *status = session_peek(&completion->session, request_new("status"), NULL);
+	const json_t *limit;
+	const char *name;
+	json_t *channel;
+	size_t i;
+
+	json_object_foreach(json_object_get(status, "channels"), name, channel)
+		json_array_foreach(json_object_get(channel, "limits"), i, limit)
+			if (!line_arg(&completion->session.line, 0))
+				offer(completion, field_text(limit, "name"));
+			else if (is_named_on_line(completion, limit))
+				offer(completion, name);
+	json_decref(status);
+}
+
 /* What the setting that was just named can be set to. */
 static void offer_values(const struct completion *completion)
 {
@@ -92,6 +136,7 @@ static void offer_choice(const struct completion *completion, const char *choice
 		{ "@settings", offer_settings },     { "@values", offer_values },
 		{ "@buses", offer_buses },           { "@tested", offer_tested },
 		{ "@procedures", offer_procedures }, { "@kinds", offer_kinds },
+		{ "@alarms", offer_alarms },         { "@limits", offer_limits },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(sources); i++) {
@@ -152,6 +197,7 @@ void complete(int count, char **words)
 	struct completion completion = {
 		.previous = count > 1 ? words[count - 2] : "",
 		.typed = words[count - 1],
+		.offered = allocated(json_object()),
 	};
 	const struct option_info *option = option_awaiting_value(completion.previous);
 	struct refusal why;
@@ -163,4 +209,5 @@ void complete(int count, char **words)
 	else if (parsed)
 		offer_next(&completion);
 	line_clear(&completion.session.line);
+	json_decref(completion.offered);
 }

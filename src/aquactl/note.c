@@ -17,6 +17,11 @@ void add_note(struct table *table, struct note *note)
 	text_clear(&note->text);
 }
 
+bool has_faults(const json_t *entry)
+{
+	return *field_text(entry, "fault") || *field_text(entry, "fault_reason");
+}
+
 void remark_faults(struct note *note, const json_t *entry)
 {
 	static const struct phrase reasons[] = {

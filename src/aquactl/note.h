@@ -15,6 +15,7 @@ struct note {
 struct text *remark(struct note *note, enum style style);
 
 /* Of a relay or an output: in its hardware, or in what it follows. */
+bool has_faults(const json_t *entry);
 void remark_faults(struct note *note, const json_t *entry);
 
 /* Makes the note the table's next cell, and clears it. */

@@ -15,6 +15,7 @@ static void add_rule(struct table *table, const json_t *status, const json_t *re
 {
 	static const struct phrase modes[] = {
 		{ "alarm", "alarm: on while all is well" },
+		{ "horn", "horn: on for a new critical alarm" },
 		{ "clean", "cleaning" },
 		{ "remote", "driven over Modbus" },
 		{ "off", "unused" },
@@ -39,6 +40,11 @@ static void add_rule(struct table *table, const json_t *status, const json_t *re
 bool relay_is_overridden(const json_t *relay)
 {
 	return list_has("on off", field_text(relay, "override"));
+}
+
+bool relay_is_tested(const json_t *relay)
+{
+	return field_is(relay, "cause", "test");
 }
 
 static void remark_override(struct note *note, const json_t *relay)
@@ -72,7 +78,7 @@ static void remark_dose(struct note *note, const json_t *relay)
 		         span_words(max_per_day_s).text);
 }
 
-void relay_row_add(struct table *table, const json_t *status, const json_t *relay)
+void relay_row_add(struct table *table, const json_t *status, const char *name, const json_t *relay)
 {
 	static const struct phrase causes[] = {
 		{ "test", "TEST" },
@@ -84,15 +90,20 @@ void relay_row_add(struct table *table, const json_t *status, const json_t *rela
 	};
 	const char *cause = field_text(relay, "cause");
 	bool on = field_flag(relay, "on");
+	bool horn = field_is(relay, "mode", "horn");
+	enum style on_style = horn ? BAD : GOOD;
 	struct note note = { 0 };
 
-	table_add_text(table, on ? GOOD : PLAIN, on ? "ON" : "off");
+	table_add_text(table, on ? on_style : PLAIN, on ? "ON" : "off");
 	add_rule(table, status, relay);
+	if (horn)
+		text_add(remark(&note, on ? BAD : PLAIN), "%s", on ? "SOUNDING" : "silent");
 	remark_override(&note, relay);
 	remark_faults(&note, relay);
 	if (relay_is_alarming(relay))
-		text_add(remark(&note, BAD), "ALARM");
-	if (!list_has("mode overfeed override", cause) &&
+		text_add(remark(&note, BAD), "%s",
+		         field_is(relay, "cause", "alarm") ? "dropped by an ALARM" : "ALARM");
+	if (!list_has("mode overfeed override alarm", cause) &&
 	    !(relay_is_alarming(relay) && field_is(relay, "cause", "fault")))
 		text_add(remark(&note, CAUTION), "%s", phrase_for(causes, cause));
 	remark_dose(&note, relay);
@@ -101,6 +112,5 @@ void relay_row_add(struct table *table, const json_t *status, const json_t *rela
 
 bool relay_is_troubled(const json_t *relay)
 {
-	return *field_text(relay, "fault") || *field_text(relay, "fault_reason") ||
-	       field_flag(relay, "latched") || relay_is_alarming(relay);
+	return has_faults(relay) || field_flag(relay, "latched") || relay_is_alarming(relay);
 }

@@ -180,6 +180,16 @@ struct words reading_words(const json_t *result, double number, const char *unit
 	                   reading_decimals(result, number, unit, decimals));
 }
 
+struct words display_words(const json_t *result, const json_t *reading)
+{
+	struct words words;
+
+	if (field_is(reading, "unit", CELSIUS))
+		return reading_words(result, field_number(reading, "value"), CELSIUS, NAN);
+	copy_text(words.text, sizeof(words.text), field_text(reading, "display"));
+	return words;
+}
+
 struct words temperature_words(const json_t *result, double temperature_c)
 {
 	struct words words = { "" };

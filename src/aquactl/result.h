@@ -54,5 +54,8 @@ const char *shown_unit(const json_t *result, const char *unit);
 int reading_decimals(const json_t *result, double number, const char *unit, double decimals);
 struct words reading_words(const json_t *result, double number, const char *unit, double decimals);
 
+/* The `display` of a channel or of an alarm's reading; a temperature in the unit that is wanted. */
+struct words display_words(const json_t *result, const json_t *reading);
+
 /* "25.0 °C" or "77 °F"; empty for NaN. */
 struct words temperature_words(const json_t *result, double temperature_c);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #define GUTTER 2
+#define LEAST_LAST_COLUMNS 40
 
 struct cell {
 	enum style style;
@@ -56,6 +57,14 @@ void table_add_text(struct table *table, enum style style, const char *text)
 	add_cell(table, style, allocated(strdup(text)));
 }
 
+static bool drops_last(const struct table *table, int indent)
+{
+	int room = terminal_size().columns - indent;
+
+	return table->last_may_drop && terminal_is_output() && room < LEAST_LAST_COLUMNS &&
+	       room < table->widths[table->columns - 1];
+}
+
 static void print_row(const struct table *table, const struct cell *cells, FILE *out)
 {
 	int owed = 0; /* spaces are printed only once text follows them */
@@ -67,6 +76,10 @@ static void print_row(const struct table *table, const struct cell *cells, FILE 
 
 		owed += right ? spare : 0;
 		if (*cells[column].text) {
+			if (column + 1 == table->columns && drops_last(table, indent)) {
+				fputc('\n', out);
+				owed = indent = GUTTER;
+			}
 			fprintf(out, "%*s", owed, "");
 			if (column + 1 < table->columns || right)
 				print_styled(out, cells[column].style, cells[column].text);

@@ -8,6 +8,7 @@
 struct table {
 	int columns;
 	unsigned int right_aligned; /* a bit for each column */
+	bool last_may_drop;         /* to a line of its own, on a narrow terminal */
 	int widths[TABLE_COLUMNS];
 	size_t count;
 	struct cell *cells;

@@ -123,6 +123,41 @@ int text_columns(const char *text)
 	return columns;
 }
 
+int line_rows(const char *text)
+{
+	return 1 + (text_columns(text) - 1) / terminal_size().columns;
+}
+
+FILE *draft_open(struct draft *draft)
+{
+	draft->out = allocated(open_memstream(&draft->text, &draft->size));
+	return draft->out;
+}
+
+char *draft_text(struct draft *draft)
+{
+	return allocated(fflush(draft->out) == 0 ? draft->text : NULL);
+}
+
+int draft_rows(struct draft *draft)
+{
+	int rows = 0;
+
+	for (const char *line = draft_text(draft); *line; line += *line == '\n') {
+		rows += line_rows(line);
+		line += strcspn(line, "\n");
+	}
+	return rows;
+}
+
+void draft_close(struct draft *draft, FILE *out)
+{
+	if (out)
+		fputs(draft_text(draft), out);
+	fclose(draft->out);
+	free(draft->text);
+}
+
 const char *bar_format(char bar[BAR_SIZE], double fraction, int width)
 {
 	const char *full = terminal_has_unicode() ? "█" : "#";

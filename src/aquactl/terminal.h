@@ -28,6 +28,24 @@ void print_wrapped(FILE *out, enum style style, const char *text, int indent);
 /* The columns that the first line of `text` takes, not counting colour codes. */
 int text_columns(const char *text);
 
+/* The rows that the first line of `text` takes, as the terminal wraps it. */
+int line_rows(const char *text);
+
+/* Output that is measured before it is shown. It must not move while it is open. */
+struct draft {
+	FILE *out;
+	char *text;
+	size_t size;
+};
+
+/* Returns its `out`. */
+FILE *draft_open(struct draft *draft);
+char *draft_text(struct draft *draft);
+int draft_rows(struct draft *draft);
+
+/* Copies it to `out`, unless that is NULL. */
+void draft_close(struct draft *draft, FILE *out);
+
 /* A bar `width` columns wide, filled to `fraction`. Returns `bar`. */
 #define BAR_SIZE 128
 const char *bar_format(char bar[BAR_SIZE], double fraction, int width);

@@ -1,9 +1,10 @@
 /* The run screen once, or each second. A screen that could not be renewed is never left up. */
 #include "commands.h"
 
-#include <stdlib.h>
 #include <string.h>
 #include <time.h>
+
+#include "alarm_block.h"
 
 #define WATCH_MS 1000
 
@@ -11,13 +12,13 @@
 static void redraw(char *screen)
 {
 	struct terminal_size size = terminal_size();
-	int rows_left = size.rows - 2;
+	int rows_left = status_rows();
 
 	fputs("\033[H", stdout);
 	while (screen && *screen) {
 		const char *line = strsep(&screen, "\n");
 
-		rows_left -= 1 + (text_columns(line) - 1) / size.columns;
+		rows_left -= line_rows(line);
 		if (rows_left < 0) {
 			fputs("(More does not fit this terminal.)\033[K\n", stdout);
 			break;
@@ -31,24 +32,22 @@ static void redraw(char *screen)
 
 static void print_screen(json_t *status, const struct refusal *why)
 {
-	char *screen = NULL;
-	size_t size;
-	FILE *out = allocated(open_memstream(&screen, &size));
+	struct draft screen;
+	FILE *out = draft_open(&screen);
 
 	print_styled(out, DIM, date_words((double)time(NULL), "%F %T  ").text);
 	if (status) {
-		status_print(out, status);
+		status_print(&screen, status);
 	} else {
 		print_styled(out, BAD, "NO READINGS: ");
 		print_styled(out, BAD, why->text);
 		fputc('\n', out);
 	}
-	fclose(out);
 	if (terminal_is_output())
-		redraw(allocated(screen));
+		redraw(draft_text(&screen));
 	else
-		puts(allocated(screen));
-	free(screen);
+		puts(draft_text(&screen));
+	draft_close(&screen, NULL);
 }
 
 static void print_line(json_t *status, const struct refusal *why)
@@ -82,7 +81,19 @@ static void watch(struct session *session)
 
 static void show_status(const struct session *session, json_t *result)
 {
-	status_print(stdout, result);
+	struct draft screen;
+	bool scrolls;
+
+	draft_open(&screen);
+	status_print(&screen, result);
+	scrolls = terminal_is_output() && draft_rows(&screen) >= terminal_size().rows;
+	draft_close(&screen, stdout);
+
+	/* The top has left the terminal, and the alarms with it. */
+	if (scrolls && json_array_size(json_object_get(result, "alarms")) > 0) {
+		putchar('\n');
+		alarm_block_print(stdout, result, status_rows());
+	}
 }
 
 void run_status(struct session *session)

@@ -1,64 +1,19 @@
 """aquactl itself: its command line, help and completion, and how it behaves on a terminal."""
 
 import json
-import os
-import pty
 import re
-import select
-import signal
 import subprocess
-import termios
 
 import pytest
 
+from console import COLOUR, Console
 from harness import TOP, environment, program, run, wait_until
 from rig import CONTROLS, rig_fixture  # noqa: F401
 
-COMMANDS = """status get set reset clean hold release calibrate test trim sensor modbus probes scan
-    history trend events backup restore factory-reset version""".split()
+COMMANDS = """status alarms ack shelve unshelve get set reset clean hold release calibrate test
+    trim sensor modbus probes scan history trend events backup restore factory-reset version""".split()
 CTRL_C = "\x03"
-COLOUR = re.compile(r"\033\[[\d;]+m")
 JETS = '''cleaning = { jets = { channels = ["water"]; steps = ( ["valve"] ); every = "2h"; }; };'''
-
-
-class Console:
-    """aquactl on a terminal of its own."""
-
-    def __init__(self, daemon, *words, **env):
-        self.master, self.slave = pty.openpty()
-        self.shown = b""
-        self.process = subprocess.Popen(
-            ["setsid", "--ctty", program("aquactl"), *map(str, words)],
-            stdin=self.slave, stdout=self.slave, stderr=self.slave,
-            env=environment({"AQUAD_SOCKET": daemon.socket_path, "TERM": "xterm", "NO_COLOR": "",
-                             "LC_ALL": "C.UTF-8", **env}),
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
-
-    @property
-    def text(self):
-        while select.select([self.master], [], [], 0)[0]:
-            self.shown += os.read(self.master, 65536)
-        return self.shown.decode(errors="replace")
-
-    @property
-    def echoes(self):
-        return bool(termios.tcgetattr(self.slave)[3] & termios.ECHO)
-
-    def expect(self, pattern):
-        wait_until(lambda: re.search(pattern, self.text), lambda: f"{pattern!r} in {self.text!r}")
-
-    def type(self, keys):
-        os.write(self.master, keys.encode())
-
-    def exit_status(self):
-        wait_until(lambda: self.text is not None and self.process.poll() is not None, "its end")
-        return self.process.returncode
-
-    def close(self):
-        self.process.kill()
-        self.process.wait()
-        os.close(self.master)
-        os.close(self.slave)
 
 
 @pytest.fixture
@@ -111,7 +66,8 @@ def test_a_daemon_that_is_down_exits_3(folder):
 
 def test_every_command_speaks_json_and_plain_text(plant, folder):
     lines = [
-        ["status"], ["get"], ["set", "relays.blower.on", 1], ["reset", "relays"], ["clean"],
+        ["status"], ["alarms"], ["ack"], ["shelve", "fault", "water", "1h"], ["unshelve"],
+        ["get"], ["set", "relays.blower.on", 1], ["reset", "relays"], ["clean"],
         ["hold", "water", "1min"], ["release", "water"], ["calibrate", "water", "history"],
         ["test", "relay", "blower", "on"], ["trim", "loop", "low"], ["sensor", "water"],
         ["modbus"], ["probes"], ["scan", "front", "--to", 1], ["history", "water"],
@@ -309,3 +265,11 @@ def test_bash_completes_commands_names_and_values(plant):
     assert offers("aquactl set a 1 b 2 outputs.loop.channel ") == ["water"]
     assert offers("aquactl events --kind c") == ["cleaning", "calibration", "command"]
     assert offers("aquactl test output ") == ["loop"]
+
+    assert offers("aquactl ack ") == []
+    plant.ctl("set", "relays.alarm.channel", "water", "relays.alarm.on", 1, "relays.alarm.off", 2)
+    plant.ctl("shelve", "fault", "water", "1h")
+    assert offers("aquactl unshelve ") == ["fault"]
+    assert offers("aquactl unshelve fault ") == ["water"]
+    assert offers("aquactl shelve ") == ["fault", "low"]
+    assert offers("aquactl shelve low ") == ["water"]

@@ -1,0 +1,120 @@
+#include "headline.h"
+
+#include <limits.h>
+#include <string.h>
+
+#include "alarm.h"
+#include "channel_row.h"
+#include "note.h"
+#include "relay_row.h"
+
+/* For each list of names, so that a long one leaves the terminal's rows to the alarms. */
+#define NAMES_COLUMNS 40
+
+struct names {
+	struct note note;
+	size_t room;
+	int count;
+	int left_out;
+};
+
+static struct names names_new(const json_t *status)
+{
+	bool crowded =
+		terminal_is_output() && json_array_size(json_object_get(status, "alarms")) > 0;
+
+	return (struct names){ .room = crowded ? NAMES_COLUMNS : INT_MAX };
+}
+
+static void names_add(struct names *names, const char *name)
+{
+	names->count++;
+	if (names->left_out > 0 || names->note.text.length + strlen(name) > names->room)
+		names->left_out++;
+	else
+		text_add(remark(&names->note, PLAIN), "%s", name);
+}
+
+static void names_add_each(struct names *names, json_t *entries, bool (*fits)(const json_t *entry))
+{
+	const char *name;
+	json_t *entry;
+
+	json_object_foreach(entries, name, entry)
+		if (fits(entry))
+			names_add(names, name);
+}
+
+/* Clears them too. False if there are none. */
+static bool names_print(FILE *out, enum style style, const char *title, struct names *names)
+{
+	if (names->count == 0)
+		return false;
+	if (names->left_out > 0)
+		text_add(&names->note.text, " and %d more", names->left_out);
+	print_styled(out, style, title);
+	print_styled(out, style, text_string(&names->note.text));
+	text_clear(&names->note.text);
+	return true;
+}
+
+static bool print_relays(FILE *out, json_t *status, const char *title,
+                         bool (*fits)(const json_t *relay))
+{
+	struct names names = names_new(status);
+
+	names_add_each(&names, json_object_get(status, "relays"), fits);
+	return names_print(out, CAUTION, title, &names);
+}
+
+static bool print_troubled(FILE *out, json_t *status)
+{
+	static const struct {
+		const char *key;
+		bool (*is_troubled)(const json_t *entry);
+	} sections[] = {
+		{ "channels", channel_is_troubled },
+		{ "relays", relay_is_troubled },
+		{ "outputs", has_faults },
+	};
+	const json_t *alarms = json_object_get(status, "alarms");
+	struct names names = names_new(status);
+	const char *name;
+	json_t *entry;
+
+	for (size_t i = 0; i < ARRAY_SIZE(sections); i++)
+		json_object_foreach(json_object_get(status, sections[i].key), name, entry)
+			if (sections[i].is_troubled(entry) || alarms_have_subject(alarms, name))
+				names_add(&names, name);
+	if (field_flag(status, "fallback"))
+		names_add(&names, "the config file");
+	if (field_flag(status, "calibration_lost"))
+		names_add(&names, "lost calibration");
+	return names_print(out, BAD, "  NEEDS ATTENTION: ", &names);
+}
+
+static void print_without_limit(FILE *out, json_t *status)
+{
+	struct names names = names_new(status);
+
+	names_add_each(&names, json_object_get(status, "channels"), channel_lacks_limit);
+	names_print(out, CAUTION, "  no limit set: ", &names);
+}
+
+void headline_print(FILE *out, json_t *status)
+{
+	bool has_alarms = json_array_size(json_object_get(status, "alarms")) > 0;
+	bool has_notices = json_array_size(json_object_get(status, "notices")) > 0;
+	bool tested, troubled;
+
+	print_styled(out, BOLD, "aquad");
+	fprintf(out, "  up %s", span_words(field_number(status, "uptime_s")).text);
+	print_relays(out, status, "  NOT IN AUTO: ", relay_is_overridden);
+	troubled = print_troubled(out, status);
+	tested = print_relays(out, status, "  under test: ", relay_is_tested);
+	if (!troubled && !tested && !has_alarms && !has_notices)
+		print_styled(out, GOOD, "  no faults");
+	if (!has_alarms)
+		print_without_limit(out, status);
+	fputc('\n', out);
+}

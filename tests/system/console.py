@@ -1,0 +1,63 @@
+"""aquactl on a pseudo-terminal of 80 by 24."""
+
+import os
+import pty
+import re
+import select
+import signal
+import subprocess
+import termios
+
+from harness import environment, program, wait_until
+
+COLUMNS, ROWS = 80, 24
+COLOUR = re.compile(r"\033\[[\d;]+m")
+
+
+class Console:
+    """aquactl on a terminal of its own."""
+
+    def __init__(self, daemon, *words, **env):
+        self.master, self.slave = pty.openpty()
+        termios.tcsetwinsize(self.slave, (ROWS, COLUMNS))
+        self.shown = b""
+        self.process = subprocess.Popen(
+            ["setsid", "--ctty", program("aquactl"), *map(str, words)],
+            stdin=self.slave, stdout=self.slave, stderr=self.slave,
+            env=environment({"AQUAD_SOCKET": daemon.socket_path, "TERM": "xterm", "NO_COLOR": "",
+                             "LC_ALL": "C.UTF-8", **env}),
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+
+    @property
+    def text(self):
+        while select.select([self.master], [], [], 0)[0]:
+            self.shown += os.read(self.master, 65536)
+        return self.shown.decode(errors="replace")
+
+    @property
+    def screen(self):
+        """The rows in view: of the last whole redraw, if there was one."""
+        frames = re.findall(r"\033\[H(.*?)\033\[J", self.text, re.DOTALL)
+        lines = re.sub(r"\033\[[\d;]*[mK]", "", frames[-1] if frames else self.text).split("\r\n")
+        return [line[at:at + COLUMNS] for line in lines
+                for at in range(0, max(len(line), 1), COLUMNS)][-ROWS:]
+
+    @property
+    def echoes(self):
+        return bool(termios.tcgetattr(self.slave)[3] & termios.ECHO)
+
+    def expect(self, pattern):
+        wait_until(lambda: re.search(pattern, self.text), lambda: f"{pattern!r} in {self.text!r}")
+
+    def type(self, keys):
+        os.write(self.master, keys.encode())
+
+    def exit_status(self):
+        wait_until(lambda: self.text is not None and self.process.poll() is not None, "its end")
+        return self.process.returncode
+
+    def close(self):
+        self.process.kill()
+        self.process.wait()
+        os.close(self.master)
+        os.close(self.slave)
