@@ -12,6 +12,8 @@ enum reading_of {
 	AS_STATE,   /* a series for each of `states`, with 1 for the one that the field holds */
 };
 
+static const char *const alarm_levels[] = { "none", "warning", "critical", NULL };
+
 static const struct metric {
 	const char *name; /* a counter's ends in _total */
 	const char *section;
@@ -39,6 +41,9 @@ static const struct metric {
 	{ "channel_warning", "channels", "warning", "1 while the sensor asks for maintenance.",
 	  AS_PRESENT },
 	{ "channel_sample_age_seconds", "channels", "age_s", "Time since the last sample." },
+	{ "channel_alarm", "channels", "alarm", "1 for the channel's worst active alarm.", AS_STATE,
+	  .states = alarm_levels },
+	{ "channel_has_limit", "channels", "has_limit", "1 if a limit is set on its reading." },
 	{ "relay_on", "relays", "on", "1 while the relay is told to be on." },
 	{ "relay_latched", "relays", "latched", "1 while an overfeed keeps the relay off." },
 	{ "relay_override", "relays", "override", "1 for the position of the Hand/Off/Auto switch.",
@@ -79,6 +84,11 @@ static const char *member_text(const json_t *object, const char *key)
 	const char *text = json_string_value(json_object_get(object, key));
 
 	return text ? text : "";
+}
+
+static bool member_flag(const json_t *object, const char *key)
+{
+	return json_is_true(json_object_get(object, key));
 }
 
 static void add_heading(struct text *text, const char *name, const char *help)
@@ -149,7 +159,64 @@ static void add_entry(struct text *text, const struct metric *metric, const char
 static void add_flag(struct text *text, const json_t *facts, const char *name, const char *help)
 {
 	add_heading(text, name, help);
-	text_add(text, "aquad_%s %d\n", name, json_is_true(json_object_get(facts, name)));
+	text_add(text, "aquad_%s %d\n", name, member_flag(facts, name));
+}
+
+static void add_alarm_counts(struct text *text, const json_t *alarms)
+{
+	size_t critical = 0, warning = 0, unacknowledged = 0, shelved = 0, i;
+	const json_t *alarm;
+
+	json_array_foreach(alarms, i, alarm) {
+		if (strcmp(member_text(alarm, "severity"), "critical") == 0)
+			critical += member_flag(alarm, "active");
+		else
+			warning += member_flag(alarm, "active");
+		if (member_flag(alarm, "shelved"))
+			shelved++;
+		else
+			unacknowledged += !member_flag(alarm, "acknowledged");
+	}
+	add_heading(text, "alarms_active", "Active alarms, acknowledged and shelved ones too.");
+	text_add(text, "aquad_alarms_active{severity=\"critical\"} %zu\n", critical);
+	text_add(text, "aquad_alarms_active{severity=\"warning\"} %zu\n", warning);
+	add_heading(text, "alarms_unacknowledged",
+	            "Alarms that are neither acknowledged nor shelved, ended ones too.");
+	text_add(text, "aquad_alarms_unacknowledged %zu\n", unacknowledged);
+	add_heading(text, "alarms_shelved", "Shelved alarms.");
+	text_add(text, "aquad_alarms_shelved %zu\n", shelved);
+}
+
+/* A channel and a relay may share a name, and Prometheus refuses a series that comes twice. */
+static void note_alarm(json_t *series, const json_t *alarm)
+{
+	struct text labels = { 0 };
+
+	text_add(&labels, "alarm");
+	add_label(&labels, member_text(alarm, "name"));
+	text_add(&labels, ",subject");
+	add_label(&labels, member_text(alarm, "subject"));
+	text_add(&labels, ",severity");
+	add_label(&labels, member_text(alarm, "severity"));
+	if (!member_flag(series, text_string(&labels)))
+		json_object_set_new(series, text_string(&labels),
+		                    json_boolean(member_flag(alarm, "active")));
+	text_clear(&labels);
+}
+
+static void add_alarms(struct text *text, const json_t *alarms)
+{
+	json_t *series = json_object(), *value;
+	const char *labels;
+	size_t i;
+
+	add_alarm_counts(text, alarms);
+	json_array_foreach(alarms, i, value)
+		note_alarm(series, value);
+	add_heading(text, "alarm_active", "For each listed alarm: 1 while it is active.");
+	json_object_foreach(series, labels, value)
+		text_add(text, "aquad_alarm_active{%s} %d\n", labels, json_is_true(value));
+	json_decref(series);
 }
 
 static void add_all(struct text *text, const json_t *facts)
@@ -167,6 +234,7 @@ static void add_all(struct text *text, const json_t *facts)
 	add_flag(text, facts, "fallback", "1 while running on the last good config.");
 	add_flag(text, facts, "calibration_lost",
 	         "1 from a loss of calibration until it is acknowledged.");
+	add_alarms(text, json_object_get(facts, "alarms"));
 
 	for (size_t i = 0; i < ARRAY_SIZE(metrics); i++) {
 		json_t *section = json_object_get(facts, metrics[i].section);
