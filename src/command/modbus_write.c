@@ -80,6 +80,9 @@ static bool act(struct dispatcher *dispatcher, const char *door, const struct wr
 		break;
 	case WRITE_CALIBRATE:
 		return calibration_run_start(dispatcher->host.pipeline, door, &request);
+	case WRITE_ACKNOWLEDGE:
+		acknowledge_alarms(dispatcher, door, action->channels);
+		break;
 	case WRITE_SET:
 		break;
 	}

@@ -15,6 +15,7 @@ enum write_action_kind {
 	WRITE_FORCE_RELAY,  /* `value` is 0 or 1 */
 	WRITE_DRIVE_OUTPUT, /* `value` is 0 to 1 of the range */
 	WRITE_CALIBRATE,    /* `value` is in the channel's unit, or NaN; done once it has started */
+	WRITE_ACKNOWLEDGE,  /* the alarms of `channels`, and those of no channel */
 };
 
 struct write_action {
@@ -22,6 +23,7 @@ struct write_action {
 	int index;
 	double value;
 	enum procedure procedure;
+	uint32_t channels; /* a bit for each */
 	char path[SETTING_PATH_SIZE];
 	char text[NAME_SIZE];
 };

@@ -1,4 +1,5 @@
 /* aquad's own map. Most codes are the values of the core's enums, which a test pins. */
+#include "native_alarms.h"
 #include "native_values.h"
 
 #define NE107_MEANING                                                                              \
@@ -27,6 +28,19 @@ static const struct row registers[] = {
 	{ 7, 0, UNIT, UINT16, "relays", native_relay_count, NULL, "How many the unit has." },
 	{ 8, 0, UNIT, UINT16, "outputs", native_output_count, NULL, "How many the unit has." },
 	{ 9, 0, UNIT, UINT16, "buses", native_bus_count, NULL, "How many aquad has." },
+
+	{ 10, 0, UNIT, UINT16, "alarms_critical", native_critical_count, NULL,
+	  "Active critical alarms, acknowledged and shelved ones too. A unit has the alarms of its "
+	  "channels, and those of no channel." },
+	{ 11, 0, UNIT, UINT16, "alarms_warning", native_warning_count, NULL,
+	  "Active warnings, acknowledged and shelved ones too." },
+	{ 12, 0, UNIT, UINT16, "alarms_unacknowledged", native_unacknowledged_count, NULL,
+	  "Alarms that are neither acknowledged nor shelved, ended ones too." },
+	{ 13, 0, UNIT, UINT16, "alarms_shelved", native_shelved_count, NULL, "Shelved alarms." },
+	{ 14, 0, UNIT, UINT16, "acknowledge", NULL, native_acknowledge,
+	  "1 acknowledges the unit's alarms; 0 does nothing. A master that writes 1 on every scan "
+	  "silences every alarm.",
+	  0, 1 },
 
 	{ 20, 0, UNIT, UINT16, "demand_clean", NULL, native_demand_clean,
 	  "1 starts a cleaning cycle; 0 does nothing.", 0, 1 },
@@ -66,18 +80,24 @@ static const struct row registers[] = {
 	{ 1034, 50, CHANNEL, UINT16, "hold_ran_out", native_hold_ran_out, NULL,
 	  "1 from when a calibration hold runs out until it is released: the reading may be a "
 	  "bucket's." },
+	{ 1035, 50, CHANNEL, UINT16, "alarm", native_alarm, NULL,
+	  "Its worst active alarm: 0 none, 1 warning, 2 critical." },
+	{ 1036, 50, CHANNEL, UINT16, "unacknowledged", native_unacknowledged, NULL,
+	  "1 while one of its alarms is neither acknowledged nor shelved, even if it has ended." },
+	{ 1037, 50, CHANNEL, UINT16, "has_limit", native_has_limit, NULL,
+	  "1 if a limit is set on its reading. Without one, no reading raises an alarm." },
 
 	{ 3000, 10, RELAY, UINT16, "state", read_relay, write_relay,
 	  "The coil again, for masters that have only registers.", 0, 1 },
 	{ 3001, 10, RELAY, UINT16, "mode", native_mode, NULL,
-	  "0 off, 1 low, 2 high, 3 alarm, 4 clean, 5 remote." },
+	  "0 off, 1 low, 2 high, 3 alarm, 4 clean, 5 remote, 6 horn." },
 	{ 3002, 10, RELAY, FLOAT32, "on", native_on, native_set_on,
 	  "The set point that switches it on; NaN if there is none." },
 	{ 3004, 10, RELAY, FLOAT32, "off", native_off, native_set_off,
 	  "The set point that switches it off; NaN if there is none." },
 	{ 3006, 10, RELAY, UINT16, "cause", native_cause, NULL,
 	  "What decided it: 0 a test, 1 the overfeed latch, 2 on_stop, 3 on_fault, 4 a timer, "
-	  "5 its mode, 6 its override, 7 a hold." },
+	  "5 its mode, 6 its override, 7 a hold, 8 an alarm." },
 	{ 3007, 10, RELAY, UINT16, "hardware_fault", native_relay_fault, NULL,
 	  "1 while its GPIO line fails." },
 	{ 3008, 10, RELAY, UINT32, "switches", native_switches, NULL, "Since aquad started." },

@@ -119,21 +119,23 @@ static void test_each_map_has_its_own_status_codes(void **state)
 /* A PLC program depends on these numbers, so an enum of the core may only grow at its end. */
 static void test_native_codes_are_as_documented(void **state)
 {
-	static const int codes[][6] = {
+	static const int codes[][7] = {
 		{ STATUS_OK, STATUS_STARTING, STATUS_DISABLED },
 		{ HEALTH_GOOD, HEALTH_MAINTENANCE_REQUIRED, HEALTH_OUT_OF_SPECIFICATION,
 		  HEALTH_FUNCTION_CHECK, HEALTH_FAILURE },
 		{ HOLD_NONE, HOLD_CLEANING, HOLD_MANUAL, HOLD_CALIBRATION },
 		{ MEASURE_UNKNOWN, MEASURE_DO, MEASURE_TSS, MEASURE_PH, MEASURE_ORP,
 		  MEASURE_TEMPERATURE },
-		{ RELAY_OFF, RELAY_LOW, RELAY_HIGH, RELAY_ALARM, RELAY_CLEAN, RELAY_REMOTE },
+		{ RELAY_OFF, RELAY_LOW, RELAY_HIGH, RELAY_ALARM, RELAY_CLEAN, RELAY_REMOTE,
+		  RELAY_HORN },
 		{ CLEANING_IDLE, CLEANING_JET, CLEANING_RECOVERY },
 		{ OVERRIDE_AUTO, OVERRIDE_ON, OVERRIDE_OFF },
+		{ ALARM_NONE, ALARM_WARNING, ALARM_CRITICAL },
 	};
-	static const int counts[] = { 3, 5, 4, 6, 6, 3, 3 };
+	static const int counts[] = { 3, 5, 4, 6, 7, 3, 3, 3 };
 	static const enum relay_cause causes[] = {
-		CAUSE_TEST,  CAUSE_OVERFEED, CAUSE_STOP,     CAUSE_FAULT,
-		CAUSE_TIMER, CAUSE_MODE,     CAUSE_OVERRIDE, CAUSE_HOLD,
+		CAUSE_TEST, CAUSE_OVERFEED, CAUSE_STOP, CAUSE_FAULT, CAUSE_TIMER,
+		CAUSE_MODE, CAUSE_OVERRIDE, CAUSE_HOLD, CAUSE_ALARM,
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(codes); i++) {
