@@ -4,6 +4,9 @@
 
 #include "stored_alarms.h"
 
+/* More than any alarm takes, with the end of the file. */
+#define LONGEST_ITEM 4096
+
 /* History is for reading, and six digits keep a full book within the size of a file. */
 static double rounded(double value)
 {
@@ -125,6 +128,19 @@ static void add_relay(struct text *text, const struct retained_relay *relay, int
 	text_add(text, " );");
 }
 
+/* The least urgent are left out before the file grows too long to store a dose. */
+static void add_alarms(struct text *text, const struct retained *retained)
+{
+	text_add(text, "alarms = (");
+	for (int i = 0; i < retained->alarm_count && text->length < DOCUMENT_LIMIT - LONGEST_ITEM;
+	     i++) {
+		text_add(text, "%s\n  {", i ? "," : "");
+		add_stored_alarm(text, &retained->alarms[i], retained->now_us);
+		text_add(text, " }");
+	}
+	text_add(text, "\n);\n");
+}
+
 static void add_retained(struct text *text, const struct retained *retained)
 {
 	add_date(text, "saved", retained->wall_s);
@@ -141,11 +157,8 @@ static void add_retained(struct text *text, const struct retained *retained)
 		text_add(text, " }");
 	}
 	text_add(text, "\n);\n");
-	for (int i = 0; i < retained->alarm_count; i++) {
-		text_add(text, "%s\n  {", i ? "," : "alarms = (");
-		add_stored_alarm(text, &retained->alarms[i], retained->now_us);
-		text_add(text, " }%s", i + 1 == retained->alarm_count ? "\n);\n" : "");
-	}
+	if (retained->alarm_count > 0)
+		add_alarms(text, retained);
 }
 
 void state_format(const struct state *state, unsigned parts, struct text *text)

@@ -52,7 +52,7 @@ struct retained {
 	int alarm_count;
 	struct retained_channel *channels;
 	struct retained_relay *relays;
-	struct alarm *alarms;
+	struct alarm *alarms; /* the worst first */
 };
 
 /* Each adds a copy at the end, and past its limit drops the first. Returns 0 or -ENOMEM. */

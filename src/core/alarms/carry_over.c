@@ -1,5 +1,6 @@
 /* Alarms across a new config, and across a restart. */
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "alarms.h"
@@ -93,6 +94,11 @@ bool alarms_mention(const struct alarm_list *list, const char *channel)
 	return false;
 }
 
+static int compare_alarms(const void *a, const void *b)
+{
+	return alarm_compare(a, b);
+}
+
 int alarms_retain(struct alarm_list *list, struct retained *retained)
 {
 	int r = 0;
@@ -109,6 +115,9 @@ int alarms_retain(struct alarm_list *list, struct retained *retained)
 		if (is_retained(&alarm))
 			r = retained_add_alarm(retained, &alarm);
 	}
+	if (retained->alarm_count > 0)
+		qsort(retained->alarms, (size_t)retained->alarm_count, sizeof(struct alarm),
+		      compare_alarms);
 	list->unsaved = list->stale = false;
 	return r;
 }

@@ -154,7 +154,7 @@ static void find_channel_faults(struct alarm_list *list, const struct plant *pla
 static void report_no_temperature(struct alarm_list *list, const struct plant *plant, int channel,
                                   const char *user)
 {
-	const char *name = plant_channel(plant, channel)->settings.name;
+	const char *name = channel_at(plant, channel)->state.settings.name;
 	char text[SENTENCE_SIZE];
 
 	print_text(text, sizeof(text), "%s gives no temperature, which %s needs", name, user);

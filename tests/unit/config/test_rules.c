@@ -40,6 +40,26 @@ static void what_would_run_wrongly_is_an_error(void **state)
 		{ ADD("air", "min_on = 1;"), "air.min_on" },
 		{ ADD("air", "on_stop = \"on\";"), "air.on_stop" },
 		{ ADD("air", "on_fault = \"on\";"), "air.on_fault" },
+		{ "\"alarm\"", "\"horn\"; override = \"off\"", "a horn has no override" },
+		{ "\"alarm\"", "\"horn\"; max_on = 60", "would silence the horn" },
+
+		{ "below = 1;", "below = 9.5;",
+		  "t.conf:49: alarms.oxygen.above: every reading would" },
+		{ "below = 1;", "below = 9;",
+		  "below (9) is the low limit and must be under above" },
+		{ "below = 1; above = 9;", "", "an alarm needs below, above or both" },
+		{ "0.25", "8", "t.conf:49: alarms.oxygen.deadband: the alarm could never clear" },
+		{ "below = 1; above = 9;", "above = 0.2;",
+		  "from 0 to 60 mg/L; make it less than 0.2" },
+		{ "below = 1; above = 9;", "below = 70;", "below: the alarm could never clear" },
+		{ "0.25", "-1", "deadband: \"-1\" is out of range" },
+		{ "[\"tank\"]; below", "[\"tank\", \"acid\"]; below",
+		  "t.conf:49: alarms.oxygen.channels: \"tank\" measures do and \"acid\" measures "
+		  "ph" },
+		{ "channels = [\"tank\"]; below", "below", "alarms.oxygen.channels: missing" },
+		{ "oxygen = {", "Fault = {", "t.conf:49: alarms.Fault: this name is kept" },
+		{ "oxygen = {", "disagree = {", "such as \"disagree_limit\"" },
+		{ ADD("oxygen", "severity = \"none\";"), "is not a choice" },
 
 		{ "\"clean\"", "\"remote\"", "steps: the mode of relay \"valve\" is \"remote\"" },
 		{ "\"2h\"", "300; recovery = 300", "make recovery shorter than every" },
@@ -74,12 +94,16 @@ static void what_is_only_doubtful_is_a_warning(void **state)
 	static const struct edit edits[] = {
 		{ "on_fault = \"on\";", "", "t.conf:19: relays.aerator.on_fault: not set" },
 		{ "on_stop = \"on\";", "", "if it runs an aerator, add on_stop = \"on\"" },
-		{ ADD("tank", "unit = \"%sat\";"),
-		  "aerator.on: 1.5 is in the channel's unit, %sat" },
 		{ "off = 2.5", "off = 80", "80 is never reached: readings run from 0 to 60 mg/L" },
 		{ ADD("aerator", "max_on = 60;"), "nothing enforces it" },
 		{ ADD("aerator", "remote_timeout = 5;"), "no effect on a low or high relay" },
 		{ ADD("horn", "channel = \"tank\";"), "list them in channels" },
+		{ ADD("horn", "repeat = 60;"), "has no effect unless mode is \"horn\"" },
+		{ ADD("air", "response_time = 60;"), "unless mode is \"low\" or \"high\"" },
+		{ "below = 1;", "below = 0;", "oxygen.below: no reading is under 0" },
+		{ "above = 9;", "above = 120;", "oxygen.above: no reading is over 120" },
+		{ ADD("oxygen", "source = \"temperature\";"),
+		  "t.conf:12: channels.tank: drives relay \"aerator\" but has no limit" },
 		{ ADD("air", "on = 3;"), "air.on: has no effect on a clean relay" },
 		{ "\"air\", \"valve\"", "\"air\"", "no cleaning program uses this relay" },
 		{ ADD("wash", "recovery = \"1h\";"), "drops the alarm relay" },
@@ -114,6 +138,10 @@ static void the_edge_of_each_rule_is_allowed(void **state)
 		{ "on_fault = \"on\"; on_stop = \"on\"", "on_fault = \"off\"; on_stop = \"off\"" },
 		{ "on_fault = \"on\"; on_stop = \"on\"", "source = \"temperature\"" },
 		{ "\"low\"", "\"off\"" },
+		{ "0.25", "7.9" },
+		{ "\"alarm\"", "\"horn\"; on_stop = \"on\"; repeat = 60" },
+		{ "alarms = {", "alarms = { warm = { channels = [\"tank\", \"acid\"]; above = 30; "
+		                "source = \"temperature\"; };" },
 		{ "\"ne43-low\"", "\"ne43-high\"; range = \"0-20mA\"" },
 		{ "127.0.0.1:8080", "127.0.0.2:1502" },
 		{ "127.0.0.1:8080", "[::1]:1502" },
@@ -127,6 +155,35 @@ static void the_edge_of_each_rule_is_allowed(void **state)
 		fixture_edit(fixture, edits[i].old, edits[i].replacement);
 		assert_clean(&fixture->report);
 	}
+}
+
+static void numbers_in_mg_l_under_percent_draw_a_warning_each(void **state)
+{
+	struct fixture *fixture = *state;
+	const char *warnings;
+
+	fixture_edit(fixture, ADD("tank", "unit = \"%sat\";"));
+	warnings = text_string(&fixture->report.warnings);
+	assert_int_equal(fixture->report.error_count, 0);
+	assert_int_equal(fixture->report.warning_count, 2);
+	assert_contains(warnings, "aerator.on: 1.5 is in the channel's unit, %sat");
+	assert_contains(warnings, "oxygen.below: 1 is in the channels' unit, %sat");
+}
+
+static void one_limit_takes_ppm_and_mg_l_but_not_percent(void **state)
+{
+	struct fixture *fixture = *state;
+
+#define TWO_TANKS(unit)                                                                            \
+	"buses = { line = { device = \"/dev/ttyS1\"; }; };\n"                                      \
+	"channels = { a = { bus = \"line\"; probe = \"any\"; address = 1; };\n"                    \
+	"b = { bus = \"line\"; probe = \"any\"; address = 2; unit = \"" unit "\"; }; };\n"         \
+	"alarms = { oxygen = { channels = [\"a\", \"b\"]; below = 5; }; };"
+	fixture_load(fixture, TWO_TANKS("mg/L"));
+	assert_clean(&fixture->report);
+	fixture_load(fixture, TWO_TANKS("%sat"));
+	assert_error(&fixture->report,
+	             "t.conf:4: alarms.oxygen.channels: \"a\" is in ppm and \"b\"");
 }
 
 static void a_loop_of_borrowed_temperatures_is_told_at_each_link(void **state)
@@ -160,6 +217,8 @@ int main(void)
 		FIXTURE_TEST(what_would_run_wrongly_is_an_error),
 		FIXTURE_TEST(what_is_only_doubtful_is_a_warning),
 		FIXTURE_TEST(the_edge_of_each_rule_is_allowed),
+		FIXTURE_TEST(numbers_in_mg_l_under_percent_draw_a_warning_each),
+		FIXTURE_TEST(one_limit_takes_ppm_and_mg_l_but_not_percent),
 		FIXTURE_TEST(a_loop_of_borrowed_temperatures_is_told_at_each_link),
 		FIXTURE_TEST(a_model_4000_takes_only_its_own_clean_relays_and_outputs),
 	};

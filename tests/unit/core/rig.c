@@ -8,13 +8,25 @@ static void log_event(enum event_kind kind, const char *subject, const char *tex
 	text_add(&((struct rig *)userdata)->log, "%s: %s\n", subject, text);
 }
 
+static void log_alarm(enum alarm_change change, const struct alarm *alarm, void *userdata)
+{
+	text_add(&((struct rig *)userdata)->log, "%s: %s %s\n", alarm->key.subject, alarm->key.name,
+	         alarm_change_names[change]);
+}
+
+static void make_analyzer(struct rig *rig)
+{
+	rig->analyzer = analyzer_new(log_event, rig);
+	analyzer_set_alarm_host(rig->analyzer, (struct alarm_host){ log_alarm, NULL, rig });
+}
+
 int rig_setup(void **state)
 {
 	struct rig *rig = *state = calloc(1, sizeof(*rig));
 
 	if (!rig)
 		return -1;
-	rig->analyzer = analyzer_new(log_event, rig);
+	make_analyzer(rig);
 	rig->now_us = US_PER_HOUR;
 	rig->poll_us = rig->now_us + US_PER_S;
 	rig->wall_s = 1800000000;
@@ -134,7 +146,7 @@ void rig_restart(struct rig *rig, bool clean, double away_s)
 	if (clean)
 		save(rig, RETAIN_STOPPED);
 	analyzer_free(rig->analyzer);
-	rig->analyzer = analyzer_new(log_event, rig);
+	make_analyzer(rig);
 	rig->wall_s += llround(away_s);
 	/* The board has booted again. */
 	rig->now_us = 20 * US_PER_S;

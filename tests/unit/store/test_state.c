@@ -133,6 +133,32 @@ static void format_1_opens_whole(void **state)
 	assert_number(pages[1].previous.offset, -35);
 }
 
+static void assert_format_2_alarms(const struct retained *retained)
+{
+	const struct alarm *alarms = retained->alarms;
+	char text[SENTENCE_SIZE];
+
+	assert_int_equal(retained->alarm_count, 3);
+	alarm_describe(&alarms[0], false, text);
+	assert_string_equal(text, "Fry \"A\": basin is low: 1.42 mg/L, under 5, when last read");
+	assert_true(alarms[0].state.raised && alarms[0].state.active && alarms[0].state.shelved);
+	assert_false(alarms[0].state.unacknowledged);
+	assert_int_equal(alarms[0].memory, ALARM_STAYS_ACTIVE);
+	assert_int_equal(alarms[0].side, SIDE_LOW);
+	assert_int_equal(alarms[0].count, 2);
+	assert_int_equal(alarms[0].since_wall_s, retained->wall_s - 20 * INT64_C(60));
+	assert_int_equal(retained->now_us - alarms[0].acknowledged_us, 600000000);
+	assert_int_equal(alarms[0].shelved_until_us - retained->now_us, 1800500000);
+	assert_number(alarms[0].excursion.worst.value, 1.1);
+
+	assert_true(alarms[1].state.unacknowledged && !alarms[1].state.shelved);
+	assert_int_equal(alarms[1].kind, ALARM_RESTART);
+	assert_int_equal(alarms[1].away_s, 5400);
+	assert_int_equal(alarms[2].key.about, ABOUT_RELAY);
+	assert_int_equal(alarms[2].delay, DELAY_RUNNING);
+	assert_int_equal(alarms[2].waited_us, 2 * US_PER_HOUR);
+}
+
 static void assert_format_2_sample(const struct state *sample)
 {
 	const struct retained *retained = &sample->retained;
@@ -157,6 +183,7 @@ static void assert_format_2_sample(const struct state *sample)
 	assert_int_equal(time_on->counted_us, 75250000);
 	assert_int_equal(time_on->day_us[2], 600000000);
 	assert_int_equal(time_on->slot_ends_us - retained->now_us, 420000000);
+	assert_format_2_alarms(retained);
 }
 
 static void format_2_opens_whole_and_is_written_whole(void **state)
@@ -264,6 +291,45 @@ static void a_full_book_fits_its_file(void **state)
 	                 0);
 	assert_true(load(disk));
 	assert_loaded(disk, &disk->sample);
+}
+
+static int stored_of(struct disk *disk, const struct alarm *alarm, int count)
+{
+	retained_clear(&disk->sample.retained);
+	for (int i = 0; i < count; i++)
+		assert_int_equal(retained_add_alarm(&disk->sample.retained, alarm), 0);
+	assert_int_equal(state_save_retained(&disk->sample, 0, disk->folder), 0);
+	assert_true(load(disk));
+	assert_string_equal(text_string(&disk->damage.notes), "");
+	return disk->loaded.retained.alarm_count;
+}
+
+static void every_limit_fits_its_file_and_no_flood_keeps_it_from_being_saved(void **state)
+{
+	struct disk *disk = *state;
+	struct alarm alarm = {
+		.state = { true, true, false, true },
+		.count = 1000,
+		.first_wall_s = 1772373600,
+		.since_wall_s = 1772373600,
+		.excursion = { SIDE_HIGH,
+		               SOURCE_TEMPERATURE,
+		               0,
+		               1.0 / 3,
+		               1.0 / 7,
+		               { 1.0 / 9 },
+		               { 1.0 / 11 } },
+	};
+
+	memset(alarm.key.name, 'n', NAME_SIZE - 1);
+	memset(alarm.key.subject, 's', NAME_SIZE - 1);
+	memset(alarm.text, '"', LABEL_SIZE - 1);
+	assert_int_equal(stored_of(disk, &alarm, MAX_ENTRIES * MAX_ENTRIES),
+	                 MAX_ENTRIES * MAX_ENTRIES);
+
+	/* A device's own words need not be UTF-8. */
+	memset(alarm.text, 0xFF, SENTENCE_SIZE - 1);
+	assert_in_range(stored_of(disk, &alarm, MAX_ALARMS), 500, MAX_ALARMS - 1);
 }
 
 static void damage_and_load(struct disk *disk, const char *name, const char *suffix,
@@ -376,6 +442,7 @@ int main(void)
 		DISK_TEST(no_damaged_file_is_overwritten),
 		DISK_TEST(every_digit_and_character_survives),
 		DISK_TEST(a_full_book_fits_its_file),
+		DISK_TEST(every_limit_fits_its_file_and_no_flood_keeps_it_from_being_saved),
 		DISK_TEST(a_file_cut_or_altered_at_any_byte_gives_way_to_its_twin),
 		DISK_TEST(a_loss_is_told_at_every_start_until_it_is_acknowledged),
 		DISK_TEST(a_newer_format_is_left_alone),
