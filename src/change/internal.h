@@ -90,8 +90,8 @@ void retention_stop(struct retention *retention);
 struct outage_watch *outage_watch_new(struct pipeline *pipeline);
 void outage_watch_free(struct outage_watch *watch);
 
-/* Both wait for the disk. The storage thread has been drained before the stop. */
-void outage_watch_start(struct outage_watch *watch);
+/* Both wait for the disk. `retained_wall_s` is the date of the last process's last save, or 0. */
+void outage_watch_start(struct outage_watch *watch, int64_t retained_wall_s);
 void outage_watch_stop(struct outage_watch *watch);
 
 bool calibration_runs_need_attention(const struct pipeline *pipeline);

@@ -5,15 +5,13 @@
 #include "aquad/store/heartbeat.h"
 #include "internal.h"
 
-/* Often at first, since crashes come in runs; later as seldom as the history is written. */
-#define FIRST_BEAT_US US_PER_S
-#define SLOWEST_BEAT_US US_PER_MIN
+/* The kernel writes it back no more often than this, so a faster beat would only wear the card. */
+#define BEAT_US (30 * US_PER_S)
 
 struct outage_watch {
 	struct job job;
 	struct pipeline *pipeline;
 	sd_event_source *timer;
-	int64_t interval_us;
 	bool started;
 };
 
@@ -28,8 +26,7 @@ static void beaten(struct job *job)
 {
 	struct outage_watch *watch = (struct outage_watch *)job;
 
-	timer_arm(watch->timer, clock_now_us() + watch->interval_us);
-	watch->interval_us = earliest(2 * watch->interval_us, SLOWEST_BEAT_US);
+	timer_arm(watch->timer, clock_now_us() + BEAT_US);
 }
 
 static void submit_beat(bool saved, void *token)
@@ -56,7 +53,7 @@ struct outage_watch *outage_watch_new(struct pipeline *pipeline)
 
 	if (!watch)
 		return NULL;
-	*watch = (struct outage_watch){ { beat, beaten }, pipeline, .interval_us = FIRST_BEAT_US };
+	*watch = (struct outage_watch){ { beat, beaten }, pipeline };
 	if (timer_new(pipeline->event_loop, on_timer, watch, &watch->timer) < 0) {
 		free(watch);
 		return NULL;
@@ -71,7 +68,7 @@ void outage_watch_free(struct outage_watch *watch)
 	free(watch);
 }
 
-void outage_watch_start(struct outage_watch *watch)
+void outage_watch_start(struct outage_watch *watch, int64_t retained_wall_s)
 {
 	struct pipeline *pipeline = watch->pipeline;
 	int64_t last_wall_s;
@@ -82,7 +79,8 @@ void outage_watch_start(struct outage_watch *watch)
 		beaten(&watch->job);
 		return;
 	}
-	analyzer_note_outage(pipeline->host.analyzer, clock_wall_us() / US_PER_S - last_wall_s);
+	analyzer_note_outage(pipeline->host.analyzer,
+	                     clock_wall_us() / US_PER_S - latest(last_wall_s, retained_wall_s));
 	pipeline_step(pipeline);
 	/* The old date stays until the alarm that tells of it has had its turn at the disk. */
 	retention_await(pipeline, submit_beat, watch);

@@ -84,6 +84,7 @@ int pipeline_load(struct pipeline *pipeline, const char *conf_path)
 int pipeline_start(struct pipeline *pipeline)
 {
 	struct conf_file *file = pipeline->file;
+	int64_t retained_wall_s = pipeline->saved.retained.wall_s;
 
 	/* The first config comes into force as any later one does. */
 	pipeline->file = NULL;
@@ -94,7 +95,7 @@ int pipeline_start(struct pipeline *pipeline)
 	if (!pipeline->running || pipeline->stopping)
 		return -ENOMEM;
 	retention_start(pipeline->retention);
-	outage_watch_start(pipeline->outage_watch);
+	outage_watch_start(pipeline->outage_watch, retained_wall_s);
 	pipeline_step(pipeline);
 	pipeline->started = true;
 	pipeline->host.loaded(pipeline->host.userdata);

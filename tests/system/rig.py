@@ -1,7 +1,9 @@
 """One simulated sensor on a running aquad, and an operator with aquactl."""
 
 import os
+import socket
 import subprocess
+import threading
 
 import pytest
 
@@ -102,6 +104,30 @@ def with_journal_at(path):
     return with_own_mounts("mount -t tmpfs none /run; mkdir -p /run/systemd/journal;"
                            f"ln -s {path} /run/systemd/journal/socket;"
                            "export JOURNAL_STREAM=$(stat -L -c %d:%i /proc/self/fd/2)")
+
+
+class Journal:
+    """Reads all the time, as journald does: a full socket would hold aquad up."""
+
+    def __init__(self, path):
+        self.entries = []
+        self.socket = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)
+        self.socket.bind(str(path))
+        self.reader = threading.Thread(target=self.read)
+        self.reader.start()
+
+    def read(self):
+        while entry := self.socket.recv(65536).decode():
+            self.entries.append(dict(line.split("=", 1) for line in entry.splitlines()))
+
+    def wait_for(self, *kinds):
+        wait_until(lambda: set(kinds) <= {entry.get("AQUAD_EVENT") for entry in self.entries[:]},
+                   f"the events {kinds}")
+
+    def close(self):
+        self.socket.shutdown(socket.SHUT_RD)
+        self.reader.join()
+        self.socket.close()
 
 
 class Strace:

@@ -9,9 +9,7 @@ import csv
 import json
 import os
 import re
-import socket
 import subprocess
-import threading
 from pathlib import Path
 
 import pytest
@@ -19,7 +17,7 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from harness import BUILD, run, wait_until
 from panel import PASSCODE, new_panel_fixture  # noqa: F401
-from rig import with_journal_at
+from rig import Journal, with_journal_at
 
 LISTS = Path(__file__).parent / "released"
 
@@ -212,30 +210,6 @@ def test_register_tables(folder):
                   for row in csv.DictReader(table.read_text().splitlines())
                   for access in row["access"]]
     assert_still_offered("registers", facts)
-
-
-class Journal:
-    """Reads all the time, as journald does: a full socket would hold aquad up."""
-
-    def __init__(self, path):
-        self.entries = []
-        self.socket = socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM)
-        self.socket.bind(str(path))
-        self.reader = threading.Thread(target=self.read)
-        self.reader.start()
-
-    def read(self):
-        while entry := self.socket.recv(65536).decode():
-            self.entries.append(dict(line.split("=", 1) for line in entry.splitlines()))
-
-    def wait_for(self, *kinds):
-        wait_until(lambda: set(kinds) <= {entry.get("AQUAD_EVENT") for entry in self.entries[:]},
-                   f"the events {kinds}")
-
-    def close(self):
-        self.socket.shutdown(socket.SHUT_RD)
-        self.reader.join()
-        self.socket.close()
 
 
 EVENTFUL = '''

@@ -89,7 +89,7 @@ static void describe_span(int64_t span_s, char text[NAME_SIZE])
 static void describe_outage(const struct alarm *alarm, char text[SENTENCE_SIZE])
 {
 	char span[NAME_SIZE] = "an unknown time";
-	const char *about = alarm->away_s >= 0 ? "about " : "";
+	const char *bound = alarm->away_s >= 0 ? "up to " : "";
 
 	if (alarm->away_s >= 0)
 		describe_span(alarm->away_s, span);
@@ -97,11 +97,11 @@ static void describe_outage(const struct alarm *alarm, char text[SENTENCE_SIZE])
 		print_text(text, SENTENCE_SIZE,
 		           "aquad restarted %u times after a crash or power cut: control was away "
 		           "for %s%s in all",
-		           (unsigned)alarm->count, about, span);
+		           (unsigned)alarm->count, bound, span);
 	else
 		print_text(text, SENTENCE_SIZE,
 		           "aquad restarted after a crash or power cut: control was away for %s%s",
-		           about, span);
+		           bound, span);
 }
 
 void alarm_describe(const struct alarm *alarm, bool fahrenheit, char text[SENTENCE_SIZE])

@@ -346,18 +346,18 @@ static void outages_are_listed_until_they_are_acknowledged(void **state)
 	start(rig, "", ANNUNCIATORS("", ""));
 	crash(rig, 2 * 3600 + 300);
 	assert_says(rig_alarm_text(rig, "restart", "aquad"),
-	            "control was away for about 2 h 5 min");
+	            "control was away for up to 2 h 5 min");
 	crash(rig, 60);
 	rig_restart(rig, true, 5);
 	rig_run(rig, 3600);
 	assert_alarms(rig, "restart aquad warning ended");
 	assert_says(rig_alarm_text(rig, "restart", "aquad"), "restarted 2 times");
-	assert_says(rig_alarm_text(rig, "restart", "aquad"), "about 2 h 6 min in all");
+	assert_says(rig_alarm_text(rig, "restart", "aquad"), "up to 2 h 6 min in all");
 	assert_true(!rig_on(rig, HORN) && rig_on(rig, ALARM_RELAY));
 	assert_int_equal(rig_logged(rig, "restart raised"), 2);
 	rig_acknowledge(rig);
 	crash(rig, 7);
-	assert_says(rig_alarm_text(rig, "restart", "aquad"), "away for about 7 s");
+	assert_says(rig_alarm_text(rig, "restart", "aquad"), "away for up to 7 s");
 }
 
 static void a_board_that_learns_the_date_late_corrects_the_outage(void **state)
@@ -373,7 +373,7 @@ static void a_board_that_learns_the_date_late_corrects_the_outage(void **state)
 	rig_run(rig, 30);
 	rig->wall_s += 600 + 3 * 3600;
 	rig_run(rig, 1);
-	assert_says(rig_alarm_text(rig, "restart", "aquad"), "away for about 3 h");
+	assert_says(rig_alarm_text(rig, "restart", "aquad"), "away for up to 3 h");
 	assert_int_equal(rig_alarm(rig, "restart", "aquad")->since_wall_s, rig->wall_s - 31);
 	assert_int_equal(rig_alarm(rig, "oxygen", "a")->since_wall_s, night_wall_s);
 }
