@@ -27,8 +27,8 @@ tried again, and everything else runs on.
 	Read _FILE_ instead of _@CONFDIR@/aquad.conf_. See *aquad.conf*(5).
 
 *--fallback*
-	If the file is not valid, run on the copy of the last one that ran, drop the
-	alarm relay, and say why in the status. A reload of a good file ends that.
+	If the file is not valid, run on the copy of the last one that ran, raise a
+	critical alarm, and say why in it. A reload of a good file ends that.
 	The service starts *aquad* so.
 
 *--check*
@@ -66,7 +66,7 @@ systemd restarts it one second after a crash, and replaces it when its control
 loop has stalled for ten seconds. It is not restarted after a bad config file
 with no good one to fall back on.
 
-*systemctl status aquad* shows a line of status. *journalctl -xu aquad* shows the
+*systemctl status aquad* shows the worst alarm. *journalctl -xu aquad* shows the
 log, with advice under each kind of event.
 
 # EXIT STATUS
@@ -85,11 +85,11 @@ _@CONFDIR@/aquad.conf_
 	The settings. *aquad* never writes here.
 
 _@DATADIR@/examples/_
-	Settings that replace each of five commercial analyzers.
+	Settings that replace each of five commercial analyzers, and for a fish farm.
 
 _/var/lib/aquad/_
-	Calibrations, settings changed at run time, holds, latches, dose counts, the
-	history, the last good config, and the record for *--safe-outputs*.
+	Calibrations, settings changed at run time, holds, latches, dose counts, alarms,
+	the history, the last good config, and the record for *--safe-outputs*.
 
 _/run/aquad/control_
 	The socket of *aquactl*(1), open to root and the group *aquad*.
