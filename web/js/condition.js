@@ -1,5 +1,7 @@
 // What state a part of the plant is in, as a tone and words. Stale data has no state.
+// A trouble's `alarmKind` is the kind of alarm that tells of it, at once or after a delay.
 
+import { alarmsOn, sideOf } from './alarms.js';
 import { duration } from './format.js';
 import { live } from './live.js';
 import { t, term } from './words.js';
@@ -12,15 +14,18 @@ export const awaitsRelease = (channel) => channel.hold_left_s !== null || channe
 
 export const isOverridden = (relay) => relay.override !== 'auto';
 
-export const channelCondition = unlessStale((channel) => {
+/** Whatever the water is like. */
+export const sensorCondition = unlessStale((channel) => {
   const text = term('status', channel.status, channel.status_text);
+  const held = { sign: 'hold', alarmKind: 'hold' };
+  const worn = { tone: 'caution', alarmKind: 'maintenance' };
 
   if (['starting', 'disabled'].includes(channel.status)) return { tone: 'idle', text };
-  if (channel.status !== 'ok') return { tone: 'bad', text };
-  if (channel.hold_ran_out) return { tone: 'bad', sign: 'hold', text: t('run.ran_out') };
-  if (channel.held) return { tone: 'caution', sign: 'hold', text: term('hold', channel.hold) };
-  if (channel.calibration_due) return { tone: 'caution', text: t('run.calibration_due') };
-  if (channel.warning) return { tone: 'caution', text: t('ne107.maintenance_required') };
+  if (channel.status !== 'ok') return { tone: 'bad', alarmKind: 'fault', text };
+  if (channel.hold_ran_out) return { ...held, tone: 'bad', text: t('run.ran_out') };
+  if (channel.held) return { ...held, tone: 'caution', text: term('hold', channel.hold) };
+  if (channel.calibration_due) return { ...worn, text: t('run.calibration_due') };
+  if (channel.warning) return { ...worn, text: t('ne107.maintenance_required') };
   if (channel.warming_up && channel.ne107 === 'out_of_specification') {
     return { tone: 'accent', sign: 'trends', text: t('run.warming_up') };
   }
@@ -28,32 +33,73 @@ export const channelCondition = unlessStale((channel) => {
   return { tone: 'good', text };
 });
 
-export const relayCondition = unlessStale((relay) => {
-  const text = relay.on ? t('relay.on') : t('relay.off');
+/** Null for a channel that no alarm bears on. */
+export function channelAlarmTone(channel) {
+  if (channel.alarm === 'critical') return 'bad';
+  return channel.alarm === 'warning' || channel.unacknowledged ? 'caution' : null;
+}
 
-  if (relay.fault) return { tone: 'bad', text: t('run.hardware_fault') };
+function alarmWord(name, tone) {
+  const active = alarmsOn(name).filter((alarm) => alarm.active);
+  const worst = active.find((alarm) => alarm.severity === 'critical') || active[0];
+
+  if (!worst) return t('run.unacknowledged');
+  if (worst.reading) return t(`side.${sideOf(worst.reading)}`);
+  return tone === 'bad' ? t('relay.alarm') : t('severity.warning');
+}
+
+/** That the reading is missing or held comes before its alarms. */
+export const channelCondition = unlessStale((name) => {
+  const channel = live.status.channels[name];
+  const sensor = sensorCondition(channel);
+  const tone = channelAlarmTone(channel);
+
+  if (channel.status !== 'ok' || channel.held || sensor.tone === 'bad') return sensor;
+  if (tone === 'bad' || (tone && sensor.tone !== 'caution')) {
+    return { tone, sign: 'alarms', text: alarmWord(name, tone) };
+  }
+  if (sensor.tone !== 'good' || channel.has_limit) return sensor;
+  return { tone: 'idle', text: t('run.no_limit') };
+});
+
+function relayState({ mode, on }) {
+  if (mode === 'horn') return on ? t('relay.sounding') : t('relay.silent');
+  return on ? t('relay.on') : t('relay.off');
+}
+
+export const relayCondition = unlessStale((relay) => {
+  const text = relayState(relay);
+  const faulty = { tone: 'bad', alarmKind: 'fault' };
+  const raised = { tone: 'bad', sign: 'alarms', alarmKind: 'any' };
+
+  if (relay.fault) return { ...faulty, text: t('run.hardware_fault') };
   if (relay.cause === 'test') {
     return { tone: 'caution', sign: 'test', text: t('relay.tested', { state: text }) };
   }
-  if (relay.latched) return { tone: 'bad', text: t('relay.latched') };
+  if (relay.latched) return { tone: 'bad', alarmKind: 'overfeed', text: t('relay.latched') };
   if (isOverridden(relay)) {
-    return { tone: 'caution', text: t(`override.in_${relay.override}`, { state: text }) };
+    const position = t(`override.in_${relay.override}`, { state: text });
+
+    return { tone: 'caution', alarmKind: 'override', text: position };
   }
-  if (relay.fault_reason) return { tone: 'bad', text: t('relay.faulted', { state: text }) };
+  if (relay.fault_reason) return { ...faulty, text: t('relay.faulted', { state: text }) };
   if (relay.mode === 'alarm') {
     return relay.on
       ? { tone: 'good', text: t('relay.no_alarm') }
-      : { tone: 'bad', text: t('relay.alarm') };
+      : { ...raised, text: t('relay.alarm') };
   }
-  return relay.on ? { tone: 'accent', sign: 'test', text } : { tone: 'idle', text };
+  if (!relay.on) return { tone: 'idle', text };
+  return relay.mode === 'horn' ? { ...raised, text } : { tone: 'accent', sign: 'test', text };
 });
 
 /** Null while the output simply follows its source. */
 export const outputCondition = unlessStale((output) => {
-  if (output.fault) return { tone: 'bad', text: t('run.hardware_fault') };
+  if (output.fault) return { tone: 'bad', alarmKind: 'fault', text: t('run.hardware_fault') };
   if (output.test) return { tone: 'caution', sign: 'test', text: t('run.in_test') };
   if (!output.faulted) return null;
-  return { tone: output.fault_reason ? 'bad' : 'caution', text: t('run.fault_level') };
+  return {
+    tone: output.fault_reason ? 'bad' : 'caution', alarmKind: 'fault', text: t('run.fault_level'),
+  };
 });
 
 export const cleaningCondition = unlessStale((program) => {
@@ -67,27 +113,4 @@ export const cleaningCondition = unlessStale((program) => {
 export function nextClean(program) {
   if (program.next_s !== null) return t('cleaning.next', { time: duration(program.next_s) });
   return program.every === 'off' ? t('cleaning.off') : t('cleaning.demand');
-}
-
-/** The whole plant: the gravest tone, and the names of the parts that have it. */
-export function plantCondition(status) {
-  const parts = [
-    [status.channels, channelCondition],
-    [status.relays, relayCondition],
-    [status.outputs, outputCondition],
-  ].flatMap(([entries, condition]) =>
-    Object.entries(entries).map(([name, part]) => ({ name, ...condition(part) })));
-  const own = { bad: status.fallback || status.calibration_lost, caution: status.notices.length };
-
-  for (const tone of ['bad', 'caution']) {
-    const names = parts.filter((part) => part.tone === tone).map((part) => part.name);
-
-    if (names.length > 0 || own[tone]) return { tone, text: t(`plant.${tone}`), names };
-  }
-
-  const statuses = Object.values(status.channels).map((channel) => channel.status);
-
-  if (statuses.includes('starting')) return { tone: 'idle', text: t('status.starting'), names: [] };
-  if (!statuses.includes('ok')) return { tone: 'idle', text: t('plant.idle'), names: [] };
-  return { tone: 'good', text: t('plant.good'), names: [] };
 }

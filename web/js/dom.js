@@ -46,18 +46,34 @@ function patchNode(node, wanted) {
       if (node.getAttribute(name) !== value) node.setAttribute(name, value);
     }
     for (const handler of ['onclick', 'onchange', 'onsubmit']) node[handler] = wanted[handler];
-    patch(node, [...wanted.childNodes]);
+    patchChildren(node, [...wanted.childNodes]);
   }
+}
+
+const nameOf = (node) => node.dataset && node.dataset.name;
+
+function patchChildren(parent, wanted) {
+  const old = [...parent.childNodes];
+  const named = new Map(old.filter(nameOf).map((node) => [nameOf(node), node]));
+  const unnamed = old.filter((node) => !nameOf(node));
+  const kept = wanted.map((node) => (nameOf(node) ? named.get(nameOf(node)) : unnamed.shift()));
+
+  old.filter((node) => !kept.includes(node)).forEach((node) => node.remove());
+  wanted.forEach((node, i) => {
+    const here = parent.childNodes[i] || null;
+
+    if (kept[i] !== here) parent.insertBefore(kept[i] || node, here);
+    if (kept[i]) patchNode(kept[i], node);
+  });
 }
 
 /**
  * As fill(), but keeps the nodes that are there, so focus, typing and a tap under way survive.
- * An element with another id starts afresh.
+ * An element with another id starts afresh. One with a data-name follows that name to a new place.
  */
 export function patch(parent, ...children) {
-  const old = [...parent.childNodes];
-  const wanted = nodesOf(children);
+  const focused = document.activeElement;
 
-  wanted.forEach((node, i) => (old[i] ? patchNode(old[i], node) : parent.append(node)));
-  old.slice(wanted.length).forEach((node) => node.remove());
+  patchChildren(parent, nodesOf(children));
+  if (focused && focused !== document.activeElement) focused.focus({ preventScroll: true });
 }

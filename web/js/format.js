@@ -33,7 +33,8 @@ export function scaleOf({ unit, measure, decimals }) {
     convert: (value) => (fahrenheit && value !== null ? value * 1.8 + 32 : value),
     number: (value) => fixed(scale.convert(value), decimalsOf(value)),
     text: (value) => `${scale.number(value)}\u00a0${scale.unit}`,
-    setPoint: (value) => `${brief(scale.convert(value))}\u00a0${scale.unit}`,
+    level: (value) => brief(scale.convert(value)),
+    setPoint: (value) => `${scale.level(value)}\u00a0${scale.unit}`,
   };
 
   return scale;
@@ -56,8 +57,19 @@ export function duration(seconds) {
     .join(' ');
 }
 
-const dateFormat = (options) => (unixS) =>
-  new Date(unixS * 1000).toLocaleString(locale(), { hourCycle: 'h23', ...options });
+/** A formatter is kept, since making one for each date of a long list is slow. */
+function dateFormat(options) {
+  const formatters = {};
+
+  return (unixS) => {
+    const tag = locale();
+
+    formatters[tag] = formatters[tag] ||
+      new Intl.DateTimeFormat(tag, { hourCycle: 'h23', ...options });
+    return Number.isFinite(new Date(unixS * 1000).getTime())
+      ? formatters[tag].format(unixS * 1000) : NO_NUMBER;
+  };
+}
 
 const MINUTE = { hour: '2-digit', minute: '2-digit' };
 const DAY = { month: 'short', day: 'numeric' };
@@ -69,3 +81,7 @@ export const asMonth = dateFormat({ month: 'short' });
 export const asYear = dateFormat({ year: 'numeric' });
 export const asDate = dateFormat({ weekday: 'short', year: 'numeric', ...DAY });
 export const asMoment = dateFormat({ year: 'numeric', ...DAY, ...MINUTE });
+
+/** With its day, unless that is today. */
+export const asRecent = (unixS) => (asDate(unixS) === asDate(Date.now() / 1000)
+  ? asMinute(unixS) : `${asDay(unixS)} ${asMinute(unixS)}`);

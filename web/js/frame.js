@@ -1,12 +1,14 @@
-// What surrounds every screen: the tabs, the tools and the warning of stale data.
+// What surrounds every screen: the tabs, the tools, the alarm banner and the warning of stale data.
 
+import { alarmBanner } from './alarmbanner.js';
+import { alarmTone, needsAttention, wordsOf } from './alarms.js';
 import { currentAccess, signOut } from './api.js';
-import { plantCondition } from './condition.js';
 import { h, patch } from './dom.js';
 import { asSecond, duration } from './format.js';
 import { live, refresh } from './live.js';
 import { link } from './router.js';
 import { ensureSignedIn } from './signin.js';
+import { untoldTrouble } from './summary.js';
 import { otherTheme, switchTheme } from './theme.js';
 import { banner, button, icon, iconButton } from './widgets.js';
 import { LANGUAGES, language, otherLanguage, t } from './words.js';
@@ -37,14 +39,22 @@ function staleWarning() {
     h('p', { 'aria-live': 'off' }, t('frame.stale_since', { time, age })));
 }
 
+function alarmTitle(alarms) {
+  const open = alarms.filter(needsAttention);
+
+  return open.length > 0 && `(${open.length}) ${wordsOf(open[0]).headline}`;
+}
+
 export function drawFrame(screens, current, onLanguage) {
   const stale = live.status !== null && live.stale;
-  const plant = live.status && !stale && plantCondition(live.status);
-  const faulted = plant && plant.tone === 'bad';
+  const alarms = live.status ? live.status.alarms : [];
+  const trouble = live.status && !stale && untoldTrouble(live.status);
+  const fault = trouble && trouble.tone === 'bad' && trouble.text;
+  const faulted = fault || alarms.some((alarm) => alarmTone(alarm) === 'bad');
   const other = LANGUAGES[otherLanguage()];
 
   document.documentElement.lang = LANGUAGES[language()].tag;
-  document.title = [stale && t('frame.no_connection'), faulted && plant.text, 'aquad']
+  document.title = [stale && t('frame.no_connection'), alarmTitle(alarms), fault, 'aquad']
     .filter(Boolean).join(' · ');
   document.body.classList.toggle('stale', stale);
   patch(place('tabs'), screens.map((name) => tab(name, current, faulted)));
@@ -56,4 +66,5 @@ export function drawFrame(screens, current, onLanguage) {
     }, { id: 'theme' }),
     accessButton());
   patch(place('stale'), stale && staleWarning());
+  patch(place('alarms'), alarmBanner(alarms));
 }

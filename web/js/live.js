@@ -3,6 +3,7 @@
 import { call } from './api.js';
 
 const POLL_MS = 1000;
+const HIDDEN_POLL_MS = 10000;
 const STALE_MS = 5000;
 
 const listeners = new Set();
@@ -33,9 +34,10 @@ export async function refresh() {
   tell();
 }
 
+/** A hidden page still asks now and then, for the alarm in its tab's title. */
 function poll() {
-  if (document.hidden) return;
-  if (polling || live.stale) tell();
+  if (document.hidden && Math.abs(Date.now() - live.timeMs) < HIDDEN_POLL_MS) return;
+  if (!document.hidden && (polling || live.stale)) tell();
   if (polling) return;
   polling = true;
   refresh().finally(() => {

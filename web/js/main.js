@@ -7,6 +7,7 @@ import { fill, h } from './dom.js';
 import { drawFrame } from './frame.js';
 import { live, startPolling, watch } from './live.js';
 import { currentRoute } from './router.js';
+import { alarms } from './screens/alarms.js';
 import { calibrate } from './screens/calibrate.js';
 import { events } from './screens/events.js';
 import { run } from './screens/run.js';
@@ -16,8 +17,8 @@ import { trends } from './screens/trends.js';
 import { empty } from './widgets.js';
 import { loadWords, switchLanguage, t } from './words.js';
 
-const SCREENS = { run, trends, calibrate, settings, test, events };
-const NAMES = Object.keys(SCREENS);
+const TABS = { run, trends, calibrate, settings, test, events };
+const SCREENS = { ...TABS, alarms };
 
 const main = document.getElementById('screen');
 let opened = null;
@@ -31,9 +32,9 @@ function open(name, route) {
 
 function draw() {
   const route = currentRoute();
-  const name = NAMES.includes(route.screen) ? route.screen : 'run';
+  const name = Object.keys(SCREENS).includes(route.screen) ? route.screen : 'run';
 
-  drawFrame(NAMES, name, () => {
+  drawFrame(Object.keys(TABS), name, () => {
     switchLanguage();
     reopen();
   });
@@ -41,6 +42,7 @@ function draw() {
     fill(main, empty(t('frame.connecting')));
     return;
   }
+  if (document.hidden) return;
   opened = opened || open(name, route);
   opened.update(live.status);
 }

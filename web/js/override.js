@@ -20,7 +20,9 @@ async function turn(name, relay, position) {
   act('set', [`relays.${name}.override`, position]);
 }
 
+const hasSwitch = ({ mode }) => !['alarm', 'horn'].includes(mode);
+
 /** Nothing for a relay that has none. */
-export const overrideSwitch = (name, relay) => relay.mode !== 'alarm' && h('div.controls',
+export const overrideSwitch = (name, relay) => hasSwitch(relay) && h('div.controls',
   segments(POSITIONS.map((position) => [position, t(`override.${position}`)]), relay.override,
     (position) => turn(name, relay, position)));

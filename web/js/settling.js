@@ -1,6 +1,6 @@
 // The live signal of the last minute, so that the operator sees it settle.
 
-import { channelCondition } from './condition.js';
+import { sensorCondition } from './condition.js';
 import { h, patch } from './dom.js';
 import { scaleOf } from './format.js';
 import { live } from './live.js';
@@ -19,7 +19,7 @@ const STEADY_SHARE = { do: 0.01, tss: 0.02 };
 function steadiness(samples, channel) {
   const values = samples.filter(({ x }) => x >= -JUDGED_S).map(({ y }) => y);
 
-  if (channel.status !== 'ok' || live.stale) return channelCondition(channel);
+  if (channel.status !== 'ok' || live.stale) return sensorCondition(channel);
   if (samples[0].x > -JUDGED_S || values.length < JUDGED_S / 2 || values.includes(null)) {
     return { tone: 'idle', text: t('calibrate.watching') };
   }

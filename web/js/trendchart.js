@@ -1,5 +1,5 @@
-// A trend: the mean within its extremes, over bands for holds and faults, with set points and a
-// cursor.
+// A trend: the mean within its extremes, over bands for holds and faults, with set points, alarm
+// limits and a cursor.
 
 import { curve, fitAxis, paint, plot } from './plot.js';
 import { colour } from './theme.js';
@@ -8,6 +8,10 @@ import { timeTicks } from './timeaxis.js';
 const PIXELS_PER_TICK = 70;
 const LABEL_HEIGHT = 15;
 const STRIP = 4;
+
+/** A limit is near within so many spans of the axis, or so many times the scale's noise. */
+const NEAR_SPANS = 1.5;
+const NEAR_NOISE = 50;
 
 const timeOf = (trend, i) => trend.from + (i + 0.5) * trend.step_s;
 
@@ -31,10 +35,10 @@ function drawBands({ ctx, chartArea, scales }, trend, field) {
   ctx.globalAlpha = 1;
 }
 
-function drawLine(ctx, dash, from, to) {
+function drawLine(ctx, dash, from, to, tone) {
   ctx.setLineDash(dash);
-  ctx.lineWidth = 1;
-  ctx.strokeStyle = colour('muted');
+  ctx.lineWidth = tone ? 1.5 : 1;
+  ctx.strokeStyle = colour(tone || 'muted');
   ctx.beginPath();
   ctx.moveTo(...from);
   ctx.lineTo(...to);
@@ -42,22 +46,50 @@ function drawLine(ctx, dash, from, to) {
   ctx.setLineDash([]);
 }
 
-/** From the lowest up, each label clear of the one below. */
-function drawSetPoints({ ctx, chartArea, scales }, setPoints) {
-  let labelY = Infinity;
+/** The foot of each label, for lines at `ys` from the lowest up: apart, and inside the chart. */
+function labelPlaces(ys, { top, bottom }) {
+  let y = Infinity;
 
+  return ys.map((lineY, i) => {
+    y = Math.min(lineY - 2, bottom - 2, y - LABEL_HEIGHT);
+    return Math.max(y, top + (ys.length - i) * LABEL_HEIGHT);
+  });
+}
+
+/** A level that is off the scale has no line, and its label points to it from the edge. */
+function drawLevels({ ctx, chartArea, scales }, levels) {
+  const { left, right, width } = chartArea;
+  const sorted = [...levels].sort((a, b) => a.value - b.value);
+  const ys = sorted.map(({ value }) => Math.round(scales.y.getPixelForValue(value)) + 0.5);
+  const places = labelPlaces(ys, chartArea);
+  const arrowTo = (value) => (value < scales.y.min && '↓ ') || (value > scales.y.max && '↑ ') || '';
+
+  sorted.forEach(({ value, tone }, i) => {
+    if (!arrowTo(value)) drawLine(ctx, tone ? [] : [5, 4], [left, ys[i]], [right, ys[i]], tone);
+  });
   ctx.font = `12px ${getComputedStyle(ctx.canvas).fontFamily}`;
   ctx.textBaseline = 'bottom';
-  for (const { value, label } of [...setPoints].sort((a, b) => a.value - b.value)) {
-    const y = Math.round(scales.y.getPixelForValue(value)) + 0.5;
+  sorted.forEach(({ value, label, tone }, i) => {
+    const text = arrowTo(value) + label;
 
-    drawLine(ctx, [5, 4], [chartArea.left, y], [chartArea.right, y]);
-    labelY = Math.min(y - 2, labelY - LABEL_HEIGHT);
     ctx.fillStyle = `${colour('surface')}d0`;
-    ctx.fillRect(chartArea.left, labelY, ctx.measureText(label).width + 8, -LABEL_HEIGHT);
-    ctx.fillStyle = colour('text');
-    ctx.fillText(label, chartArea.left + 4, labelY, chartArea.width - 4);
-  }
+    ctx.fillRect(left, places[i], ctx.measureText(text).width + 8, -LABEL_HEIGHT);
+    ctx.fillStyle = colour(tone || 'text');
+    ctx.fillText(text, left + 4, places[i], width - 4);
+  });
+}
+
+/** To the curve, its set points, and the limits that are near enough not to flatten it. */
+function fitToLevels(axis, { scale, levels }) {
+  const setPoints = levels.filter(({ tone }) => !tone).map(({ value }) => value);
+
+  fitAxis(axis, scale, 10, setPoints);
+
+  const reach = Math.max(NEAR_SPANS * (axis.max - axis.min), NEAR_NOISE * scale.noise);
+  const near = levels.map(({ value }) => value)
+    .filter((value) => value > axis.min - reach && value < axis.max + reach);
+
+  fitAxis(axis, scale, 10, near);
 }
 
 function drawCursor({ ctx, chartArea, scales }, time, value) {
@@ -79,9 +111,9 @@ const overlay = (view) => ({
     drawBands(chart, view.trend, 'fault');
   },
   afterDatasetsDraw(chart) {
-    const { trend, cursor, scale, setPoints } = view;
+    const { trend, cursor, scale, levels } = view;
 
-    drawSetPoints(chart, setPoints);
+    drawLevels(chart, levels);
     if (cursor === null) return;
     drawCursor(chart, timeOf(trend, cursor), scale.convert(trend.mean[cursor]));
   },
@@ -108,9 +140,7 @@ const chartSettings = (view) => ({
   },
   y: {
     afterDataLimits(axis) {
-      const levels = view.setPoints.map(({ value }) => value);
-
-      if (view.scale) fitAxis(axis, view.scale, 10, levels);
+      if (view.scale) fitToLevels(axis, view);
     },
   },
   plugins: [overlay(view)],
@@ -136,7 +166,7 @@ function followPointer(chart, view, moveCursor) {
 
 /** `onCursor` gets the index of the point under the cursor, or null. Null without Chart.js. */
 export function trendChart(canvas, onCursor) {
-  const view = { trend: null, scale: null, setPoints: [], cursor: null };
+  const view = { trend: null, scale: null, levels: [], cursor: null };
   const drawing = plot(canvas, chartSettings(view));
 
   if (!drawing) return null;
@@ -152,11 +182,11 @@ export function trendChart(canvas, onCursor) {
   followPointer(chart, view, moveCursor);
   return {
     close: drawing.close,
-    /** `setPoints` are { value, label }, in the unit shown. */
-    show(trend, scale, setPoints) {
+    /** `levels` are { value, label }, in the unit shown. An alarm limit has a `tone` too. */
+    show(trend, scale, levels) {
       const cursor = view.cursor;
 
-      Object.assign(view, { trend, scale, setPoints, cursor: null });
+      Object.assign(view, { trend, scale, levels, cursor: null });
       [trend.mean, trend.max, trend.min].forEach((values, n) => {
         chart.data.datasets[n].data =
           values.map((value, i) => ({ x: timeOf(trend, i), y: scale.convert(value) }));

@@ -148,7 +148,7 @@ export function calibrate(root, { parts }) {
     const walk = wizard.walkOf(name);
 
     watcher.update(channel);
-    patch(state, pill(channelCondition(channel)));
+    patch(state, pill(channelCondition(name)));
     patch(steps, walk ? walkCard(name, channel, walk, then)
       : methodList(channel, (method) => then(wizard.choose(name, method))));
     patch(past, !walk && historyCard(channel, history));

@@ -11,6 +11,7 @@ const PAGE = 100;
 const REFRESH_MS = 5000;
 
 const TONES = {
+  alarm: 'bad',
   fault: 'bad',
   recovery: 'good',
   sensor: 'idle',
@@ -24,9 +25,17 @@ const TONES = {
   setting: 'accent',
   command: 'accent',
   storage: 'caution',
+  start: 'accent',
+  stop: 'accent',
 };
 
-const entry = (event) => h('li.event', { 'data-tone': TONES[event.kind] || 'idle' },
+/** Of an alarm's events, only its raising is a trouble. */
+function toneOf({ kind, text }) {
+  if (kind !== 'alarm' || /^\S+ raised \(critical/.test(text)) return TONES[kind] || 'idle';
+  return /^\S+ raised/.test(text) ? 'caution' : 'idle';
+}
+
+const entry = (event) => h('li.event', { 'data-tone': toneOf(event) },
   h('time', { datetime: event.time }, asSecond(event.unix_s)),
   h('h3', h('span.kind', term('kind', event.kind)), event.subject),
   h('p', event.text));

@@ -1,8 +1,9 @@
 // The run screen.
 
 import { act, releaseEquipment } from '../actions.js';
+import { alarmTone, alarmsOn, wordsOf } from '../alarms.js';
 import {
-  awaitsRelease, channelCondition, cleaningCondition, isOverridden, nextClean, plantCondition,
+  awaitsRelease, channelAlarmTone, channelCondition, cleaningCondition, nextClean,
 } from '../condition.js';
 import { h, patch } from '../dom.js';
 import { CELSIUS, duration, fixed, scaleOf } from '../format.js';
@@ -11,23 +12,11 @@ import { overrideSwitch } from '../override.js';
 import { bigReading, outputRow, relayRow, row, rowCard } from '../parts.js';
 import { link } from '../router.js';
 import { refreshSparklines, sparkline } from '../sparkline.js';
-import { banner, button, pill } from '../widgets.js';
+import { summary } from '../summary.js';
+import { button, pill } from '../widgets.js';
 import { t, term } from '../words.js';
 
-/** aquad's notices give the details, but in English only. */
-function summary(status) {
-  const { tone, text, names } = plantCondition(status);
-  const overridden = Object.keys(status.relays).filter((name) => isOverridden(status.relays[name]));
-  const headlines = [
-    status.fallback && t('plant.fallback'),
-    status.calibration_lost && t('plant.calibration_lost'),
-    overridden.length > 0 && t('plant.overridden', { names: overridden.join(', ') }),
-  ].filter(Boolean);
-
-  return banner(tone, h('strong', text), ` ${names.join(', ')}`,
-    headlines.map((headline) => h('p', h('strong', headline))),
-    status.notices.map((notice) => h('p', notice)));
-}
+const MOST_REASONS = 3;
 
 function sideReadings(channel) {
   if (channel.status !== 'ok') return [];
@@ -48,13 +37,27 @@ function holdText({ hold, hold_left_s: leftS, hold_ran_out: ranOut }) {
 const holdNote = (name, channel) => h('div.note', holdText(channel),
   button(t('run.resume'), () => act('release', [name])));
 
+/** But for the one that the tile's status already tells of. */
+const reasons = (name, { alarmKind }) => alarmsOn(name)
+  .filter((alarm) => !(alarm.active && alarm.kind === alarmKind))
+  .slice(0, MOST_REASONS)
+  .map((alarm) => h('p.reason', { 'data-tone': alarmTone(alarm) }, wordsOf(alarm).headline));
+
 function tile(name, channel) {
-  const condition = channelCondition(channel);
+  const condition = channelCondition(name);
+  const tone = (!live.stale && condition.tone !== 'bad' && channelAlarmTone(channel)) ||
+    condition.tone;
   const number = channel.unit === CELSIUS
     ? scaleOf(channel).number(channel.value) : channel.display;
 
   return h('article.card.tile',
-    { 'data-name': name, 'data-tone': condition.tone, 'data-held': channel.held },
+    {
+      'data-name': name,
+      'data-tone': tone,
+      'data-held': channel.held,
+      'data-alarm': !live.stale && channelAlarmTone(channel) !== null,
+      'data-blank': live.stale || channel.status !== 'ok',
+    },
     h('div.head',
       h('h2', h('a', { href: link(['trends', name]) }, name)),
       pill(condition)),
@@ -62,9 +65,18 @@ function tile(name, channel) {
     h('div.figures',
       bigReading(channel, number),
       h('div.side', sideReadings(channel).map((text) => h('span', text)))),
+    reasons(name, condition),
     channel.detail && h('p.note', channel.detail),
     awaitsRelease(channel) && holdNote(name, channel),
     sparkline(name, channel));
+}
+
+/** Red, then amber, each in the order of the alarm list; then the rest, in that of the file. */
+function worstFirst({ channels, alarms }) {
+  const rank = (name) => ['caution', 'bad'].indexOf(channelAlarmTone(channels[name]));
+  const place = (name) => alarms.indexOf(alarmsOn(name)[0]);
+
+  return Object.keys(channels).sort((a, b) => rank(b) - rank(a) || place(a) - place(b));
 }
 
 const runRelayRow = (name, relay) => relayRow(name, relay,
@@ -83,7 +95,7 @@ export const run = (root) => ({
     refreshSparklines(Object.keys(status.channels));
     patch(root,
       h('div.summary', !live.stale && summary(status)),
-      h('div.tiles', Object.entries(status.channels).map(([name, channel]) => tile(name, channel))),
+      h('div.tiles', worstFirst(status).map((name) => tile(name, status.channels[name]))),
       h('div.columns',
         rowCard(t('section.relays'), status.relays, runRelayRow),
         rowCard(t('section.outputs'), status.outputs, outputRow),

@@ -56,7 +56,7 @@ const sensorFacts = (sensor) => factList([
 function sensorCard(name, channel, sensor) {
   return card(t('test.sensor'),
     h('div.toolbar', channelSelect(name, (other) => go(['test', other])),
-      pill(channelCondition(channel))),
+      pill(channelCondition(name))),
     h('div', sensor && sensorFacts(sensor)),
     h('div.actions', awaitsRelease(channel)
       ? button(t('run.resume'), () => act('release', [name]))

@@ -19,14 +19,22 @@ const timesOf = ({ span, to }) =>
 
 function setPointsOf({ name, of }, scale) {
   return Object.entries(live.status.relays)
-    .filter(([, relay]) => relay.channel === name && setPointScale(relay) &&
-      (relay.source === 'temperature') === (of === 'temperature'))
+    .filter(([, relay]) => relay.channel === name && relay.mode !== 'alarm' &&
+      setPointScale(relay) && (relay.source === 'temperature') === (of === 'temperature'))
     .flatMap(([relayName, relay]) => ['on', 'off'].map((end) => ({
       value: scale.convert(relay[`${end}_at`]),
-      label: t(relay.mode === 'alarm' ? 'trends.limit' : `trends.${end}_at`,
+      label: t(`trends.${end}_at`,
         { relay: relayName, value: scale.setPoint(relay[`${end}_at`]) }),
     })));
 }
+
+const limitsOf = (channel, { of }, scale) => channel.limits
+  .filter(({ source }) => source === (of || 'primary'))
+  .flatMap((limit) => ['below', 'above'].filter((end) => limit[end] !== null).map((end) => ({
+    value: scale.convert(limit[end]),
+    label: t(`trends.${end}`, { name: limit.name, value: scale.setPoint(limit[end]) }),
+    tone: limit.severity === 'critical' ? 'bad' : 'caution',
+  })));
 
 const readout = (title, scale, min, mean, max) => [
   h('p.hint', title),
@@ -79,7 +87,7 @@ function footer(view) {
   const query = { channel: view.name, ...timesOf(view) };
 
   return h('div.foot',
-    h('ul.legend', ['mean', 'range', 'set_point', 'held', 'fault']
+    h('ul.legend', ['mean', 'range', 'set_point', 'limit', 'held', 'fault']
       .map((key) => h(`li.${key}`, t(`trends.${key}`)))),
     h('div.actions',
       download(t('trends.csv'), 'history.csv', query),
@@ -137,7 +145,7 @@ export function trends(root, route) {
     if (!canvas.isConnected) return;
     scale = scaleOf(view.of ? { unit: CELSIUS } : channel);
     patch(notes, remarks(trend));
-    chart.show(trend, scale, setPointsOf(view, scale));
+    chart.show(trend, scale, [...setPointsOf(view, scale), ...limitsOf(channel, view, scale)]);
   }
 
   return {

@@ -1,0 +1,82 @@
+// The alarm list. It has no tab: the banner leads to it.
+
+import { act } from '../actions.js';
+import { alarmCondition, awaitsAck, keyOf, wordsOf } from '../alarms.js';
+import { showDialog } from '../dialog.js';
+import { h, patch } from '../dom.js';
+import { asRecent, duration } from '../format.js';
+import { button, card, empty, pill } from '../widgets.js';
+import { t } from '../words.js';
+
+const SHELVES_S = [0.25, 1, 2, 4, 8, 24].map((hours) => hours * 3600);
+
+/** Rows keep their places for this long after a sign that someone is about to press one. */
+const STILL_MS = 5000;
+const SIGNS = ['pointermove', 'pointerdown', 'keydown', 'wheel', 'touchmove'];
+
+async function shelve(alarm) {
+  const seconds = await showDialog((dialog) => h('div.stack',
+    h('h2', t('alarm.shelve_for')),
+    h('p', wordsOf(alarm).headline),
+    h('p.hint', t('alarm.shelve_help')),
+    h('div.shelves', SHELVES_S.map((s) => button(duration(s), () => dialog.close(s)))),
+    h('div.actions', button(t('frame.cancel'), () => dialog.close(), { autofocus: true }))));
+
+  if (seconds) act('shelve', [alarm.name, alarm.subject, `${seconds}s`]);
+}
+
+const facts = (alarm) => [
+  t(`severity.${alarm.severity}`),
+  alarm.kind === 'limit' && alarm.name,
+  alarm.count > 0 && t('alarm.began', { time: asRecent(alarm.since) }),
+  alarm.count > 0 && !alarm.active && alarm.kind !== 'restart' &&
+    t('alarm.ended_at', { time: asRecent(alarm.ended) }),
+  alarm.count > 1 && t('alarm.times', { n: alarm.count, time: asRecent(alarm.first) }),
+].filter(Boolean).join(' · ');
+
+function buttons(alarm) {
+  const send = (command) => () => act(command, [alarm.name, alarm.subject]);
+
+  return [
+    awaitsAck(alarm) && button(t('alarm.ack'), send('ack'), { 'data-name': 'ack' }),
+    button(t(alarm.shelved ? 'alarm.unshelve' : 'alarm.shelve'),
+      alarm.shelved ? send('unshelve') : () => shelve(alarm), { 'data-name': 'shelve' }),
+  ];
+}
+
+function alarmRow(alarm) {
+  const { headline, detail } = wordsOf(alarm);
+  const condition = alarm.gone ? { tone: 'idle', text: t('alarm.gone') } : alarmCondition(alarm);
+
+  return h('li.alarm', { 'data-name': keyOf(alarm), 'data-tone': condition.tone },
+    h('div.what', h('h3', headline), detail && h('p', detail), h('p.hint', facts(alarm))),
+    pill(condition),
+    h('div.actions', !alarm.gone && buttons(alarm)));
+}
+
+/** New alarms go to the end, and one that is no longer listed leaves its row behind. */
+function inPlacesOf(shown, listed) {
+  const rows = new Map(shown.map((alarm) => [keyOf(alarm), { ...alarm, gone: true }]));
+
+  listed.forEach((alarm) => rows.set(keyOf(alarm), alarm));
+  return [...rows.values()];
+}
+
+export function alarms(root) {
+  let [shown, touchedMs] = [[], -Infinity];
+
+  for (const sign of SIGNS) {
+    root.addEventListener(sign, () => {
+      touchedMs = performance.now();
+    }, { passive: true });
+  }
+  return {
+    update(status) {
+      const inUse = performance.now() - touchedMs < STILL_MS;
+
+      shown = inUse ? inPlacesOf(shown, status.alarms) : status.alarms;
+      patch(root, shown.length > 0
+        ? card(t('tab.alarms'), h('ul.rows', shown.map(alarmRow))) : empty(t('alarm.none')));
+    },
+  };
+}
