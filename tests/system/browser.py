@@ -2,10 +2,13 @@
 
 import os
 import shutil
+import tempfile
+from pathlib import Path
 
 import pytest
 
 from harness import wait_until
+from panel import PASSCODE
 
 PHONE = (390, 844)
 DESKTOP = (1280, 800)
@@ -15,6 +18,7 @@ FLAGS = ["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--d
          "--disable-dev-shm-usage", "--hide-scrollbars",
          "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
 
+CHART = "Chart.getChart(document.querySelector('canvas'))"
 FIND = """
     const [selector, text] = arguments;
     return [...document.querySelectorAll(selector)].find((element) =>
@@ -82,3 +86,29 @@ class Browser:
         """What the console has shown since the last call, but for requests that were refused."""
         return [entry["message"] for entry in self.driver.get_log("browser")
                 if entry["source"] != "network" or "status of 404" in entry["message"]]
+
+
+@pytest.fixture(name="chromium", scope="module")
+def chromium_fixture():
+    """A test file imports these two, and can then ask for them by name."""
+    with tempfile.TemporaryDirectory(prefix="aquad-") as folder:
+        browser = Browser(Path(folder))
+        yield browser
+        browser.close()
+
+
+@pytest.fixture(name="visit")
+def visit_fixture(chromium):
+    """visit(panel, route) opens it on a phone. Any error in the console fails the test."""
+    def make(panel, route="run"):
+        chromium.resize(PHONE)
+        chromium.driver.get(f"{panel.url}#/{route}")
+        return chromium
+    yield make
+    chromium.run("localStorage.clear(); sessionStorage.clear()")
+    chromium.driver.get("about:blank")
+    assert chromium.errors() == []
+
+
+def give_passcode(page, passcode=PASSCODE):
+    page.type("dialog input", passcode + "\n")

@@ -3,46 +3,17 @@
 import json
 import re
 import signal
-import tempfile
 import zlib
-from pathlib import Path
 
-import pytest
 from pytest import approx
 
-from browser import DESKTOP, PHONE, Browser
+from browser import CHART, DESKTOP, chromium_fixture, give_passcode, visit_fixture  # noqa: F401
 from harness import TOP, program, wait_until
 from panel import PASSCODE, new_panel_fixture, panel_fixture  # noqa: F401
 
 BASIN = ".tile[data-name=basin]"
 SCREENS = {"run": ".tile", "trends": ".readout dd", "calibrate": ".methods button",
            "settings/relays/blower": ".field", "test": ".facts", "events": ".event"}
-CHART = "Chart.getChart(document.querySelector('canvas'))"
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    with tempfile.TemporaryDirectory(prefix="aquad-") as folder:
-        browser = Browser(Path(folder))
-        yield browser
-        browser.close()
-
-
-@pytest.fixture
-def visit(chromium):
-    """visit(panel, route) opens it on a phone. Any error in the console fails the test."""
-    def make(panel, route="run"):
-        chromium.resize(PHONE)
-        chromium.driver.get(f"{panel.url}#/{route}")
-        return chromium
-    yield make
-    chromium.run("localStorage.clear(); sessionStorage.clear()")
-    chromium.driver.get("about:blank")
-    assert chromium.errors() == []
-
-
-def give_passcode(page, passcode=PASSCODE):
-    page.type("dialog input", passcode + "\n")
 
 
 def dip(panel, ph):
