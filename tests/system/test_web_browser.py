@@ -12,6 +12,8 @@ from harness import TOP, program, wait_until
 from panel import PASSCODE, new_panel_fixture, panel_fixture  # noqa: F401
 
 BASIN = ".tile[data-name=basin]"
+# A fault is in the summary at once, and moves to the alarm banner after 10 s.
+TROUBLE = ":is(.summary, #alarms) [data-tone=bad]"
 SCREENS = {"run": ".tile", "trends": ".readout dd", "calibrate": ".methods button",
            "settings/relays/blower": ".field", "test": ".facts", "events": ".event"}
 
@@ -97,7 +99,7 @@ def test_a_fault_shows_no_number_and_stale_data_says_so(panel, visit):
     page.sees(f"{BASIN} .value", "8.3")
     panel.sim.command("unplug", "basin")
     page.sees(f"{BASIN} .pill", "Not responding")
-    page.sees(".summary", "Fault")
+    page.sees(TROUBLE, "Fault")
     page.sees("[data-name=alarm] .pill", "Alarm")
     assert not re.search(r"\d", page.text(f"{BASIN} .figures"))
 
@@ -326,7 +328,8 @@ def test_the_switch_asks_before_it_stops_an_aerator_and_the_banner_says_so(panel
     page.tap("Off", "dialog button")
     panel.daemon.wait_status("relays.blower.on", False)
     panel.sim.command("unplug", "effluent")
-    page.sees(".summary [data-tone=bad]", "Not in Auto: blower")
+    page.sees(TROUBLE, "effluent")
+    page.sees(".summary", "Not in Auto: blower")
     page.tap("Auto", "[data-name=blower] button")
     wait_until(lambda: "Auto" not in page.text(".summary"), "the banner to drop it")
 
@@ -376,7 +379,7 @@ def test_every_view_tells_of_a_hold_that_ran_out(panel, visit):
     assert b'aquad_channel_hold_ran_out{channel="basin"} 1' in panel.fetch("/metrics").body
     page = visit(panel)
     page.sees(f"{BASIN} .pill", "Hold ran out")
-    page.sees(".summary [data-tone=bad]", "basin")
+    page.sees("#alarms [data-tone=bad]", "basin")
     page.tap("End hold")
     give_passcode(page)
     daemon.wait_status("channels.basin.hold_ran_out", False)
@@ -392,7 +395,7 @@ def test_every_view_tells_of_running_on_the_last_good_config(panel, visit):
 
     assert "the config file" in daemon.ctl("status").stdout.splitlines()[0]
     assert b"\naquad_fallback 1\n" in panel.fetch("/metrics").body
-    visit(panel).sees(".summary [data-tone=bad] strong", "Running on the last good config")
+    visit(panel).sees("#alarms [data-tone=bad] strong", "Running on the last good config")
 
 
 def test_every_view_tells_why_a_sensor_asks_for_maintenance(panel, visit):

@@ -1,10 +1,8 @@
 // How an alarm reads, wherever it is shown. aquad lists them worst first.
 
-import { CELSIUS, NO_NUMBER, duration, fixed, scaleOf } from './format.js';
+import { CELSIUS, duration, fixed, scaleOf } from './format.js';
 import { live } from './live.js';
 import { t, term } from './words.js';
-
-export const keyOf = ({ name, subject }) => `${name} ${subject}`;
 
 /** A horn with `repeat` sounds again for one that was acknowledged. */
 export const awaitsAck = (alarm) => alarm.sounding || (!alarm.acknowledged && !alarm.shelved);
@@ -33,14 +31,15 @@ export function sideOf({ side, unit }) {
   return unit === CELSIUS ? { low: 'cold', high: 'warm' }[side] : side;
 }
 
-function limitSentence({ reading, channels, subject }) {
+function limitSentence({ reading, subject }) {
   const scale = scaleOf(reading);
-  // In whole °F, a value just past its limit could seem to be inside it.
-  const number = reading.unit === CELSIUS
-    ? fixed(scale.convert(reading.value), 1) : reading.display || NO_NUMBER;
+  // With as many decimals in °F, since a whole number could seem to be inside the limit.
+  const [, decimals = ''] = reading.display.split('.');
+  const number = scale.unit === reading.unit
+    ? reading.display : fixed(scale.convert(reading.value), decimals.length);
 
   return t(`limit.${reading.phase}`, {
-    channel: channels[0] || subject,
+    channel: subject,
     side: t(`limit.${sideOf(reading)}`),
     value: `${number}\u00a0${scale.unit}`,
     beyond: t(`limit.${reading.side === 'low' ? 'under' : 'over'}`,
@@ -50,23 +49,19 @@ function limitSentence({ reading, channels, subject }) {
   });
 }
 
-/** Null for a kind that this panel does not know. */
-function titleOf(alarm) {
-  const title = term('alarm_kind', alarm.kind, null) && t(`alarm_kind.${alarm.kind}`, alarm);
-
-  if (alarm.kind === 'restart' && alarm.away_s !== null) {
-    return t('alarm.away', { time: duration(alarm.away_s) });
-  }
-  return alarm.kind === 'config' && alarm.severity === 'critical' ? t('plant.fallback') : title;
-}
-
 /** The headline is in the panel's language; the detail is the user's label, or aquad's English. */
 export function wordsOf(alarm) {
-  if (alarm.reading) return { headline: limitSentence(alarm), detail: alarm.label };
+  const { kind, label, text, away_s: awayS } = alarm;
 
-  const title = titleOf(alarm);
+  if (alarm.count === 0) return { headline: t('alarm.ahead', alarm), detail: label };
+  if (alarm.reading) return { headline: limitSentence(alarm), detail: label };
+  if (!term('alarm_kind', kind, null)) return { headline: text, detail: null };
 
-  return title ? { headline: title, detail: alarm.text } : { headline: alarm.text, detail: null };
+  const onFallback = kind === 'config' && alarm.severity === 'critical';
+  const title = t(onFallback ? 'plant.fallback' : `alarm_kind.${kind}`, alarm);
+
+  if (awayS === null) return { headline: title, detail: text };
+  return { headline: t('alarm.away', { time: duration(awayS) }), detail: title };
 }
 
 /** Those that need attention, worst first. */

@@ -1,7 +1,7 @@
 // The alarm list. It has no tab: the banner leads to it.
 
 import { act } from '../actions.js';
-import { alarmCondition, awaitsAck, keyOf, wordsOf } from '../alarms.js';
+import { alarmCondition, awaitsAck, wordsOf } from '../alarms.js';
 import { showDialog } from '../dialog.js';
 import { h, patch } from '../dom.js';
 import { asRecent, duration } from '../format.js';
@@ -48,17 +48,30 @@ function alarmRow(alarm) {
   const { headline, detail } = wordsOf(alarm);
   const condition = alarm.gone ? { tone: 'idle', text: t('alarm.gone') } : alarmCondition(alarm);
 
-  return h('li.alarm', { 'data-name': keyOf(alarm), 'data-tone': condition.tone },
+  return h('li.alarm', { 'data-name': alarm.key, 'data-tone': condition.tone },
     h('div.what', h('h3', headline), detail && h('p', detail), h('p.hint', facts(alarm))),
     pill(condition),
     h('div.actions', !alarm.gone && buttons(alarm)));
 }
 
+/** A channel and a relay may have one name, and then their alarms do too. */
+function withKeys(listed) {
+  const keys = new Set();
+
+  return listed.map((alarm) => {
+    let key = `${alarm.name} ${alarm.subject}`;
+
+    while (keys.has(key)) key += '+';
+    keys.add(key);
+    return { ...alarm, key };
+  });
+}
+
 /** New alarms go to the end, and one that is no longer listed leaves its row behind. */
 function inPlacesOf(shown, listed) {
-  const rows = new Map(shown.map((alarm) => [keyOf(alarm), { ...alarm, gone: true }]));
+  const rows = new Map(shown.map((alarm) => [alarm.key, { ...alarm, gone: true }]));
 
-  listed.forEach((alarm) => rows.set(keyOf(alarm), alarm));
+  listed.forEach((alarm) => rows.set(alarm.key, alarm));
   return [...rows.values()];
 }
 
@@ -73,8 +86,9 @@ export function alarms(root) {
   return {
     update(status) {
       const inUse = performance.now() - touchedMs < STILL_MS;
+      const listed = withKeys(status.alarms);
 
-      shown = inUse ? inPlacesOf(shown, status.alarms) : status.alarms;
+      shown = inUse ? inPlacesOf(shown, listed) : listed;
       patch(root, shown.length > 0
         ? card(t('tab.alarms'), h('ul.rows', shown.map(alarmRow))) : empty(t('alarm.none')));
     },
