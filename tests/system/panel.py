@@ -78,6 +78,14 @@ class Panel:
         self.daemon.reload(CONFIG.replace("  alarm = {", pump + " alarm = {"))
         self.daemon.wait_status("relays", lambda relays: name in relays)
 
+    def add_alarms(self, **entries):
+        """Each entry's name with the text of its keys; and a horn."""
+        alarms = "".join(f"{name} = {{ {keys} }};\n" for name, keys in entries.items())
+        self.daemon.reload(CONFIG.replace("  alarm = {", 'horn = { mode = "horn"; }; alarm = {') +
+                           f"alarms = {{ {alarms} }};")
+        self.daemon.wait_status("channels", lambda channels: set(entries) <= {
+            limit["name"] for channel in channels.values() for limit in channel["limits"]})
+
     def need_history(self):
         reply = self.daemon.request("events")
         if not reply["ok"]:
