@@ -5,6 +5,9 @@ boards = {
     'BOARD': 'Raspberry Pi',
     'SENSOR_PORT': '/dev/ttyUSB0', 'SCADA_PORT': '/dev/ttyAMA0',
     'RELAY1': 'GPIO24', 'RELAY2': 'GPIO27', 'RELAY3': 'GPIO22', 'RELAY4': 'GPIO23',
+    'RELAY5': 'GPIO25', 'RELAY6': 'GPIO26', 'RELAY7': 'GPIO12', 'RELAY8': 'GPIO13',
+    'RELAY9': 'GPIO16', 'RELAY10': 'GPIO18', 'RELAY11': 'GPIO19', 'RELAY12': 'GPIO20',
+    'RELAY13': 'GPIO11', 'RELAY14': 'GPIO21',
     'DAC': '# ',
     'DAC_NOTE': 'Raspberry Pi OS has no DAC driver, so the outputs are only computed and served.\n' +
                 '# With a kernel that has one, remove the # before iio.',
@@ -13,6 +16,9 @@ boards = {
     'BOARD': 'BeagleBone',
     'SENSOR_PORT': '/dev/ttyS1', 'SCADA_PORT': '/dev/ttyS4',
     'RELAY1': 'P8_11', 'RELAY2': 'P8_12', 'RELAY3': 'P8_15', 'RELAY4': 'P8_16',
+    'RELAY5': 'P8_14', 'RELAY6': 'P8_17', 'RELAY7': 'P8_13 [ehrpwm2b]',
+    'RELAY8': 'P8_19 [ehrpwm2a]', 'RELAY9': 'P9_14 [ehrpwm1a]', 'RELAY10': 'P9_16 [ehrpwm1b]',
+    'RELAY11': 'P9_30 [spi1_d1]', 'RELAY12': 'P8_18', 'RELAY13': 'P9_23', 'RELAY14': 'P9_27',
     'DAC': '',
     'DAC_NOTE': 'Without a DAC, remove iio and dac_bits: the values are still computed and served.',
   },
@@ -39,6 +45,7 @@ examples = [
   ['model4000', 'model4000', {}],
   ['t6046', 't6046', {}],
   ['d700', 'd700', {}],
+  ['farm', 'farm', {}],
 ]
 
 foreach board, wiring : boards

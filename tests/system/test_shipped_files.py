@@ -7,7 +7,8 @@ import pytest
 from harness import BUILD, TOP, run
 
 EXAMPLES = [f"{board}-{analyzer}.conf" for board in ("raspberry-pi", "beaglebone") for analyzer in (
-    "dca24-one-valve", "dca24-ca2", "dca24-special", "model1000", "model4000", "t6046", "d700")]
+    "dca24-one-valve", "dca24-ca2", "dca24-special", "model1000", "model4000", "t6046", "d700",
+    "farm")]
 DEFAULT = BUILD / "etc/aquad.conf"
 
 
@@ -40,7 +41,7 @@ def test_an_example_suits_its_board(name):
     if name.startswith("raspberry-pi"):
         assert not entries(name, "iio") and not entries(name, "GPIO17")
     else:
-        assert len(entries(name, "iio")) == 2
+        assert len(entries(name, "iio")) == (0 if "farm" in name else 2)
 
 
 @pytest.mark.parametrize("name, line, setting", [
