@@ -17,6 +17,7 @@
 #include "process.h"
 #include "record.h"
 #include "supervisor.h"
+#include "troubles.h"
 
 struct daemon {
 	const char *conf_path;
@@ -165,41 +166,21 @@ static void add_service_troubles(void *userdata, struct text *notices)
 	}
 }
 
-static void warn_of(struct analyzer *analyzer, enum alarm_kind kind, enum alarm_about about,
-                    const char *subject, const char *sentence)
-{
-	char text[SENTENCE_SIZE];
-	size_t length = strlen(sentence);
-
-	print_text(text, sizeof(text), "%.*s", (int)length - (sentence[length - 1] == '.'),
-	           sentence);
-	analyzer_report_trouble(analyzer,
-	                        &(struct trouble){ kind, ALARM_WARNING, about, subject, text });
-}
-
 static void find_troubles(struct analyzer *analyzer, void *userdata)
 {
 	const struct daemon *daemon = userdata;
 	const struct conf *conf = pipeline_conf(daemon->pipeline);
-	char text[SENTENCE_SIZE];
 
 	pipeline_find_troubles(daemon->pipeline);
 	for (size_t i = 0; i < ARRAY_SIZE(services); i++) {
 		const char *trouble = services[i].trouble ? services[i].trouble(daemon) : NULL;
 
 		if (trouble)
-			warn_of(analyzer, services[i].alarm, ABOUT_AQUAD, services[i].subject,
-			        trouble);
+			troubles_of_service(analyzer, services[i].alarm, services[i].subject,
+			                    trouble);
 	}
-	for (int i = 0; conf && i < conf->port_count; i++) {
-		const char *name = conf->ports[i].entry.name,
-			   *fault = daemon->monitor.ports[i].fault;
-
-		if (!*fault)
-			continue;
-		print_text(text, sizeof(text), "Port %s: %s", name, fault);
-		warn_of(analyzer, ALARM_PORT, ABOUT_PORT, name, text);
-	}
+	if (conf)
+		troubles_of_ports(analyzer, conf, &daemon->monitor);
 }
 
 static void free_services(struct daemon *daemon)

@@ -4,7 +4,6 @@
  */
 #include "aquad/change/retention.h"
 
-#include <errno.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -24,7 +23,7 @@ struct waiter {
 struct retention {
 	struct job job;
 	struct pipeline *pipeline;
-	struct worker *worker; /* made for the first save */
+	struct worker *worker;
 	sd_event_source *timer;
 	struct waiter *waiters; /* the oldest first */
 
@@ -112,10 +111,6 @@ static void save(struct retention *retention, enum retain_moment moment)
 	retention->error =
 		analyzer_retain(pipeline->host.analyzer, &retention->state.retained, moment,
 	                        clock_now_us(), retention->began_wall_us / US_PER_S);
-	if (!retention->worker)
-		retention->worker = worker_new(pipeline->event_loop);
-	if (!retention->worker)
-		retention->error = -ENOMEM;
 	if (retention->error < 0)
 		written(&retention->job);
 	else
@@ -141,7 +136,10 @@ struct retention *retention_new(struct pipeline *pipeline)
 	if (!retention)
 		return NULL;
 	*retention = (struct retention){ { write_state, written }, pipeline, .retry_us = NEVER };
-	if (timer_new(pipeline->event_loop, on_timer, retention, &retention->timer) < 0) {
+	retention->worker = worker_new(pipeline->event_loop);
+	if (!retention->worker ||
+	    timer_new(pipeline->event_loop, on_timer, retention, &retention->timer) < 0) {
+		worker_free(retention->worker);
 		free(retention);
 		return NULL;
 	}
@@ -235,12 +233,10 @@ void retention_stop(struct retention *retention)
 {
 	const struct conf *conf = retention->pipeline->running;
 
-	if (retention->worker)
-		worker_drain(retention->worker);
+	worker_drain(retention->worker);
 	if (conf && (has_unsaved(retention) || limits_a_relay(conf)))
 		save(retention, RETAIN_STOPPED);
-	if (retention->worker)
-		worker_drain(retention->worker);
+	worker_drain(retention->worker);
 	while (retention->waiters)
 		answer_first(retention, retention->retry_us == NEVER);
 }

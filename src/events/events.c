@@ -69,9 +69,11 @@ void events_report_alarm(const struct events *events, const struct alarm_news *n
 		print_text(how, sizeof(how), " for %s",
 		           duration_format(news->duration_us, duration));
 	alarm_describe(alarm, news->fahrenheit, sentence);
+	/* Only a reading's sentence is true of an alarm that is over. */
+	bool told = news->change == ALARM_RAISED ||
+	            (news->change == ALARM_CLEARED && alarm->excursion.side != SIDE_NONE);
 	print_text(text, sizeof(text), "%s %s%s%s%s", alarm->key.name,
-	           alarm_change_names[news->change], how, news->door ? "" : ": ",
-	           news->door ? "" : sentence);
+	           alarm_change_names[news->change], how, told ? ": " : "", told ? sentence : "");
 	events_publish(events, &event);
 }
 

@@ -39,6 +39,18 @@ static const int priorities[] = {
 	[SEVERITY_ERROR] = LOG_ERR,
 };
 
+/* A disk or a port has just logged the cause itself. */
+static void describe(const struct event *event, char text[EVENT_TEXT_SIZE])
+{
+	const struct alarm *alarm = event->alarm;
+
+	if (alarm && !event->door && (alarm->kind == ALARM_STORAGE || alarm->kind == ALARM_PORT))
+		print_text(text, EVENT_TEXT_SIZE, "%s alarm %s", alarm->key.name,
+		           alarm_change_names[event->change]);
+	else
+		event_describe(event, text);
+}
+
 void journal_notify(void *unused, const struct event *event)
 {
 	const struct alarm *alarm = event->alarm;
@@ -65,7 +77,7 @@ void journal_notify(void *unused, const struct event *event)
 		           known[i].value);
 		list[count++] = fields[i];
 	}
-	event_describe(event, text);
+	describe(event, text);
 	print_text(line, sizeof(line), "%s: %s", event->subject, text);
 	log_entry(priorities[event->severity],
 	          alarm ? alarm_message_ids[event->change] : message_ids[event->kind], list, line);

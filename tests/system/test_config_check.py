@@ -17,6 +17,7 @@ buses = { front = { device = "$line"; }; };
 channels = { basin = { bus = "front"; probe = "insite-1000"; salinity = 12.5; }; };
 relays = { blower = { mode = "low"; channel = "basin"; on = 1.5; off = 2.5;
                       on_fault = "on"; on_stop = "on"; }; };
+alarms = { low_oxygen = { channels = ["basin"]; below = 1; }; };
 """
 
 
@@ -58,6 +59,17 @@ def test_one_run_lists_every_mistake(aquad, arguments):
         ("error", "5", "channels.fourth.probe"), ("error", "6", "relays.dose.off")]
     for meant in "salinity", "insite-4000", "front":
         assert f'did you mean "{meant}"?' in done.stderr
+
+
+def test_a_channel_that_drives_a_relay_needs_a_limit(configured):
+    done = configured("alarms = {", "# alarms = {").run("--check")
+    assert (done.returncode, problems(done)) == (0, [("warning", "4", "channels.basin")])
+
+
+def test_a_limit_is_checked_against_the_measure_that_the_probe_tells(configured):
+    done = configured("below = 1;", "above = 1; deadband = 2;").run("--check")
+    assert problems(done) == [("error", "7", "alarms.low_oxygen.deadband")]
+    assert "make it less than 1" in done.stderr
 
 
 def test_an_aerator_that_would_drop_draws_a_warning(configured):

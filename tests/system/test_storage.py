@@ -54,8 +54,8 @@ def fail_each_call(plant, fault, prepare, save, stored):
     old = stored()
     _, trace = traced(save, daemon)
     new = stored()
-    # safe-outputs.conf is looked at after a change, and is no part of its save.
-    saved = rf'{daemon.state_dir}(?!/safe-outputs)[^">]*'
+    # Neither is part of the save: one is looked at after a change, and one written now and then.
+    saved = rf'{daemon.state_dir}(?!/safe-outputs|/\.running)[^">]*'
     calls = re.findall(rf"^(?:\d+ +)?(\w+)\(.*{saved}", trace, re.MULTILINE)
     paths = [f"--trace-path={path}" for path in set(re.findall(saved, trace))]
     assert new != old and calls.count("fsync") >= 2
@@ -73,6 +73,8 @@ def fail_each_call(plant, fault, prepare, save, stored):
 
         daemon.start()
         plant.wait_sensor()
+        # Its reply waits until the crash's own alarm is on disk, and so out of the next trace.
+        wait_until(lambda: daemon.ask("ack")["warnings"] == [], "the alarms to be saved")
         assert stored() in ([new] if acknowledged else [old, new]), trace
         assert daemon.status("notices") == [], trace
 

@@ -32,7 +32,7 @@ struct action {
 
 static void note_change(struct action *action, const struct alarm *alarm)
 {
-	const struct conf *conf = dispatcher_conf(action->dispatcher);
+	const struct conf *conf = pipeline_conf(action->dispatcher->host.pipeline);
 
 	events_report_alarm(action->dispatcher->host.events,
 	                    &(struct alarm_news){ action->change, alarm, action->door,
