@@ -1,5 +1,5 @@
-/* Faults. Where one cause fails several channels, one alarm speaks for them all. */
-#include <math.h>
+/* Faults of channels and buses. Where one cause fails several channels, one alarm speaks for them
+ * all. */
 #include <string.h>
 
 #include "findings.h"
@@ -7,8 +7,8 @@
 
 #define FAULT_DELAY_US (10 * US_PER_S)
 
-static void report(struct alarm_list *list, enum alarm_about about, const char *subject,
-                   enum condition condition, uint32_t channels, const char *text)
+void report_fault(struct alarm_list *list, enum alarm_about about, const char *subject,
+                  enum condition condition, uint32_t channels, const char *text)
 {
 	round_report(list, &(struct finding){ .kind = ALARM_FAULT,
 	                                      .about = about,
@@ -75,7 +75,7 @@ static enum condition watch_bus(struct alarm_list *list, const struct plant *pla
 		print_text(text, sizeof(text), "No sensor on bus %s responds (%d channels): %s",
 		           bus, __builtin_popcount(first->bus_channels), cause);
 	if (condition != CONDITION_ABSENT)
-		report(list, ABOUT_BUS, bus, condition, first->bus_channels, text);
+		report_fault(list, ABOUT_BUS, bus, condition, first->bus_channels, text);
 	return condition;
 }
 
@@ -120,10 +120,11 @@ static void report_channel(struct alarm_list *list, const struct channel_state *
 		print_text(also, sizeof(also), " and %d more", others);
 	print_text(text, sizeof(text), "%s%s: %s%s%s", channel->settings.name, also,
 	           status_in_words(channel->status), *channel->detail ? ": " : "", channel->detail);
-	report(list, ABOUT_CHANNEL, channel->settings.name, CONDITION_PRESENT, channels, text);
+	report_fault(list, ABOUT_CHANNEL, channel->settings.name, CONDITION_PRESENT, channels,
+	             text);
 }
 
-static void find_channel_faults(struct alarm_list *list, const struct plant *plant)
+void find_channel_faults(struct alarm_list *list, const struct plant *plant)
 {
 	uint32_t by_bus[CONDITION_PRESENT + 1] = { 0 }, spoken_for[MAX_ENTRIES] = { 0 };
 
@@ -143,101 +144,12 @@ static void find_channel_faults(struct alarm_list *list, const struct plant *pla
 		bool unheard = channel->status == STATUS_STARTING && channel->sampled_us == NEVER;
 
 		if (faulted && (!spoken_for[i] || by_bus[CONDITION_PRESENT] >> i & 1))
-			report(list, ABOUT_CHANNEL, name, CONDITION_SUPPRESSED, index_bit(i), "");
+			report_fault(list, ABOUT_CHANNEL, name, CONDITION_SUPPRESSED, index_bit(i),
+			             "");
 		else if (faulted && !(by_bus[CONDITION_UNDECIDED] >> i & 1))
 			report_channel(list, channel, spoken_for[i]);
 		else if (faulted || unheard)
-			report(list, ABOUT_CHANNEL, name, CONDITION_UNDECIDED, index_bit(i), "");
+			report_fault(list, ABOUT_CHANNEL, name, CONDITION_UNDECIDED, index_bit(i),
+			             "");
 	}
-}
-
-static void report_no_temperature(struct alarm_list *list, const struct plant *plant, int channel,
-                                  const char *user)
-{
-	const char *name = channel_at(plant, channel)->state.settings.name;
-	char text[SENTENCE_SIZE];
-
-	print_text(text, sizeof(text), "%s gives no temperature, which %s needs", name, user);
-	report(list, ABOUT_CHANNEL, name, CONDITION_PRESENT, index_bit(channel), text);
-}
-
-/* What a relay and an output have in common. */
-struct equipment {
-	enum alarm_about about;
-	const char *name;
-	int channel;
-	const char *hardware_fault;
-	enum fault_reason fault_reason;
-	bool awaits_master; /* which has not written since the start */
-};
-
-static void check_equipment(struct alarm_list *list, const struct plant *plant,
-                            struct equipment equipment)
-{
-	char text[SENTENCE_SIZE] = "";
-
-	if (equipment.fault_reason == FAULT_REASON_NO_TEMPERATURE)
-		report_no_temperature(list, plant, equipment.channel, equipment.name);
-	if (*equipment.hardware_fault)
-		print_text(text, sizeof(text), "%s: hardware fault: %s", equipment.name,
-		           equipment.hardware_fault);
-	else if (equipment.fault_reason == FAULT_REASON_REMOTE_TIMEOUT)
-		print_text(text, sizeof(text), "%s: no Modbus write came within remote_timeout",
-		           equipment.name);
-	if (*text || equipment.awaits_master)
-		report(list, equipment.about, equipment.name,
-		       *text ? CONDITION_PRESENT : CONDITION_UNDECIDED,
-		       index_bit(equipment.channel), text);
-}
-
-static void check_temperatures(struct alarm_list *list, const struct plant *plant, const char *user,
-                               uint32_t channels)
-{
-	for (int i = 0; i < plant->channel_count; i++) {
-		const struct channel_state *channel = plant_channel(plant, i);
-
-		if ((channels >> i & 1) && channel->status == STATUS_OK &&
-		    isnan(channel->reading.temperature_c))
-			report_no_temperature(list, plant, i, user);
-	}
-}
-
-static void check_relay(struct alarm_list *list, const struct plant *plant,
-                        const struct relay *relay)
-{
-	const struct relay_settings *settings = &relay->state.settings;
-
-	check_equipment(list, plant,
-	                (struct equipment){ ABOUT_RELAY, settings->name, settings->channel,
-	                                    relay->state.hardware_fault, relay->state.fault_reason,
-	                                    relay_is_remote(settings) && !relay->forced &&
-	                                            settings->remote_timeout_us > 0 });
-	if (relay_has_low_limit(settings) && settings->source == SOURCE_TEMPERATURE)
-		check_temperatures(list, plant, settings->name, index_bit(settings->channel));
-}
-
-static void check_output(struct alarm_list *list, const struct plant *plant,
-                         const struct output *output)
-{
-	const struct output_settings *settings = &output->state.settings;
-
-	check_equipment(list, plant,
-	                (struct equipment){ ABOUT_OUTPUT, settings->name, settings->channel,
-	                                    output->state.hardware_fault,
-	                                    output->state.fault_reason,
-	                                    output_is_remote(settings) && isnan(output->driven) &&
-	                                            settings->remote_timeout_us > 0 });
-}
-
-void find_faults(struct alarm_list *list, const struct plant *plant)
-{
-	find_channel_faults(list, plant);
-	for (int i = 0; i < plant->relay_count; i++)
-		check_relay(list, plant, &plant->relays[i].relay);
-	for (int i = 0; i < plant->output_count; i++)
-		check_output(list, plant, &plant->outputs[i].output);
-	for (int i = 0; i < plant->limit_count; i++)
-		if (plant->limits[i].source == SOURCE_TEMPERATURE)
-			check_temperatures(list, plant, plant->limits[i].name,
-			                   index_list_bits(&plant->limits[i].channels));
 }

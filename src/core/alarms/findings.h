@@ -10,8 +10,15 @@ void find_excursions(struct alarm_list *list, struct plant *plant);
 /* Set points and limits that no water can reach. */
 void find_unreachable(struct alarm_list *list, const struct plant *plant);
 
-/* Of channels, buses, relays and outputs: one for each cause. */
-void find_faults(struct alarm_list *list, const struct plant *plant);
+/* Of channels and buses: one for each cause. */
+void find_channel_faults(struct alarm_list *list, const struct plant *plant);
+
+/* Failed hardware, a silent master, and a temperature that is needed and missing. */
+void find_equipment_faults(struct alarm_list *list, const struct plant *plant);
+
+/* For those two: every fault has the same severity and delay. */
+void report_fault(struct alarm_list *list, enum alarm_about about, const char *subject,
+                  enum condition condition, uint32_t channels, const char *text);
 
 /* Long holds, lost calibration, and the need for maintenance. */
 void find_channel_troubles(struct alarm_list *list, const struct plant *plant);

@@ -197,6 +197,8 @@ struct alarm *round_report(struct alarm_list *list, const struct finding *findin
 		list->lost |= present && finding->severity == ALARM_CRITICAL;
 		return NULL;
 	}
+	if (finding->condition == record->condition)
+		record->alarm.channels |= finding->channels;
 	if (finding->condition <= record->condition)
 		return &record->alarm;
 	record->condition = finding->condition;

@@ -52,7 +52,8 @@ int64_t alarms_step(struct analyzer *analyzer, int64_t now_us, int64_t wall_s)
 	round_begin(list, now_us, wall_s);
 	find_excursions(list, plant);
 	find_unreachable(list, plant);
-	find_faults(list, plant);
+	find_channel_faults(list, plant);
+	find_equipment_faults(list, plant);
 	find_channel_troubles(list, plant);
 	find_relay_troubles(list, plant);
 	if (analyzer->outage.unreported)

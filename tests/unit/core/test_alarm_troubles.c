@@ -151,18 +151,26 @@ static void a_thermometer_speaks_for_the_channel_that_needs_it(void **state)
 	assert_int_equal(rig_a(rig)->alarm, ALARM_CRITICAL);
 }
 
-static void a_missing_temperature_is_its_channels_fault(void **state)
+static void a_missing_temperature_is_one_alarm_and_hides_no_other(void **state)
 {
 	struct rig *rig = *state;
 
 	rig->samples[0].thermometer = THERMOMETER_NONE;
 	start(rig, "", LIMIT("source = \"temperature\"; above = 30;"));
 	rig_run(rig, 10);
-	assert_string_equal(rig_alarm_text(rig, "fault", "a"),
-	                    "a gives no temperature, which oxygen needs");
-	start(rig, "", ANNUNCIATORS("", AIR("source = \"temperature\";")));
-	assert_alarms(rig, "fault a critical active");
-	assert_says(rig_alarm_text(rig, "fault", "a"), "which air needs");
+	assert_string_equal(rig_alarm_text(rig, "fault", "oxygen"),
+	                    "oxygen needs a temperature, and a gives none");
+	rig_acknowledge(rig);
+	start(rig, "",
+	      ANNUNCIATORS("", AIR("source = \"temperature\";"))
+	              LIMIT("source = \"temperature\"; above = 30;"));
+	rig_run(rig, 10);
+	assert_alarms(rig, "fault air critical active");
+	rig_acknowledge(rig);
+	rig_restart(rig, true, 5);
+	rig->unplugged[0] = true;
+	rig_run(rig, 15);
+	assert_alarms(rig, "fault a critical active; fault air critical active acknowledged");
 }
 
 static void failed_hardware_and_a_silent_master_are_faults(void **state)
@@ -406,7 +414,7 @@ int main(void)
 		RIG_TEST(a_neighbour_that_misses_polls_does_not_hide_a_dead_probe),
 		RIG_TEST(one_probe_with_two_channels_is_one_alarm),
 		RIG_TEST(a_thermometer_speaks_for_the_channel_that_needs_it),
-		RIG_TEST(a_missing_temperature_is_its_channels_fault),
+		RIG_TEST(a_missing_temperature_is_one_alarm_and_hides_no_other),
 		RIG_TEST(failed_hardware_and_a_silent_master_are_faults),
 		RIG_TEST(an_aerator_left_off_is_blocked_after_fifteen_minutes_of_need),
 		RIG_TEST(a_day_in_hand_is_a_warning_whatever_the_restarts),
