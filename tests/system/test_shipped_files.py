@@ -44,6 +44,13 @@ def test_an_example_suits_its_board(name):
         assert len(entries(name, "iio")) == (0 if "farm" in name else 2)
 
 
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_an_example_has_a_limit_on_each_channel(name):
+    limits = "".join(entries(name, "below =") + entries(name, "above ="))
+    channels = [entry.split()[0] for entry in entries(name, "probe =")]
+    assert channels and all(f'"{channel}"' in limits for channel in channels)
+
+
 @pytest.mark.parametrize("name, line, setting", [
     ("dca24-ca2", "front =", 'framing = "ascii"'),
     ("model1000", "front =", 'framing = "ascii"'),
