@@ -1,5 +1,6 @@
 """scripts/demo, used as its own hints say."""
 
+import json
 import os
 import re
 import signal
@@ -9,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from harness import TOP, Process, wait_until
+from harness import TOP, Process, run, wait_until
 
 
 @pytest.fixture
@@ -38,6 +39,24 @@ def assert_ends_cleanly(script):
     assert not any(Path("/proc", child, "fd/0").exists() for child in script.children)
 
 
+def raise_and_silence_an_alarm(script):
+    def status():
+        return json.loads(run("aquactl", "--socket", script.scratch / "control", "status",
+                              "--json").stdout)
+
+    quiet = status()
+    assert not quiet["alarms"] and not quiet["relays"]["horn"]["on"]
+    assert all(channel["has_limit"] for channel in quiet["channels"].values())
+
+    follow_hint(script, r"echo set effluent \S+ > \S+")
+    wait_until(lambda: status()["relays"]["horn"]["on"], "the horn")
+    follow_hint(script, r"\S+aquactl .* ack")
+    silenced = status()
+    [alarm] = silenced["alarms"]
+    assert alarm["subject"] == "effluent" and alarm["active"] and alarm["acknowledged"]
+    assert not silenced["relays"]["horn"]["on"]
+
+
 def test_hints_work_and_ctrl_c_cleans_up(demo):
     script = demo()
     assert re.search(r"\[4\]:\s+3200", follow_hint(script, "mbpoll .*"))
@@ -46,6 +65,7 @@ def test_hints_work_and_ctrl_c_cleans_up(demo):
     with direct.open(re.search(r"http://127\.0\.0\.1:\d+/", script.log)[0], timeout=30) as page:
         assert b"<html" in page.read()
 
+    raise_and_silence_an_alarm(script)
     follow_hint(script, r"\S+aquactl .* clean")
     follow_hint(script, r"echo unplug basin > \S+")
     wait_until(lambda: re.search(r"\[0\]:\s+1\n", follow_hint(script, "mbpoll .*")), "status 1")
