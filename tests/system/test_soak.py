@@ -21,6 +21,7 @@ from harness import RawTcp, mbap, rtu, wait_until
 SECONDS = int(os.environ.get("AQUAD_SOAK_SECONDS", 12))
 BUSES, BOARDS, CHANNELS = 4, 16, 32
 TCP_CLIENTS = 6
+HORN = 'horn = { mode = "horn"; };\n'
 # In a short run, SQLite's page cache of 512 KiB is still filling.
 GROWTH_LIMIT_KIB = 512 if SECONDS >= 600 else 1024
 
@@ -30,7 +31,7 @@ def hundredths(channel):
 
 
 def config(variant):
-    """The odd variant changes a relay, a bus, a channel, an output and a listening port."""
+    """The odd variant changes a relay, a bus, a channel, a limit, an output and a port."""
     odd = variant % 2
 
     def section(name, count, entry):
@@ -42,7 +43,10 @@ def config(variant):
         section("channels", CHANNELS, lambda i: f'c{i} = {{ bus = "b{i // 2 % BUSES}"; '
                 f'probe = "insite-dca24"; address = {1 + i // 2}; input = {1 + i % 2}; '
                 f'measure = "do"; dampening = 0; poll = "{100 + odd * (i < 2)}ms"; }};\n') +
-        section("relays", CHANNELS, lambda i: f'r{i} = {{ mode = "high"; channel = "c{i}"; '
+        section("alarms", CHANNELS, lambda i: f'a{i} = {{ channels = ["c{i}"]; deadband = 0.02; '
+                f"below = {1.04 + i / 5 + (i == 0) * odd / 100:.2f}; }};\n") +
+        section("relays", CHANNELS, lambda i: HORN if i == CHANNELS - 1 else
+                f'r{i} = {{ mode = "high"; channel = "c{i}"; '
                 f"on = {1.06 + i / 5 + odd / 100:.2f}; off = {1.04 + i / 5:.2f}; }};\n") +
         section("outputs", CHANNELS - odd, lambda i: f'o{i} = {{ channel = "c{i}"; '
                 'range = "4-20mA"; min = 0; max = 10; };\n') +
@@ -106,6 +110,14 @@ class Soak:
         self.daemon.wait_status("channels", lambda channels: all(
             channel["status"] == "ok" for channel in channels.values()))
 
+    def answer_alarms(self, low):
+        """Each channel's lower value is under its limit, and its higher one clears it."""
+        self.daemon.wait_status("alarms", lambda alarms: low * CHANNELS == sum(
+            alarm["kind"] == "limit" and alarm["active"] for alarm in alarms))
+        assert self.daemon.status("relays.horn.on") or not low
+        self.counts["alarms acknowledged"] += len(self.daemon.ask("ack")["alarms"])
+        assert not self.daemon.status("relays.horn.on")
+
     def disturb(self, number):
         """Two reloads, so that each round ends with the same settings."""
         bus = number % BUSES
@@ -120,6 +132,7 @@ class Soak:
         self.daemon.wait_status("channels", lambda channels: all(
             channel["status"] == "ok" and round(100 * channel["value"]) == hundredths(i)[number % 2]
             for i, channel in enumerate(channels.values())))
+        self.answer_alarms(low=number % 2 == 0)
         self.counts.update({"reloads": 2, "ports removed": 1})
 
     def round(self, number):
