@@ -1,4 +1,4 @@
-"""Alarms in the running daemon: their commands, events and storage, and troubles outside the core."""
+"""Alarms in the running daemon: commands, events, storage, and troubles outside the core."""
 
 import re
 import socket
@@ -85,7 +85,8 @@ def test_a_night_and_a_crash(farm):
     assert farm.ask("ack", "fault")["warnings"] == [], "its reply waits for the disk"
 
     farm.crash()
-    assert [(key, found["active"], found["acknowledged"]) for key, found in farm.alarms().items()] == [
+    listed = [(key, found["active"], found["acknowledged"]) for key, found in farm.alarms().items()]
+    assert listed == [
         (("low_oxygen", "tank1"), True, True), (("low_oxygen", "tank2"), False, False),
         (("restart", "aquad"), False, False)]
     assert farm.alarms()["low_oxygen", "tank1"]["since"] == alarm["since"]
@@ -186,7 +187,8 @@ def test_a_new_unit_takes_the_limit_along_or_is_refused(farm):
 def test_ack_takes_effect_on_a_disk_that_takes_nothing(farm, folder):
     state = folder / "disk"
     state.mkdir()
-    farm = farm(f'state_dir = "{state}";', wrapper=with_own_mounts(f"mount -t tmpfs -o ro none {state}"))
+    farm = farm(f'state_dir = "{state}";',
+                wrapper=with_own_mounts(f"mount -t tmpfs -o ro none {state}"))
     farm.dip("tank1", 1)
     assert farm.wait_alarm("storage", "disk")["severity"] == "warning"
     assert len(farm.alarms()) == 2, "the history and the state fail for one cause"
@@ -196,7 +198,8 @@ def test_ack_takes_effect_on_a_disk_that_takes_nothing(farm, folder):
 
 def test_each_notice_is_an_alarm(farm, owned):
     taken = owned(socket.create_server(("127.0.0.1", 0)))
-    farm = farm(f'''modbus_ports = {{ lan = {{ listen = "127.0.0.1:{taken.getsockname()[1]}"; }}; }};
+    port = taken.getsockname()[1]
+    farm = farm(f'''modbus_ports = {{ lan = {{ listen = "127.0.0.1:{port}"; }}; }};
                     modbus_units = {{ all = {{ map = "native"; }}; }};''')
     assert "in use" in farm.wait_alarm("port", "lan")["text"]
 
@@ -216,8 +219,9 @@ def test_each_notice_is_an_alarm(farm, owned):
         path.unlink()
     farm.daemon.start()
     farm.daemon.reload(FARM, more="")
-    farm.daemon.wait_status("alarms", lambda alarms: [
-        (alarm["name"], alarm["active"]) for alarm in alarms] == [("state", True), ("config", False)])
+    left = [("state", True), ("config", False)]
+    farm.daemon.wait_status("alarms", lambda alarms: left == [
+        (alarm["name"], alarm["active"]) for alarm in alarms])
 
 
 def test_systemd_is_told_the_worst_alarm_and_any_test(farm, owned, new_path):
@@ -229,16 +233,18 @@ def test_systemd_is_told_the_worst_alarm_and_any_test(farm, owned, new_path):
     farm.dip("tank1", 4)
     farm.dip("tank2", 1)
     farm.ask("test", "relay", "alarm", "on")
-    wait_until(lambda: systemd.recv(4096) == b"STATUS=2 of 2 channels ok. ALARM low_oxygen tank2, "
-               b"and 1 more: see aquactl alarms. Not in auto: alarm: test", "the status", interval=0)
+    status = (b"STATUS=2 of 2 channels ok. ALARM low_oxygen tank2, and 1 more: see aquactl alarms. "
+              b"Not in auto: alarm: test")
+    wait_until(lambda: systemd.recv(4096) == status, "the status", interval=0)
 
 
 def test_a_cut_cable_to_32_probes_is_one_alarm(aquad, sim):
     names = [f"tank{address}" for address in range(1, 33)]
     for address, name in enumerate(names, 1):
         line = sim.add(name, "hamilton-visiferm", address=address, do=8)
-    channels = "".join(f'{name} = {{ bus = "shed"; probe = "hamilton-visiferm"; address = {address};'
-                       ' max_age = "3s"; };' for address, name in enumerate(names, 1))
+    channels = "".join(f'{name} = {{ bus = "shed"; probe = "hamilton-visiferm"; '
+                       f'address = {address}; max_age = "3s"; }};'
+                       for address, name in enumerate(names, 1))
     daemon = aquad(f'buses = {{ shed = {{ device = "{line}"; }}; }}; channels = {{ {channels} }};')
 
     def all_ok(channels):

@@ -11,7 +11,7 @@ struct relay_round {
 	struct alarm_list *list;
 	struct relay *relay;
 	const struct relay_settings *settings;
-	const struct channel_state *channel; /* NULL unless an enabled one switches it */
+	const struct channel_state *channel; /* or NULL */
 };
 
 static void report(const struct relay_round *round, struct finding finding)
@@ -128,8 +128,8 @@ void find_relay_troubles(struct alarm_list *list, struct plant *plant)
 
 		check_overfeed(&round);
 		check_override(&round);
-		if (!relay_has_set_points(settings) || settings->mode == RELAY_ALARM ||
-		    !round.channel->settings.enabled)
+		if (!round.channel || !relay_has_set_points(settings) ||
+		    settings->mode == RELAY_ALARM || !round.channel->settings.enabled)
 			continue;
 		check_blocked(&round);
 		if (settings->response_time_us > 0)
