@@ -41,7 +41,7 @@ int analyzer_retain(struct analyzer *analyzer, struct retained *retained, enum r
 		struct channel *channel = &plant->channels[i].channel;
 
 		r = record_channel(retained, channel,
-		                   alarms_mention(&analyzer->alarms, channel->state.settings.name));
+		                   alarms_mention(&analyzer->alarms, &channel->state));
 		channel->unsaved = false;
 	}
 	for (int i = 0; i < plant->relay_count && r == 0; i++) {

@@ -10,8 +10,11 @@ int64_t alarms_step(struct analyzer *analyzer, int64_t now_us, int64_t wall_s);
 /* After a new config: each alarm goes with its equipment, under whatever name. */
 void alarms_follow_plant(struct analyzer *analyzer);
 
-/* Whether the channel of this name has an alarm that is to be stored. */
-bool alarms_mention(const struct alarm_list *list, const char *channel);
+/*
+ * Whether the channel's probe has an alarm that is to be stored. Its channels share their wiring,
+ * so a start must know them all to tell which one was renamed.
+ */
+bool alarms_mention(const struct alarm_list *list, const struct channel_state *channel);
 
 /* Each returns 0 or -ENOMEM. `shift_us` moves the times of `retained` onto this clock. */
 int alarms_retain(struct alarm_list *list, struct retained *retained);

@@ -82,13 +82,14 @@ static bool is_retained(const struct alarm *alarm)
 	       (alarm->delay != DELAY_IDLE && alarm_delay_lasts(alarm));
 }
 
-bool alarms_mention(const struct alarm_list *list, const char *channel)
+bool alarms_mention(const struct alarm_list *list, const struct channel_state *channel)
 {
 	for (int i = 0; i < list->count; i++) {
 		const struct alarm *alarm = &list->records[i]->alarm;
 
 		if (alarm->key.about == ABOUT_CHANNEL && is_retained(alarm) &&
-		    strcasecmp(alarm->key.subject, channel) == 0)
+		    ((alarm->channels & channel->probe_channels) ||
+		     strcasecmp(alarm->key.subject, channel->settings.name) == 0))
 			return true;
 	}
 	return false;
