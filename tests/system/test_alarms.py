@@ -83,6 +83,8 @@ def test_a_night_and_a_crash(farm):
     assert farm.sounds()
     farm.dip("tank2", 8)
     assert farm.ask("ack", "fault")["warnings"] == [], "its reply waits for the disk"
+    # The storage thread works in order, so by the second answer the commit is over.
+    events = [farm.ask("events", kind="alarm", subject="tank2") for _ in range(2)][1]
 
     farm.crash()
     listed = [(key, found["active"], found["acknowledged"]) for key, found in farm.alarms().items()]
@@ -91,11 +93,13 @@ def test_a_night_and_a_crash(farm):
         (("restart", "aquad"), False, False)]
     assert farm.alarms()["low_oxygen", "tank1"]["since"] == alarm["since"]
     assert farm.alarms()["low_oxygen", "tank2"]["text"] == "tank2 was low: 3.00 mg/L, under 5"
+    assert farm.ask("events", kind="alarm", subject="tank2") == events
+    assert len(events["events"]) == 2
     assert not farm.sounds()
 
     farm.daemon.restart()
     assert farm.alarms()["restart", "aquad"]["count"] == 1, "a stop in good order is no outage"
-    farm.ask("ack")
+    farm.ask("ack", "all")
     farm.crash()
     assert list(farm.alarms()) == [("low_oxygen", "tank1"), ("restart", "aquad")]
 

@@ -1,4 +1,6 @@
 /* alarms, ack, shelve and unshelve. Each change takes effect at once, and is stored afterwards. */
+#include <strings.h>
+
 #include "../alarm_choice.h"
 #include "../alarm_json.h"
 #include "../call_change.h"
@@ -27,7 +29,7 @@ struct action {
 	enum alarm_change change;
 	int64_t duration_us; /* of a shelving */
 	json_t *changed;     /* NULL if nobody asks */
-	int still_active;    /* of those, the critical ones */
+	int still_active;
 };
 
 static void note_change(struct action *action, const struct alarm *alarm)
@@ -38,7 +40,7 @@ static void note_change(struct action *action, const struct alarm *alarm)
 	                    &(struct alarm_news){ action->change, alarm, action->door,
 	                                          action->duration_us,
 	                                          conf->top.temperature_unit == UNIT_FAHRENHEIT });
-	action->still_active += alarm->state.active && alarm->severity == ALARM_CRITICAL;
+	action->still_active += alarm->state.active;
 	if (action->changed)
 		json_array_append_new(action->changed,
 		                      json_pack("{so so}", "name", json_text(alarm->key.name),
@@ -108,8 +110,7 @@ static void answer(struct call *call, const struct action *action, const char *d
 	if (json_array_size(action->changed))
 		add_changed(&message, action->changed);
 	if (action->still_active > 0)
-		text_add(&message, " %d critical %s still active.", action->still_active,
-		         action->still_active > 1 ? "alarms of these are" : "alarm of these is");
+		text_add(&message, " Still active: %d.", action->still_active);
 	if (action->change != ALARM_UNSHELVED && count_sounding(call_analyzer(call)) > 0)
 		text_add(&message, " The horn sounds on for other alarms.");
 	call_done_retained(call, json_pack("{so}", "alarms", action->changed),
@@ -119,9 +120,13 @@ static void answer(struct call *call, const struct action *action, const char *d
 
 static void run(struct call *call, enum alarm_change change, const char *done, const char *nothing)
 {
+	const char *name = call_arg(call, 0);
 	struct alarm_choice choice;
 
-	if (!choice_from_words(call, call_arg(call, 0), call_arg(call, 1), &choice))
+	if (call_arg_count(call) == 1 && strcasecmp(name, "all") == 0 &&
+	    conf_find(call_conf(call), SECTION_ALARMS, name) == NONE)
+		name = NULL;
+	if (!choice_from_words(call, name, call_arg(call, 1), &choice))
 		return;
 
 	struct action action = { call->dispatcher, call->door.name, change,

@@ -140,15 +140,15 @@ void find_channel_faults(struct alarm_list *list, const struct plant *plant)
 		const struct channel_state *channel = plant_channel(plant, i);
 		const char *name = channel->settings.name;
 		bool faulted = status_is_fault(channel->status);
-		/* After a start, nobody knows yet whether it has been mended. */
-		bool unheard = channel->status == STATUS_STARTING && channel->sampled_us == NEVER;
+		/* Until the sensor has warmed up, nobody knows whether it has been mended. */
+		bool starting = channel_at(plant, i)->verdict.status == STATUS_STARTING;
 
 		if (faulted && (!spoken_for[i] || by_bus[CONDITION_PRESENT] >> i & 1))
 			report_fault(list, ABOUT_CHANNEL, name, CONDITION_SUPPRESSED, index_bit(i),
 			             "");
 		else if (faulted && !(by_bus[CONDITION_UNDECIDED] >> i & 1))
 			report_channel(list, channel, spoken_for[i]);
-		else if (faulted || unheard)
+		else if (faulted || starting)
 			report_fault(list, ABOUT_CHANNEL, name, CONDITION_UNDECIDED, index_bit(i),
 			             "");
 	}

@@ -9,6 +9,7 @@
 #include "aquad/store/archive.h"
 
 #define COMMIT_EVERY_US US_PER_MIN
+#define EARLY_COMMITS_BURST 20
 #define FIRST_SNAPSHOT_US (5 * US_PER_S)
 #define NOTICE_SHOWN_US US_PER_DAY
 #define MAX_WAITING_RECORDS 1024
@@ -22,6 +23,8 @@ struct history {
 	sd_event_source *snapshot_timer;
 	sd_event_source *commit_timer;
 	bool commit_owed;
+	bool commit_is_early;
+	int64_t early_free_at_us;
 	int waiting_records;
 	int waiting_queries;
 	bool dropped; /* a record, since the storage thread last kept up */
@@ -178,7 +181,7 @@ static int commit(sd_event_source *source, uint64_t due_us, void *userdata)
 	struct history *history = userdata;
 	struct task *task = history->commit_owed ? task_new(history, TASK_COMMIT) : NULL;
 
-	history->commit_owed = false;
+	history->commit_owed = history->commit_is_early = false;
 	if (task)
 		task_submit(task);
 	return 0;
@@ -280,6 +283,16 @@ void history_configure(struct history *history, const struct conf *conf)
 		          clock_now_us() + earliest(history->conf.interval_us, FIRST_SNAPSHOT_US));
 }
 
+/* What comes just before a power cut is what people look for afterwards. */
+static void commit_early(struct history *history)
+{
+	if (history->commit_is_early ||
+	    !ration_take(&history->early_free_at_us, EARLY_COMMITS_BURST, clock_now_us()))
+		return;
+	history->commit_is_early = true;
+	timer_arm(history->commit_timer, clock_now_us());
+}
+
 void history_add_event(struct history *history, enum event_kind kind, const char *subject,
                        const char *text)
 {
@@ -292,6 +305,8 @@ void history_add_event(struct history *history, enum event_kind kind, const char
 	copy_text(task->event.subject, sizeof(task->event.subject), subject ? subject : "");
 	copy_text(task->event.text, sizeof(task->event.text), text);
 	task_submit(task);
+	if (kind == EVENT_ALARM || kind == EVENT_START)
+		commit_early(history);
 }
 
 const char *history_trouble(const struct history *history)

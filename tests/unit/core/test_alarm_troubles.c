@@ -80,6 +80,13 @@ static void an_acknowledged_fault_stays_so_through_a_restart(void **state)
 	rig_restart(rig, true, 5);
 	assert_near(rig_time_on(rig, HORN, 60), 0, 0);
 	assert_alarms(rig, "fault a critical active acknowledged");
+
+	/* It warms up, and fails again. */
+	rig->unplugged[0] = false;
+	rig->samples[0].status = STATUS_STARTING;
+	rig_run(rig, 8);
+	fail_for(rig, 20);
+	assert_alarms(rig, "fault a critical active acknowledged");
 }
 
 static void a_dead_bus_is_one_alarm_and_what_stays_dead_is_another(void **state)
