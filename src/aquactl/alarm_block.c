@@ -173,18 +173,36 @@ static void print_compact(FILE *out, const json_t *status, const json_t *alarms,
 	json_decref(by_state);
 }
 
+static size_t count_in_group(const json_t *alarms, const char *group)
+{
+	const json_t *alarm;
+	size_t count = 0, i;
+
+	json_array_foreach(alarms, i, alarm) {
+		bool lasts = field_flag(alarm, "active") && !field_flag(alarm, "shelved");
+
+		count += strcmp(lasts ? field_text(alarm, "severity") : alarm_state(alarm),
+		                group) == 0;
+	}
+	return count;
+}
+
 static void print_counts(FILE *out, const json_t *alarms)
 {
-	size_t critical = 0, unacknowledged = 0, i;
+	static const char *const groups[] = { "critical", "warning", "ended", "shelved" };
+	size_t unacknowledged = 0, i;
 	struct text text = { 0 };
 	const json_t *alarm;
 
-	json_array_foreach(alarms, i, alarm) {
-		critical += alarm_is_critical(alarm);
-		unacknowledged += alarm_awaits_ack(alarm);
+	for (i = 0; i < ARRAY_SIZE(groups); i++) {
+		size_t count = count_in_group(alarms, groups[i]);
+
+		if (count > 0)
+			text_add(&text, "%s%zu %s", text.length > 0 ? ", " : "ALARMS: ", count,
+			         groups[i]);
 	}
-	text_add(&text, "ALARMS: %zu critical, %zu warning", critical,
-	         json_array_size(alarms) - critical);
+	json_array_foreach(alarms, i, alarm)
+		unacknowledged += alarm_awaits_ack(alarm);
 	if (unacknowledged > 0)
 		text_add(&text, "; %zu to acknowledge with `aquactl ack`", unacknowledged);
 	print_styled(out, alarm_style(json_array_get(alarms, 0)), text_string(&text));

@@ -18,12 +18,14 @@ struct names {
 	int left_out;
 };
 
-static struct names names_new(const json_t *status)
+static struct names names_new(bool brief)
 {
-	bool crowded =
-		terminal_is_output() && json_array_size(json_object_get(status, "alarms")) > 0;
+	return (struct names){ .room = brief && terminal_is_output() ? NAMES_COLUMNS : INT_MAX };
+}
 
-	return (struct names){ .room = crowded ? NAMES_COLUMNS : INT_MAX };
+static bool has_alarms(const json_t *status)
+{
+	return json_array_size(json_object_get(status, "alarms")) > 0;
 }
 
 static void names_add(struct names *names, const char *name)
@@ -61,7 +63,7 @@ static bool names_print(FILE *out, enum style style, const char *title, struct n
 static bool print_relays(FILE *out, json_t *status, const char *title,
                          bool (*fits)(const json_t *relay))
 {
-	struct names names = names_new(status);
+	struct names names = names_new(has_alarms(status));
 
 	names_add_each(&names, json_object_get(status, "relays"), fits);
 	return names_print(out, CAUTION, title, &names);
@@ -78,7 +80,7 @@ static bool print_troubled(FILE *out, json_t *status)
 		{ "outputs", has_faults },
 	};
 	const json_t *alarms = json_object_get(status, "alarms");
-	struct names names = names_new(status);
+	struct names names = names_new(has_alarms(status));
 	const char *name;
 	json_t *entry;
 
@@ -95,7 +97,7 @@ static bool print_troubled(FILE *out, json_t *status)
 
 static void print_without_limit(FILE *out, json_t *status)
 {
-	struct names names = names_new(status);
+	struct names names = names_new(true);
 
 	names_add_each(&names, json_object_get(status, "channels"), channel_lacks_limit);
 	names_print(out, CAUTION, "  no limit set: ", &names);
@@ -103,7 +105,6 @@ static void print_without_limit(FILE *out, json_t *status)
 
 void headline_print(FILE *out, json_t *status)
 {
-	bool has_alarms = json_array_size(json_object_get(status, "alarms")) > 0;
 	bool has_notices = json_array_size(json_object_get(status, "notices")) > 0;
 	bool tested, troubled;
 
@@ -112,9 +113,9 @@ void headline_print(FILE *out, json_t *status)
 	print_relays(out, status, "  NOT IN AUTO: ", relay_is_overridden);
 	troubled = print_troubled(out, status);
 	tested = print_relays(out, status, "  under test: ", relay_is_tested);
-	if (!troubled && !tested && !has_alarms && !has_notices)
+	if (!troubled && !tested && !has_alarms(status) && !has_notices)
 		print_styled(out, GOOD, "  no faults");
-	if (!has_alarms)
+	if (!has_alarms(status))
 		print_without_limit(out, status);
 	fputc('\n', out);
 }
