@@ -11,7 +11,7 @@ import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
 from console import ROWS, Console
-from harness import BUILD, ModbusError, mbpoll, run, wait_until
+from harness import BUILD, TOP, ModbusError, mbpoll, run, wait_until
 from harness.waiting import DEADLINE_S
 from rig import Strace
 
@@ -280,6 +280,53 @@ def test_modbus_silences_the_horn_while_the_disk_stalls(new_ponds, modbus, owned
     helpers = [tid for tid in map(int, os.listdir(f"/proc/{pid}/task")) if tid != pid]
     owned(Strace(helpers, trace, "-e", "fsync", "-e", "inject=fsync:delay_enter=60s"))
     ponds.sim.set("pond1", do=1.4)
-    wait_until(lambda: client.coils(0) == [True] and "fsync(" in trace.read_text(), "a stalled save")
+    wait_until(lambda: client.coils(0) == [True] and "fsync(" in trace.read_text(), "a save")
     client.write_register(ACKNOWLEDGE, 1)
     assert client.coils(0) == [False] and "DELAYED" not in trace.read_text()
+
+
+def farm_example(sim):
+    """The shipped file, on aquasim's probes, with no pins and no delays."""
+    for number in range(1, 7):
+        sim.add(f"tank{number}", "yosemitech-y504", address=number, do=8, temperature=14)
+    line = sim.add("sump", "yosemitech-y532", address=7, ph=7.3, temperature=14)
+    text = (BUILD / "etc/examples/raspberry-pi-farm.conf").read_text()
+    for old, new in ((r"/dev/ttyUSB0", str(line)), (r'(gpio|active_low) = [^;]*;', ""),
+                     (r'(delay|dampening) = "\w+"', r"\1 = 0"),
+                     (r"address = \d;", r'\g<0> poll = "100ms";')):
+        text = re.sub(old, new, text)
+    return text
+
+
+def test_a_night_on_the_farm(aquad, sim, owned):
+    daemon = aquad(farm_example(sim), start=False)
+    (daemon.folder / "probes").mkdir()
+    for probe in (TOP / "probes").glob("yosemitech-*"):
+        (daemon.folder / "probes" / probe.name).write_text(
+            re.sub(r"warm_up = .*", "", probe.read_text()))
+    daemon.start()
+    watch = owned(Console(daemon, "status", "--watch"))
+
+    def sees(pattern):
+        wait_until(lambda: re.search(pattern, "\n".join(watch.screen)),
+                   lambda: f"{pattern!r} in {watch.screen}")
+
+    sim.set("tank3", do=1.42)
+    sees(r"CRITICAL +active +low_oxygen +tank3 is low: 1\.42 mg/L, under 5\n")
+    assert daemon.status("relays.horn.on")
+    daemon.ctl("ack")
+    assert not daemon.status("relays.horn.on")
+
+    sim.set("tank5", do=3.1)
+    daemon.wait_status("relays.horn.on", True)
+    sees(r"active +low_oxygen +tank5 is low.*\nCRITICAL +acknowledged +low_oxygen +tank3 is low")
+    sim.set("tank5", do=8)
+    daemon.wait_status("relays.horn.on", False)
+    daemon.ctl("ack", "low_oxygen", "tank3")  # changes nothing, and answers once all is stored
+
+    daemon.kill()
+    daemon.start()
+    assert_shows(daemon.ctl("alarms").stdout, r"^CRITICAL +acknowledged +low_oxygen +tank3 ",
+                 r"^CRITICAL +ended +low_oxygen +tank5 .* was low: 3\.10? mg/L, under 5$",
+                 r"^warning +ended +restart +aquad .* control was away for ")
+    sees(r"(?s)tank3 is low.*tank5 was low.*crash or\s+power\s+cut")

@@ -11,7 +11,8 @@ from harness import TOP, environment, program, run, wait_until
 from rig import CONTROLS, rig_fixture  # noqa: F401
 
 COMMANDS = """status alarms ack shelve unshelve get set reset clean hold release calibrate test
-    trim sensor modbus probes scan history trend events backup restore factory-reset version""".split()
+    trim sensor modbus probes scan history trend events backup restore factory-reset
+    version""".split()
 CTRL_C = "\x03"
 JETS = '''cleaning = { jets = { channels = ["water"]; steps = ( ["valve"] ); every = "2h"; }; };'''
 
