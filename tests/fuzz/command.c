@@ -23,8 +23,12 @@ static const char config[] =
 	"channels = { do = { bus = \"line\"; probe = \"insite-dca24\"; address = 1; };\n"
 	"  tss = { bus = \"line\"; probe = \"insite-dca24\"; address = 2; };\n"
 	"  ph = { bus = \"line\"; probe = \"insite-dca24\"; address = 3; }; };\n"
+	"alarms = { low_oxygen = { channels = [\"do\"]; below = 8; latch = true; };\n"
+	"  warm = { channels = [\"do\", \"ph\"]; source = \"temperature\"; above = 30; };\n"
+	"  acid = { channels = [\"ph\"]; below = 7.5; above = 9; severity = \"warning\"; }; };\n"
 	"relays = { air = { mode = \"low\"; channel = \"do\"; on = 1; off = 2; };\n"
-	"  jet = { mode = \"clean\"; }; alarm = { mode = \"alarm\"; }; };\n"
+	"  jet = { mode = \"clean\"; }; alarm = { mode = \"alarm\"; };\n"
+	"  horn = { mode = \"horn\"; repeat = 60; }; };\n"
 	"cleaning = { wash = { channels = [\"do\"]; steps = ([\"jet\"]); }; };\n"
 	"outputs = { loop = { channel = \"do\"; min = 0; max = 10; }; };\n";
 
@@ -47,6 +51,17 @@ static void on_analyzer_event(enum event_kind kind, const char *subject, const c
                               void *events)
 {
 	events_report(events, NULL, kind, subject, "%s", text);
+}
+
+static void on_alarm(enum alarm_change change, const struct alarm *alarm, void *userdata)
+{
+	events_report_alarm(&((struct plant *)userdata)->events,
+	                    &(struct alarm_news){ change, alarm });
+}
+
+static void find_troubles(struct analyzer *analyzer, void *userdata)
+{
+	pipeline_find_troubles(((struct plant *)userdata)->pipeline);
 }
 
 static void add_no_notices(void *userdata, struct text *notices)
@@ -92,6 +107,8 @@ static void start(struct plant *plant)
 		abort();
 
 	plant->analyzer = analyzer_new(on_analyzer_event, &plant->events);
+	analyzer_set_alarm_host(plant->analyzer,
+	                        (struct alarm_host){ on_alarm, find_troubles, plant });
 	plant->worker = worker_new(plant->event_loop);
 	plant->history = history_new(plant->event_loop, plant->worker, plant->analyzer);
 	plant->event_log = (struct subscriber){ event_log_notify, plant->history };
