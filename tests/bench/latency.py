@@ -1,17 +1,21 @@
 """How long a serial reply and a relay take. Both times include the pseudo-terminal's own."""
 
+import json
 import os
 import select
 import struct
+import subprocess
 import time
+from pathlib import Path
 
-from rig import TOOLS, Figure, Rig, p99_figure, tcp_unit, wait_until
+from rig import BUILD, TOOLS, Figure, Rig, p99_figure, tcp_unit, wait_until
 
 SAMPLES = 1500
 GAP_MS = 3.5 * 10 / 9600 * 1000
 READ_EIGHT_REGISTERS = bytes.fromhex("01 04 0000 0008 F1CC")
 REPLY_SIZE = 21
 LOAD_LIMIT_S = 60
+CHANNELS = LIMITS = 32
 
 
 def receive(fd: int) -> bytes:
@@ -63,27 +67,82 @@ def time_to_relay(line: int, stamps: int, reply: bytes) -> float:
     raise SystemExit("The relay does not follow the sensor.")
 
 
-def relay_change(rig: Rig, clients: int) -> Figure:
+def relay_times(line: int, daemon: "subprocess.Popen[bytes]", count: int) -> list[float]:
     """We play a D700 whose pH crosses the set points with every reply."""
+    assert daemon.stdout
+    replies = [d700_reply(10), d700_reply(4)]
+    return [time_to_relay(line, daemon.stdout.fileno(), replies[number % 2])
+            for number in range(count)]
+
+
+def timed_plant(device: str, buses: str = "", channels: str = "", relays: str = "") -> str:
+    """Our D700 as channel c0 and the relay that is timed, with any further entries."""
+    return f"""
+        buses = {{ b = {{ device = "{device}"; baud = 115200; }}; {buses} }};
+        channels = {{ c0 = {{ bus = "b"; probe = "icon-d700"; measure = "ph"; poll = "10ms";
+                              dampening = 0; }}; {channels} }};
+        relays = {{ r = {{ mode = "high"; channel = "c0"; on = 8; off = 6; gpio = "STAMP"; }};
+                    {relays} }};"""
+
+
+def relay_change(rig: Rig, clients: int) -> Figure:
     line, device = rig.terminal()
     port = rig.port()
-    daemon = rig.aquad(tcp_unit(port) + f"""
-        buses = {{ b = {{ device = "{device}"; baud = 115200; }}; }};
-        channels = {{ c = {{ bus = "b"; probe = "icon-d700"; measure = "ph"; poll = "10ms";
-                             dampening = 0; }}; }};
-        relays = {{ r = {{ mode = "high"; channel = "c"; on = 8; off = 6; gpio = "STAMP"; }}; }};
-    """, TOOLS / "aquad_stamped")
-    assert daemon.stdout
+    daemon = rig.aquad(tcp_unit(port) + timed_plant(device), TOOLS / "aquad_stamped")
     rig.connect(port).close()
     load = rig.load(port, clients, LOAD_LIMIT_S) if clients else None
 
-    replies = [d700_reply(4), d700_reply(10)]
-    times_ms = [time_to_relay(line, daemon.stdout.fileno(), replies[number % 2])
-                for number in range(1, SAMPLES + 1)]
+    times_ms = relay_times(line, daemon, SAMPLES)
     if load and load.poll() is not None:
         raise SystemExit("The clients stopped too early.")
     state = f"{clients} clients flat out" if load else "idle"
     return p99_figure(f"Sensor's reply to relay, {state}", times_ms, 2)
+
+
+def plant_under_limits(rig: Rig, device: str, below: float) -> str:
+    """aquasim plays the other channels. Every limit is on every channel."""
+    line = rig.folder() / "line"
+    others = range(1, CHANNELS)
+    rig.start(BUILD / "src/aquasim/aquasim",
+              *(f"--command=add c{i} icon-d700 {line} address={i} ph=7" for i in others))
+    wait_until(line.exists, "aquasim to start")
+
+    names = json.dumps([f"c{i}" for i in range(CHANNELS)])
+    limits = "".join(f"limit{i} = {{ channels = {names}; below = {below + i / 100:.2f}; }};"
+                     for i in range(LIMITS))
+    return f"alarms = {{ {limits} }};" + timed_plant(
+        device, buses=f'others = {{ device = "{line}"; baud = 115200; }};',
+        channels="".join(f'c{i} = {{ bus = "others"; probe = "icon-d700"; measure = "ph"; '
+                         f"address = {i}; }};" for i in others),
+        relays='horn = { mode = "horn"; }; alarm = { mode = "alarm"; };')
+
+
+def runs_with_alarms(folder: Path, count: int) -> bool:
+    """Whether every channel is read, so many alarms are active, and the horn agrees."""
+    status = json.loads(subprocess.run(
+        [BUILD / "src/aquactl/aquactl", "--socket", folder / "control", "status", "--json"],
+        stdout=subprocess.PIPE).stdout)
+    return (all(channel["status"] == "ok" for channel in status["channels"].values()) and
+            sum(alarm["active"] for alarm in status["alarms"]) == count and
+            status["relays"]["horn"]["on"] == (count > 0))
+
+
+def relay_change_under_limits(rig: Rig, active: int) -> Figure:
+    line, device = rig.terminal()
+    folder = rig.folder()
+    daemon = rig.aquad(plant_under_limits(rig, device, below=12 if active else 2),
+                       TOOLS / "aquad_stamped", folder=folder)
+
+    def is_ready() -> bool:
+        relay_times(line, daemon, 2)
+        return runs_with_alarms(folder, active)
+
+    wait_until(is_ready, f"all channels, and {active} alarms")
+    times_ms = relay_times(line, daemon, SAMPLES)
+    if not runs_with_alarms(folder, active):
+        raise SystemExit("The channels or alarms changed during the run.")
+    return p99_figure(f"Sensor's reply to relay, {CHANNELS} channels under {LIMITS} limits, "
+                      f"{active:,} alarms active", times_ms, 2)
 
 
 def measure() -> list[Figure]:
@@ -92,4 +151,7 @@ def measure() -> list[Figure]:
     for clients in 0, 32:
         with Rig() as rig:
             figures.append(relay_change(rig, clients))
+    for active in 0, CHANNELS * LIMITS:
+        with Rig() as rig:
+            figures.append(relay_change_under_limits(rig, active))
     return figures
