@@ -38,7 +38,10 @@ static void remark_health(struct note *note, const json_t *channel)
 		text_add(remark(note, CAUTION), "past its rated range");
 	if (due)
 		text_add(remark(note, CAUTION), "calibration due");
-	if (*field_text(channel, "warning"))
+	/* A daemon that has alarms gives the reason in one. */
+	if (*field_text(channel, "warning") && json_object_get(channel, "alarm"))
+		text_add(remark(note, CAUTION), "needs maintenance");
+	else if (*field_text(channel, "warning"))
 		text_add(remark(note, CAUTION), "needs maintenance (%s)",
 		         field_text(channel, "warning"));
 	else if (!due && field_is(channel, "ne107", "maintenance_required"))

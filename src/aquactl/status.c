@@ -7,7 +7,6 @@
 #include "channel_row.h"
 #include "headline.h"
 #include "note.h"
-#include "notices.h"
 #include "relay_row.h"
 
 #define GAUGE_WIDTH 10
@@ -81,6 +80,23 @@ static void print_panel(FILE *out, json_t *status, const struct panel *panel)
 	table_flush(&table, out);
 }
 
+/* Each notice is an alarm or becomes one, so these show only while no such alarm is active. */
+static void print_notices(FILE *out, const json_t *status)
+{
+	const json_t *notices = json_object_get(status, "notices"), *alarm;
+	size_t i;
+
+	json_array_foreach(json_object_get(status, "alarms"), i, alarm)
+		if (field_flag(alarm, "active") &&
+		    !json_is_object(json_object_get(alarm, "reading")))
+			return;
+	for (i = 0; json_is_string(json_array_get(notices, i)); i++) {
+		print_styled(out, BAD, "! ");
+		print_wrapped(out, CAUTION, json_string_value(json_array_get(notices, i)), 2);
+		fputc('\n', out);
+	}
+}
+
 int status_rows(void)
 {
 	return terminal_size().rows - 2;
@@ -93,7 +109,7 @@ void status_print(struct draft *screen, json_t *status)
 
 	headline_print(out, status);
 	alarm_block_print(out, status, status_rows() - draft_rows(screen));
-	notices_print(out, status);
+	print_notices(out, status);
 	if (json_object_size(json_object_get(status, "channels")) == 0)
 		fputs("\nNo channel is configured yet: see aquad.conf(5).\n", out);
 	for (size_t i = 0; i < ARRAY_SIZE(panels); i++)

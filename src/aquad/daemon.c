@@ -180,7 +180,7 @@ static void find_troubles(struct analyzer *analyzer, void *userdata)
 			                    trouble);
 	}
 	if (conf)
-		troubles_of_ports(analyzer, conf, &daemon->monitor);
+		troubles_of_lines(analyzer, conf, &daemon->monitor);
 }
 
 static void free_services(struct daemon *daemon)

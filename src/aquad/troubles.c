@@ -15,18 +15,35 @@ void troubles_of_service(struct analyzer *analyzer, enum alarm_kind kind, const 
 		analyzer, &(struct trouble){ kind, ALARM_WARNING, ABOUT_AQUAD, subject, text });
 }
 
-void troubles_of_ports(struct analyzer *analyzer, const struct conf *conf,
-                       const struct monitor *monitor)
+static void warn_of_line(struct analyzer *analyzer, enum alarm_about about, const char *name,
+                         const char *fault)
 {
 	char text[SENTENCE_SIZE];
 
-	for (int i = 0; i < conf->port_count; i++) {
-		const char *name = conf->ports[i].entry.name;
+	print_text(text, sizeof(text), "%s %s: %s", about == ABOUT_BUS ? "Bus" : "Port", name,
+	           fault);
+	analyzer_report_trouble(analyzer,
+	                        &(struct trouble){ ALARM_PORT, ALARM_WARNING, about, name, text });
+}
 
-		if (!*monitor->ports[i].fault)
-			continue;
-		print_text(text, sizeof(text), "Port %s: %s", name, monitor->ports[i].fault);
-		analyzer_report_trouble(analyzer, &(struct trouble){ ALARM_PORT, ALARM_WARNING,
-		                                                     ABOUT_PORT, name, text });
-	}
+static bool is_polled(const struct conf *conf, int bus)
+{
+	for (int i = 0; i < conf->channel_count; i++)
+		if (conf->channels[i].bus == bus && conf->channels[i].core.enabled)
+			return true;
+	return false;
+}
+
+void troubles_of_lines(struct analyzer *analyzer, const struct conf *conf,
+                       const struct monitor *monitor)
+{
+	for (int i = 0; i < conf->port_count; i++)
+		if (*monitor->ports[i].fault)
+			warn_of_line(analyzer, ABOUT_PORT, conf->ports[i].entry.name,
+			             monitor->ports[i].fault);
+	/* Any other bus is told of by the fault of its channels. */
+	for (int i = 0; i < conf->bus_count; i++)
+		if (*monitor->buses[i].fault && !is_polled(conf, i))
+			warn_of_line(analyzer, ABOUT_BUS, conf->buses[i].entry.name,
+			             monitor->buses[i].fault);
 }

@@ -9,5 +9,5 @@
 void troubles_of_service(struct analyzer *analyzer, enum alarm_kind kind, const char *subject,
                          const char *notice);
 
-void troubles_of_ports(struct analyzer *analyzer, const struct conf *conf,
+void troubles_of_lines(struct analyzer *analyzer, const struct conf *conf,
                        const struct monitor *monitor);

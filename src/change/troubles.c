@@ -64,25 +64,37 @@ static PRINTF_LIKE(5, 6) void report(const struct pipeline *pipeline, enum alarm
 	                        &(struct trouble){ kind, severity, ABOUT_AQUAD, subject, text });
 }
 
-bool pipeline_runs_on_factory_values(const struct pipeline *pipeline)
+uint32_t pipeline_channels_on_factory_values(const struct pipeline *pipeline)
 {
 	const struct channel_state *channel;
+	uint32_t channels = 0;
 
 	for (int i = 0; (channel = analyzer_channel(pipeline->host.analyzer, i)); i++)
 		if (channel->calibration_lost && channel->settings.enabled)
-			return true;
-	return false;
+			channels |= index_bit(i);
+	return channels;
+}
+
+static void report_damage(const struct pipeline *pipeline)
+{
+	uint32_t channels = pipeline_channels_on_factory_values(pipeline);
+	char text[SENTENCE_SIZE];
+
+	print_text(text, sizeof(text),
+	           "%sCheck the calibrations and settings, then run \"aquactl release state\"",
+	           text_string(&pipeline->damage.notes));
+	for (char *end = text; (end = strchr(end, '\n'));)
+		*end = ' ';
+	analyzer_report_trouble(pipeline->host.analyzer,
+	                        &(struct trouble){ channels ? ALARM_STATE : ALARM_STORAGE,
+	                                           channels ? ALARM_CRITICAL : ALARM_WARNING,
+	                                           ABOUT_AQUAD, "state", text, channels });
 }
 
 void pipeline_find_troubles(const struct pipeline *pipeline)
 {
-	const char *notes = text_string(&pipeline->damage.notes);
-
-	/* The core has an alarm of its own for factory values. */
-	if (*notes && !pipeline_runs_on_factory_values(pipeline))
-		report(pipeline, ALARM_STORAGE, ALARM_WARNING, "state",
-		       "%.*s Check the calibrations and settings, and then release the state",
-		       (int)strcspn(notes, "\n"), notes);
+	if (pipeline_has_damage(pipeline))
+		report_damage(pipeline);
 	if (pipeline->save_error < 0)
 		report(pipeline, ALARM_STORAGE, ALARM_WARNING, "disk",
 		       "The last save in %s failed: %s", pipeline->state_dir,

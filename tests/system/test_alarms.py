@@ -226,6 +226,13 @@ def test_each_notice_is_an_alarm(farm, owned):
     left = [("state", True), ("config", False)]
     farm.daemon.wait_status("alarms", lambda alarms: left == [
         (alarm["name"], alarm["active"]) for alarm in alarms])
+    assert farm.alarms()["state", "state"]["channels"] == ["tank1", "tank2"]
+
+
+def test_a_bus_with_no_channel_is_a_warning(aquad, folder):
+    daemon = aquad('buses = { spare = { device = "$line"; }; };', line=folder / "absent")
+    alarm, = daemon.wait_status("alarms", bool)
+    assert (alarm["name"], alarm["subject"], alarm["severity"]) == ("port", "spare", "warning")
 
 
 def test_systemd_is_told_the_worst_alarm_and_any_test(farm, owned, new_path):

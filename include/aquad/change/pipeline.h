@@ -80,8 +80,8 @@ bool pipeline_is_stopping(const struct pipeline *pipeline);
 /* Whether stored state was found damaged, and nobody has acknowledged that. */
 bool pipeline_has_damage(const struct pipeline *pipeline);
 
-/* Whether an enabled channel does, since calibration was lost. */
-bool pipeline_runs_on_factory_values(const struct pipeline *pipeline);
+/* A bit for each enabled one, since calibration was lost. */
+uint32_t pipeline_channels_on_factory_values(const struct pipeline *pipeline);
 
 /* Whether the config file is refused, and the last good one runs in its place. */
 bool pipeline_is_on_fallback(const struct pipeline *pipeline);

@@ -128,6 +128,7 @@ struct trouble {
 	enum alarm_about about;
 	const char *subject;
 	const char *text;
+	uint32_t channels; /* that it bears on; 0 for the whole plant */
 };
 
 void analyzer_set_alarm_host(struct analyzer *analyzer, struct alarm_host host);

@@ -246,7 +246,7 @@ void command_status(struct call *call)
 		{ "notices", notices_json(call) },
 		{ "fallback", json_boolean(pipeline_is_on_fallback(call_pipeline(call))) },
 		{ "calibration_lost",
-		  json_boolean(pipeline_runs_on_factory_values(call_pipeline(call))) },
+		  json_boolean(pipeline_channels_on_factory_values(call_pipeline(call))) },
 		{ "channels", section_json(call, SECTION_CHANNELS, channel_json) },
 		{ "relays", section_json(call, SECTION_RELAYS, relay_json) },
 		{ "outputs", section_json(call, SECTION_OUTPUTS, output_json) },

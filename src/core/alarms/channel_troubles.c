@@ -46,7 +46,7 @@ static void check_maintenance(struct alarm_list *list, const struct channel *cha
 	char text[SENTENCE_SIZE];
 
 	if (state->calibration_due || *warning) {
-		print_text(text, sizeof(text), "%s needs maintenance: %s%s%s", finding.subject,
+		print_text(text, sizeof(text), "%s needs maintenance (%s%s%s)", finding.subject,
 		           state->calibration_due ? "calibration is due" : "",
 		           state->calibration_due && *warning ? "; " : "", warning);
 		finding.text = text;
@@ -60,7 +60,7 @@ static void check_maintenance(struct alarm_list *list, const struct channel *cha
 
 void find_channel_troubles(struct alarm_list *list, const struct plant *plant)
 {
-	uint32_t held = 0, lost = 0;
+	uint32_t held = 0;
 
 	for (int i = 0; i < plant->channel_count; i++) {
 		const struct channel *channel = &plant->channels[i].channel;
@@ -69,20 +69,6 @@ void find_channel_troubles(struct alarm_list *list, const struct plant *plant)
 			continue;
 		if (!(held >> i & 1))
 			held |= check_hold(list, &channel->state);
-		if (channel->state.calibration_lost)
-			lost |= index_bit(i);
 		check_maintenance(list, channel, i);
 	}
-	if (lost)
-		round_report(list,
-		             &(struct finding){
-				     .kind = ALARM_STATE,
-				     .subject = "state",
-				     .condition = CONDITION_PRESENT,
-				     .severity = ALARM_CRITICAL,
-				     .channels = lost,
-				     .text = "The stored calibration was lost, and control runs "
-					     "on factory values: calibrate or restore, and "
-					     "then release the state",
-			     });
 }

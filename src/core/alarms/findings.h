@@ -20,7 +20,7 @@ void find_equipment_faults(struct alarm_list *list, const struct plant *plant);
 void report_fault(struct alarm_list *list, enum alarm_about about, const char *subject,
                   enum condition condition, uint32_t channels, const char *text);
 
-/* Long holds, lost calibration, and the need for maintenance. */
+/* Long holds, and the need for maintenance. */
 void find_channel_troubles(struct alarm_list *list, const struct plant *plant);
 
 /* Overfeeds, and relays that are kept from their work or fail at it. */

@@ -77,6 +77,7 @@ void analyzer_report_trouble(struct analyzer *analyzer, const struct trouble *tr
 	                                                   .subject = trouble->subject,
 	                                                   .condition = CONDITION_PRESENT,
 	                                                   .severity = trouble->severity,
+	                                                   .channels = trouble->channels,
 	                                                   .text = trouble->text });
 }
 

@@ -332,19 +332,9 @@ static void a_frozen_value_and_a_calibration_that_is_due_ask_for_maintenance(voi
 	rig->drift_per_poll = 1e-6;
 	start(rig, "calibration_due = \"30d\";", "");
 	assert_string_equal(rig_alarm_text(rig, "maintenance", "a"),
-	                    "a needs maintenance: calibration is due");
+	                    "a needs maintenance (calibration is due)");
 	rig_run(rig, 6 * 3600 + 1);
 	assert_alarms(rig, "maintenance a warning active; maintenance b warning active");
-}
-
-static void lost_calibration_is_one_alarm_for_all_channels(void **state)
-{
-	struct rig *rig = *state;
-
-	analyzer_set_troubles(rig->analyzer, (struct setup_troubles){ true, true });
-	start(rig, "", ANNUNCIATORS("", ""));
-	assert_alarms(rig, "state state critical active");
-	assert_true(rig_on(rig, HORN));
 }
 
 static void crash(struct rig *rig, int64_t away_s)
@@ -432,7 +422,6 @@ int main(void)
 		RIG_TEST(an_offset_that_blinds_an_aerator_is_one_critical_alarm),
 		RIG_TEST(sensors_that_turn_out_to_differ_under_one_limit_are_a_warning),
 		RIG_TEST(a_frozen_value_and_a_calibration_that_is_due_ask_for_maintenance),
-		RIG_TEST(lost_calibration_is_one_alarm_for_all_channels),
 		RIG_TEST(outages_are_listed_until_they_are_acknowledged),
 		RIG_TEST(a_board_that_learns_the_date_late_corrects_the_outage),
 		RIG_TEST(a_full_list_drops_what_has_ended_to_take_a_new_alarm),
