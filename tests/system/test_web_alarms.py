@@ -3,10 +3,11 @@
 import re
 import signal
 
+import pytest
 from pytest import approx
 
 from browser import CHART, chromium_fixture, give_passcode, visit_fixture  # noqa: F401
-from harness import wait_until
+from harness import BUILD, wait_until
 from panel import PASSCODE, new_panel_fixture, panel_fixture  # noqa: F401
 
 LOW_OXYGEN = 'channels = ["basin"]; below = 5;'
@@ -21,6 +22,31 @@ SPY_ON_LABELS = """
       fillText.call(this, text, ...place);
     };
 """
+
+
+class Farm:
+    """
+    The shipped example with the panel on, and without pins, delays or reminders. Its probes would
+    take 8 s to warm up at each start, so they are of another make.
+    """
+
+    def __init__(self, aquad, sim, port):
+        line = sim.add("sump", "hamilton-arc-ph", address=7, baud=9600, stop_bits=1, ph=7.4)
+        for n in range(1, 7):
+            sim.add(f"tank{n}", "hamilton-visiferm", address=n, do=8, temperature=14)
+        config = (BUILD / "etc/examples/raspberry-pi-farm.conf").read_text()
+        for pattern, new in [(r"#.*", ""), (r'device = "[^"]*"', 'device = "$line"'),
+                             ("yosemitech-y504", "hamilton-visiferm"),
+                             ("yosemitech-y532", "hamilton-arc-ph"),
+                             (r'\b(gpio|delay|dampening|calibration_due) = "[^"]*";', ""),
+                             (r"\baddress =", 'poll = "200ms"; dampening = 0; address =')]:
+            config = re.sub(pattern, new, config)
+        config += f'passcode = "{PASSCODE}"; web = {{ listen = "127.0.0.1:{port}"; }};'
+        self.url = f"http://127.0.0.1:{port}/"
+        self.daemon = aquad(config, line=line)
+        if "without the web panel" in self.daemon.log:
+            pytest.skip("aquad was built without the web panel")
+        self.daemon.wait_log("web panel on")
 
 
 def tile(name):
@@ -40,6 +66,50 @@ def reads(page, selector, text):
 def names(page, selector):
     return page.run("return [...document.querySelectorAll(arguments[0])]"
                     ".map((element) => element.dataset.name)", selector)
+
+
+def test_a_night_on_the_farm(aquad, sim, free_port, visit):
+    farm = Farm(aquad, sim, free_port())
+    daemon, page = farm.daemon, visit(farm)
+    page.sees(".summary", "All normal")
+
+    sim.set("tank3", do=1.42)
+    for place in "#alarms [data-tone=bad]", f"{tile('tank3')}[data-tone=bad]":
+        reads(page, place, "tank3 is low: 1.42 mg/L, under 5")
+    assert names(page, ".tile")[:3] == ["tank3", "tank1", "tank2"]
+    assert "tank3 is low" in page.driver.title and "All normal" not in page.text("body")
+    page.sees("[data-name=horn] .pill", "Sounding")
+
+    page.tap("Acknowledge")
+    give_passcode(page)
+    page.sees("[data-name=horn] .pill", "Silent")
+    page.sees("#alarms [data-tone=bad]", "Acknowledged")
+
+    page.tap("Settings")
+    sim.set("tank5", do=3.1)
+    reads(page, "#alarms", "tank5 is low: 3.10 mg/L, under 5")
+    page.sees("#alarms", "1 more")
+    assert daemon.status("relays.horn.on")
+    sim.set("tank5", do=8)
+    daemon.wait_status("channels.tank5.alarm", "none")
+    daemon.ask("unshelve")  # changes nothing, and is answered once the alarms are on the disk
+
+    daemon.kill()
+    daemon.start()
+    page.sees("#alarms", "2 more")
+    page.tap("Run")
+    reads(page, f"{tile('tank5')}[data-tone=caution]", "tank5 was low: 3.10 mg/L, under 5")
+    assert names(page, ".tile")[:3] == ["tank3", "tank5", "tank1"]
+    page.tap("2 more")
+    page.sees(f"{row('low_oxygen', 'tank3')} .pill", "Acknowledged")
+    assert re.search(r"Critical.*began.*\d:\d\d.*ended.*\d:\d\d\s+Ended",
+                     page.text(row("low_oxygen", "tank5")))
+    page.sees(row("restart", "aquad"), "Control was away for about")
+
+    sim.set("tank3", do=8)
+    page.tap("Acknowledge all")
+    give_passcode(page)
+    daemon.wait_status("alarms", [])
 
 
 def test_all_normal_needs_a_limit_on_each_reading_and_no_relay_under_test(panel, visit):
