@@ -61,7 +61,7 @@ export function wordsOf(alarm) {
   const title = t(onFallback ? 'plant.fallback' : `alarm_kind.${kind}`, alarm);
 
   if (awayS === null) return { headline: title, detail: text };
-  return { headline: t('alarm.away', { time: duration(awayS) }), detail: title };
+  return { headline: t('alarm.away', { time: duration(Math.max(awayS, 1)) }), detail: title };
 }
 
 /** Those that need attention, worst first. */

@@ -25,14 +25,20 @@ async function shelve(alarm) {
   if (seconds) act('shelve', [alarm.name, alarm.subject, `${seconds}s`]);
 }
 
+function times({ kind, since, ended }) {
+  if (kind === 'restart') return asRecent(since);
+  return [
+    t('alarm.began', { time: asRecent(since) }),
+    ended !== null && t('alarm.ended_at', { time: asRecent(ended) }),
+  ];
+}
+
 const facts = (alarm) => [
   t(`severity.${alarm.severity}`),
   alarm.kind === 'limit' && alarm.name,
-  alarm.count > 0 && t('alarm.began', { time: asRecent(alarm.since) }),
-  alarm.count > 0 && !alarm.active && alarm.kind !== 'restart' &&
-    t('alarm.ended_at', { time: asRecent(alarm.ended) }),
+  alarm.count > 0 && times(alarm),
   alarm.count > 1 && t('alarm.times', { n: alarm.count, time: asRecent(alarm.first) }),
-].filter(Boolean).join(' · ');
+].flat().filter(Boolean).map((fact, i) => [i > 0 && ' · ', h('span', fact)]);
 
 function buttons(alarm) {
   const send = (command) => () => act(command, [alarm.name, alarm.subject]);
