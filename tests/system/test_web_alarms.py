@@ -104,7 +104,7 @@ def test_a_night_on_the_farm(aquad, sim, free_port, visit):
     page.sees(f"{row('low_oxygen', 'tank3')} .pill", "Acknowledged")
     assert re.search(r"Critical.*began.*\d:\d\d.*ended.*\d:\d\d\s+Ended",
                      page.text(row("low_oxygen", "tank5")))
-    page.sees(row("restart", "aquad"), "Control was away for about")
+    page.sees(row("restart", "aquad"), "Control was away for up to")
 
     sim.set("tank3", do=8)
     page.tap("Acknowledge all")
