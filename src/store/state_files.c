@@ -29,7 +29,8 @@ static const struct part {
 } files[] = {
 	{ STATE_CALIBRATION, "calibration.conf", "every sensor has FACTORY calibration" },
 	{ STATE_SETTINGS, "settings.conf", "settings changed at run time are lost" },
-	{ STATE_RETAINED, "latches.conf", "every relay with max_on is latched" },
+	{ STATE_RETAINED, "latches.conf",
+	  "holds and alarms are lost, and every relay with max_on is latched" },
 };
 
 struct path {

@@ -49,7 +49,7 @@ def booted(scratch, sim, free_port):
 @pytest.fixture
 def board(booted, sim):
     """The package is installed and stopped, with no state. Its sensor reads 5 mg/L."""
-    booted.run("systemctl stop aquad; rm -rf /var/lib/aquad/*")
+    booted.run("systemctl stop aquad; find /var/lib/aquad/ -mindepth 1 -delete")
     sim.set("basin", do=5)
     yield booted
     # Pytest shows this only for a test that failed.

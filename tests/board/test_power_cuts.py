@@ -46,3 +46,5 @@ def test_an_acknowledged_calibration_survives_a_power_cut(board):
         print(f"cut {cut}: {acknowledged} was acknowledged, and {in_force} is in force")
         assert in_force >= acknowledged
         assert board.status("notices") == []
+        assert [(alarm["name"], alarm["count"]) for alarm in board.status("alarms")] == [
+            ("restart", cut)]

@@ -6,7 +6,7 @@ import pytest
 from emulator import TRACING
 from harness import mbpoll
 from machine import SUITE
-from plant import ALARM, BLOWER, JET, LAST_GOOD, SENSOR, plant
+from plant import ALARM, BLOWER, JET, LAST_GOOD, SENSOR, SPARE, plant
 
 CAP_NET_BIND_SERVICE = 10
 
@@ -47,6 +47,7 @@ def test_a_crash_in_mid_clean_drops_the_jet_within_two_seconds(board):
     killed, dropped = board.stopwatch("signal_generate", board.pin_event(JET, 0))
     print(f"The jet dropped after {dropped - killed:.2f} s")
     assert dropped - killed < 2
+    assert [alarm["name"] for alarm in board.status("alarms")] == ["restart"]
 
 
 def test_the_watchdog_replaces_a_frozen_process(board):
@@ -79,12 +80,16 @@ def test_a_bad_file_fails_a_reload_and_a_start_runs_on_the_last_good_one(board, 
     assert board.pin(ALARM) == 0
 
 
-def test_the_journal_explains_an_event(board, sim):
+def test_low_oxygen_sounds_the_horn_and_the_journal_explains_it(board, sim):
     sim.set("basin", do=1.2)
-    board.start(plant())
+    board.start(plant(more_relays=f'horn = {{ mode = "horn"; gpio = "/dev/gpiochip0:{SPARE}"; }};')
+                + 'alarms = { low_oxygen = { channels = ["basin"]; below = 1.4; }; };')
     board.wait_pin(BLOWER, 1)
+    board.wait_pin(SPARE, 1)
+    board.run("aquactl ack")
+    assert (board.pin(SPARE), board.pin(ALARM)) == (0, 0)
     explained = board.run("journalctl --sync; journalctl --catalog --unit aquad --lines 10")
-    assert "Subject: A relay switched" in explained
+    assert "Subject: A relay switched" in explained and "Subject: An alarm was raised" in explained
 
 
 def test_modbus_answers_on_port_502_and_on_a_uart(board, sim):
