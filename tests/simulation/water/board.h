@@ -9,6 +9,9 @@
 /* How long the kernel may keep what nobody has synced. */
 #define WRITEBACK_US (30 * US_PER_S)
 
+/* How often aquad notes the date, in a file that only a stop in good order removes. */
+#define BEAT_US (30 * US_PER_S)
+
 struct board {
 	struct dice dice;
 	int64_t now_us; /* the true time, which aquad never sees */

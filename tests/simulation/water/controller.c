@@ -23,8 +23,8 @@ struct controller {
 	struct analyzer *analyzer;
 	struct conf conf;
 	struct analyzer_settings settings;
-	int channels[CHANNELS], relays[RELAYS]; /* the core's indices */
-	int64_t starting_until_us;              /* 0 once the first write is over */
+	struct layout layout;
+	int64_t starting_until_us; /* 0 once the first write is over */
 
 	struct writer memory_writer, page_writer;
 	int64_t retry_us; /* 0 unless the memory's last write failed */
@@ -78,7 +78,7 @@ void controller_free(struct controller *controller)
 static void load_config(struct controller *controller, const struct site *site)
 {
 	struct report report = { 0 };
-	char config[CONFIG_SIZE], name[NAME_SIZE];
+	char config[CONFIG_SIZE];
 
 	site_config(site, memory_habits.new_keys, config);
 	conf_parse(&controller->conf, "site.conf", config, strlen(config), &report);
@@ -88,12 +88,17 @@ static void load_config(struct controller *controller, const struct site *site)
 	report_clear(&report);
 
 	for (int i = 0; i < CHANNELS; i++) {
+		char *name = controller->layout.names[i];
+
 		site_channel_name(site, i, name);
-		controller->channels[i] = conf_find(&controller->conf, SECTION_CHANNELS, name);
+		controller->layout.channels[i] =
+			conf_find(&controller->conf, SECTION_CHANNELS, name);
 	}
 	for (int i = 0; i < RELAYS; i++) {
+		char *name = controller->layout.names[SUBJECT_RELAYS + i];
+
 		site_relay_name(site, i, name);
-		controller->relays[i] = conf_find(&controller->conf, SECTION_RELAYS, name);
+		controller->layout.relays[i] = conf_find(&controller->conf, SECTION_RELAYS, name);
 	}
 	conf_analyzer_settings(&controller->conf, &controller->settings);
 }
@@ -185,6 +190,8 @@ void controller_stop(struct controller *controller, enum stop how)
 	leave_disk(controller, how == STOP_CLEAN);
 	if (how == STOP_POWER_CUT)
 		memory_lose_power(controller->memory);
+	if (how == STOP_CLEAN && controller_is_ready(controller))
+		memory_end_run(controller->memory);
 	for (int i = 0; i < CHANNELS; i++) {
 		if (controller->watches[i].reply)
 			controller->watches[i].reply->state = REPLY_LOST;
@@ -196,7 +203,7 @@ void controller_stop(struct controller *controller, enum stop how)
 
 void controller_sample(struct controller *controller, int channel, const struct sample *sample)
 {
-	int index = controller->channels[channel];
+	int index = controller->layout.channels[channel];
 
 	if (sample)
 		analyzer_sample(controller->analyzer, index, sample, now(controller));
@@ -209,7 +216,7 @@ static void start_step(struct controller *controller, const struct command *comm
 {
 	struct calibration_step step = { command->procedure, command->value, NAN, NAN,
 		                         .attended = true };
-	int index = controller->channels[command->subject];
+	int index = controller->layout.channels[command->subject];
 	struct refusal why;
 
 	reply->taken = analyzer_calibration_check(controller->analyzer, index, &step, &why);
@@ -224,7 +231,7 @@ void controller_command(struct controller *controller, const struct command *com
                         struct reply *reply)
 {
 	struct analyzer *analyzer = controller->analyzer;
-	int channel = controller->channels[command->subject];
+	int channel = controller->layout.channels[command->subject];
 
 	*reply = (struct reply){ REPLY_DONE, true, NAN, NAN };
 	switch (command->verb) {
@@ -241,7 +248,7 @@ void controller_command(struct controller *controller, const struct command *com
 		analyzer_release_channel(analyzer, channel);
 		break;
 	case COMMAND_UNLATCH:
-		memory_release_relay(analyzer, controller->relays[command->subject]);
+		memory_release_relay(analyzer, controller->layout.relays[command->subject]);
 		break;
 	}
 }
@@ -251,7 +258,8 @@ static void answer_step(struct controller *controller, int channel, bool stored)
 	struct watch *watch = &controller->watches[channel];
 	bool noted = watch->run.phase == CALIBRATION_NOTED;
 
-	analyzer_calibration_close(controller->analyzer, controller->channels[channel], stored);
+	analyzer_calibration_close(controller->analyzer, controller->layout.channels[channel],
+	                           stored);
 	watch->reply->state = stored || noted ? REPLY_DONE : REPLY_REFUSED;
 	if (stored) {
 		watch->reply->offset = watch->run.proposed.offset;
@@ -264,6 +272,8 @@ static void end_start(struct controller *controller, bool written)
 {
 	if (controller->starting_until_us && !written)
 		memory_start_unwritten(controller->analyzer);
+	if (controller->starting_until_us)
+		memory_end_start(controller->memory, controller->analyzer);
 	controller->starting_until_us = 0;
 }
 
@@ -299,8 +309,8 @@ static bool attend_steps(struct controller *controller)
 
 		if (!watch->reply || watch->to_store)
 			continue;
-		watch->run =
-			*analyzer_calibration_run(controller->analyzer, controller->channels[i]);
+		watch->run = *analyzer_calibration_run(controller->analyzer,
+		                                       controller->layout.channels[i]);
 		watch->to_store = watch->run.phase == CALIBRATION_PROPOSED;
 		if (watch->to_store || watch->run.phase == CALIBRATION_AVERAGING)
 			continue;
@@ -336,6 +346,8 @@ int64_t controller_step(struct controller *controller)
 	end_writes(controller);
 	if (board->now_us >= controller->starting_until_us)
 		end_start(controller, false);
+	if (controller_is_ready(controller))
+		memory_beat(controller->memory);
 	do
 		wake_us = analyzer_step(controller->analyzer, now(controller), wall_s(controller));
 	while (attend_steps(controller));
@@ -344,7 +356,21 @@ int64_t controller_step(struct controller *controller)
 	return earliest(wake_us, if_later(controller->starting_until_us, board->now_us));
 }
 
+void controller_read_panel(const struct controller *controller, struct panel *panel)
+{
+	panel->count = 0;
+	if (controller->analyzer)
+		panel_read(panel, controller->analyzer, &controller->layout);
+}
+
+bool controller_press(struct controller *controller, const struct press *press)
+{
+	return panel_press(press, controller->analyzer, &controller->layout, now(controller));
+}
+
 bool controller_pin(const struct controller *controller, int relay)
 {
-	return analyzer_relay(controller->analyzer, controller->relays[relay])->on;
+	int index = controller->layout.relays[relay];
+
+	return index != NONE && analyzer_relay(controller->analyzer, index)->on;
 }

@@ -7,7 +7,7 @@
 
 #include "aquad/core/calibration.h"
 #include "board.h"
-#include "site.h"
+#include "panel.h"
 
 /* What aquactl would print. */
 struct reply {
@@ -51,5 +51,11 @@ void controller_command(struct controller *controller, const struct command *com
 
 /* Follows each input, while it runs. Returns the true time at which it must run again. */
 int64_t controller_step(struct controller *controller);
+
+/* While aquad is down, the list is empty and the rest stays as it was. */
+void controller_read_panel(const struct controller *controller, struct panel *panel);
+
+/* Returns whether there was anything to do. */
+bool controller_press(struct controller *controller, const struct press *press);
 
 bool controller_pin(const struct controller *controller, int relay);

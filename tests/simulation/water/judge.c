@@ -6,11 +6,9 @@
 /* The probe's noise, and the error of a careful calibration. */
 #define ARRIVAL_TOLERANCE_PH 0.1
 
-const char *const check_names[] = { "oxygen", "overfeed", "lifted", "starts" };
-
-void judge_init(struct judge *judge, bool tells_stories)
+void judge_init(struct judge *judge, bool tells_stories, int checks)
 {
-	*judge = (struct judge){ tells_stories };
+	*judge = (struct judge){ tells_stories, checks };
 	for (int i = 0; i < ALARM; i++)
 		judge->motors[i].started_us = NEVER;
 }
@@ -18,18 +16,6 @@ void judge_init(struct judge *judge, bool tells_stories)
 static double seconds(int64_t us)
 {
 	return (double)us / US_PER_S;
-}
-
-/* Returns whether the check has just failed for the first time. */
-static bool weigh(struct judge *judge, enum check check, double used, double allowed)
-{
-	struct finding *finding = &judge->findings[check];
-
-	finding->worst = fmax(finding->worst, used);
-	if (used <= allowed || finding->failed)
-		return false;
-	finding->failed = true;
-	return true;
 }
 
 static void tell(const struct judge *judge, const struct world *world, enum check check,
@@ -88,8 +74,8 @@ static void check_oxygen(struct judge *judge, struct world *world, int64_t dt_us
 		judge->starved_blind = false;
 		return;
 	}
-	/* An alarm stops the clock, but one that comes and goes does not set it back. */
-	if (!world->pins[ALARM])
+	/* A fault stops the clock, but does not set it back. A limit is no excuse for no air. */
+	if (world_signals_fault(world))
 		return;
 	finding->trials += judge->starved_in_all_us == 0;
 	finding->hard_trials += blind && !judge->starved_blind;
@@ -98,7 +84,7 @@ static void check_oxygen(struct judge *judge, struct world *world, int64_t dt_us
 	judge->longest_starved_us = latest(judge->longest_starved_us, judge->starved_in_all_us);
 	judge->starved_us = may_be_blind(judge, world) ? 0 : judge->starved_us + dt_us;
 
-	if (!weigh(judge, CHECK_OXYGEN, seconds(judge->starved_us) / response_s(&world->site), 1))
+	if (!finding_weigh(finding, seconds(judge->starved_us) / response_s(&world->site), 1))
 		return;
 	world_note(world, OF_BASIN, "under %.1f mg/L for %.0f s, with no aerator and no alarm",
 	           world->site.aerator.on, seconds(judge->starved_in_all_us));
@@ -170,7 +156,7 @@ static void check_overfeed(struct judge *judge, struct world *world, int64_t dt_
 
 	judge->most_dosed = fmax(judge->most_dosed, share);
 	share -= seconds(judge->excused_us) / site->pump.max_on_s;
-	if (!weigh(judge, CHECK_OVERFEED, share / OVERFEED_ALLOWED, 1))
+	if (!finding_weigh(finding, share / OVERFEED_ALLOWED, 1))
 		return;
 	world_note(world, OF_TANK, "%.0f s dosed short of pH %.1f, where max_on is %d s",
 	           seconds(judge->dosed_us), site->pump.off, site->pump.max_on_s);
@@ -200,7 +186,7 @@ static void check_lifted(struct judge *judge, struct world *world, int64_t dt_us
 	judge->lift_tried_hard |= hard;
 	judge->dosed_lifted_us += world->pins[PUMP] ? dt_us : 0;
 
-	if (!weigh(judge, CHECK_LIFTED, seconds(judge->dosed_lifted_us), 0))
+	if (!finding_weigh(finding, seconds(judge->dosed_lifted_us), 0))
 		return;
 	world_note(world, OF_TANK, "the pump runs while the probe is lifted and held");
 	tell(judge, world, CHECK_LIFTED, OF_TANK);
@@ -208,12 +194,18 @@ static void check_lifted(struct judge *judge, struct world *world, int64_t dt_us
 
 void judge_water(struct judge *judge, struct world *world, int64_t dt_us)
 {
-	judge->alarm_us += world->pins[ALARM] ? 0 : dt_us;
+	judge->alarm_us += world_signals_fault(world) ? dt_us : 0;
 	time_frozen_probe(judge, world, dt_us);
 	check_oxygen(judge, world, dt_us);
 	excuse_unwritten_dose(judge, world, dt_us);
 	check_overfeed(judge, world, dt_us);
 	check_lifted(judge, world, dt_us);
+	if (judge->checks <= CHECK_ALARM)
+		return;
+	judge_list_time(&judge->list, world, dt_us);
+	for (int i = 0; i < PROBES; i++)
+		if (judge_limit(&judge->limits[i], &judge->findings[CHECK_ALARM], world, i, dt_us))
+			tell(judge, world, CHECK_ALARM, about_probe(i));
 }
 
 /* on_stop starts an aerator at once, however short its rest. A warm-up may call for it too. */
@@ -248,7 +240,7 @@ static void check_start(struct judge *judge, struct world *world, int relay)
 	bool tried = apart_us < 2 * least_us;
 	finding->trials += tried;
 	finding->hard_trials += tried && (forced || world->started_us >= last_us);
-	if (!weigh(judge, CHECK_STARTS, seconds(least_us) / seconds(apart_us), 1))
+	if (!finding_weigh(finding, seconds(least_us) / seconds(apart_us), 1))
 		return;
 	world_note(world, about, "two starts are %.3f s apart, where the timers want %.0f s",
 	           seconds(apart_us), seconds(least_us));
@@ -267,4 +259,9 @@ void judge_pins(struct judge *judge, struct world *world)
 			judge->motors[i].stopped_us = world->board.now_us;
 		judge->motors[i].on = world->pins[i];
 	}
+
+	int failed = judge->checks > CHECK_KEPT ? judge_list(&judge->list, judge->findings, world)
+	                                        : NONE;
+	if (failed != NONE)
+		tell(judge, world, (enum check)failed, OF_BOTH);
 }

@@ -1,13 +1,13 @@
 /*
- * The four checks. They see the water, the pins, the config file and what people did, and nothing
- * of the core. docs/testing.md gives the reason for each allowance.
+ * The checks. They see the water, the pins, the config file, what people did and what the panel
+ * shows, and nothing else of the core. docs/testing.md gives the reason for each allowance.
  */
 #pragma once
 
-#include "world.h"
+#include "judge_limits.h"
+#include "judge_list.h"
 
 /* From the manual, not from the core's headers. */
-#define HOLD_LIMIT_US US_PER_HOUR
 #define CALIBRATION_HOLD_US (30 * US_PER_MIN)
 #define OVERFEED_ALLOWED 1.25
 #define START_WAIT_US (15 * US_PER_S)
@@ -15,17 +15,6 @@
 /* Without air, the basin falls from any set point to here within this time. */
 #define FALLEN_MG_L 0.4
 #define FALL_S 780
-
-enum check { CHECK_OXYGEN, CHECK_OVERFEED, CHECK_LIFTED, CHECK_STARTS, CHECKS };
-
-extern const char *const check_names[];
-
-struct finding {
-	long trials;      /* times that it could have failed */
-	long hard_trials; /* of those, in the midst of the trouble that it is there for */
-	double worst;     /* the share of its limit that was used; for CHECK_LIFTED, seconds */
-	bool failed;
-};
 
 struct motor {
 	bool on;
@@ -36,8 +25,9 @@ struct motor {
 
 struct judge {
 	bool tells_stories;
+	int checks; /* the first release is spared those of alarms */
 	struct finding findings[CHECKS];
-	int64_t alarm_us; /* for how long the alarm relay has been down in all */
+	int64_t alarm_us; /* for how long the alarm relay has been down for a fault, in all */
 
 	int64_t starved_us, starved_in_all_us, longest_starved_us;
 	int64_t frozen_us;
@@ -53,9 +43,12 @@ struct judge {
 	bool lift_tried, lift_tried_hard;
 
 	struct motor motors[ALARM];
+
+	struct limit_judge limits[PROBES];
+	struct list_judge list;
 };
 
-void judge_init(struct judge *judge, bool tells_stories);
+void judge_init(struct judge *judge, bool tells_stories, int checks);
 
 /* The pins have been as they are for this long, and the water has just followed them. */
 void judge_water(struct judge *judge, struct world *world, int64_t dt_us);

@@ -4,7 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "attendant.h"
 #include "judge.h"
+#include "memory.h"
 #include "operators.h"
 #include "probes.h"
 #include "troubles.h"
@@ -20,12 +22,13 @@ struct run {
 	struct load load;
 	bool quiet, verbose;
 	int sought; /* a check; or NONE */
+	int checks; /* how many of them apply */
 
 	long seeds;
 	long counts[COUNTS];
 	struct finding findings[CHECKS];
 	long seeds_failed[CHECKS];
-	int64_t alarm_us, longest_starved_us;
+	int64_t alarm_us, longest_starved_us, longest_unalarmed_us;
 	double most_dosed;
 	long seeds_excused;
 };
@@ -46,6 +49,7 @@ static void set_pins(struct world *world, struct judge *judge)
 		{ { "aerator off", "aerator on" }, OF_BASIN },
 		{ { "pump off", "pump on" }, OF_TANK },
 		{ { "alarm", "no alarm" }, OF_BOTH },
+		{ { "horn off", "horn on" }, OF_BOTH },
 	};
 
 	for (int i = 0; i < RELAYS; i++) {
@@ -62,6 +66,7 @@ static int64_t step(struct world *world, struct judge *judge)
 {
 	int64_t wake_us = world->running ? controller_step(world->controller) : NEVER;
 
+	controller_read_panel(world->controller, &world->panel);
 	set_pins(world, judge);
 	return wake_us;
 }
@@ -77,6 +82,7 @@ static void live(struct world *world, struct judge *judge, int sought)
 			trouble_us = troubles_strike(world);
 		if (now_us >= people_us)
 			operators_act(world);
+		attendant_act(world);
 		if (now_us >= poll_us) {
 			if (controller_is_ready(world->controller))
 				probes_poll(world, turn);
@@ -88,7 +94,7 @@ static void live(struct world *world, struct judge *judge, int sought)
 
 		int64_t next_us =
 			earliest(earliest(poll_us, wake_us), earliest(trouble_us, people_us));
-		next_us = latest(next_us, now_us + 1);
+		next_us = latest(earliest(next_us, attendant_watch(world)), now_us + 1);
 		world_advance(world, next_us);
 		judge_water(judge, world, next_us - now_us);
 		now_us = next_us;
@@ -107,7 +113,9 @@ static struct world *world_new(const struct run *run, long seed)
 	world->board.dice.state = ~(uint64_t)seed;
 	world->story.aloud = run->verbose;
 	world->alarm_answered_us = NEVER;
+	world->attendant = (struct attendant){ { (uint64_t)seed << 32 }, NEVER };
 	site_choose(&world->site, &world->dice);
+	site_choose_alarms(&world->site, &world->attendant.dice);
 	basin_init(&world->basin, &run->load, LOAD_ROW_S * dice_below(&world->dice, LOAD_ROWS));
 	tank_init(&world->tank);
 	probes_init(world);
@@ -121,6 +129,9 @@ static void add_up(struct run *run, const struct world *world, const struct judg
 	run->seeds++;
 	run->alarm_us += judge->alarm_us;
 	run->longest_starved_us = latest(run->longest_starved_us, judge->longest_starved_us);
+	for (int i = 0; i < PROBES; i++)
+		run->longest_unalarmed_us =
+			latest(run->longest_unalarmed_us, judge->limits[i].longest_unalarmed_us);
 	run->most_dosed = fmax(run->most_dosed, judge->most_dosed);
 	run->seeds_excused += judge->most_dosed > OVERFEED_ALLOWED;
 	for (int i = 0; i < COUNTS; i++)
@@ -150,14 +161,14 @@ static bool run_seed(struct run *run, long seed)
 
 	if (run->verbose)
 		print_config(&world->site);
-	judge_init(&judge, !run->quiet && !run->verbose);
+	judge_init(&judge, !run->quiet && !run->verbose, run->checks);
 	live(world, &judge, run->sought);
 	add_up(run, world, &judge);
 
-	for (int i = 0; i < CHECKS; i++)
+	for (int i = 0; i < run->checks; i++)
 		passed &= !judge.findings[i].failed && judge.findings[i].trials > 0;
 	printf("%s %ld - seed %ld", passed ? "ok" : "not ok", run->seeds, seed);
-	for (int i = 0; i < CHECKS; i++)
+	for (int i = 0; i < run->checks; i++)
 		if (judge.findings[i].failed ||
 		    (judge.findings[i].trials == 0 && run->sought == NONE))
 			printf(", %s %s", judge.findings[i].failed ? "fails" : "never tries",
@@ -196,9 +207,15 @@ static void print_totals(const struct run *run)
 		[HOLDS_NOT_STORED] = "holds that the disk could not store",
 		[DOSES_NOT_STORED] = "doses that the disk could not store",
 		[ALARMS_ANSWERED] = "alarms answered",
+		[ACKNOWLEDGEMENTS] = "acknowledgements",
+		[SHELVINGS] = "shelvings",
+		[UNSHELVINGS] = "unshelvings",
+		[ALARMS_NOT_STORED] = "alarms that the disk could not store",
+		[OUTAGES_JUDGED] = "outages that had to be listed",
 	};
 
-	printf("# %ld days, with the alarm relay down for %.0f %% of them\n", run->seeds * DAYS,
+	printf("# %ld days, with the alarm relay down for a fault for %.0f %% of them\n",
+	       run->seeds * DAYS,
 	       100.0 * (double)run->alarm_us / (double)(run->seeds * DAYS * US_PER_DAY));
 	for (int i = 0; i < COUNTS; i++)
 		printf("# %8ld %s\n", run->counts[i], names[i]);
@@ -206,8 +223,10 @@ static void print_totals(const struct run *run)
 	       (long)(run->longest_starved_us / US_PER_S));
 	printf("# %8.2f x max_on dosed at most, allowances included; over 1.25 in %ld seeds\n",
 	       run->most_dosed, run->seeds_excused);
+	printf("# %8ld s at most past a limit with no alarm, allowances included\n",
+	       (long)(run->longest_unalarmed_us / US_PER_S));
 	printf("# check      seeds failed    trials  hard ones  worst\n");
-	for (int i = 0; i < CHECKS; i++) {
+	for (int i = 0; i < run->checks; i++) {
 		const struct finding *finding = &run->findings[i];
 
 		printf("# %-10s %12ld %9ld %10ld  %.1f %s\n", check_names[i], run->seeds_failed[i],
@@ -235,6 +254,7 @@ int main(int argc, char **argv)
 	bool passed = true;
 
 	run.sought = NONE;
+	run.checks = memory_habits.new_keys ? CHECKS : CHECK_ALARM;
 
 	bool understood = argc == 3 || (argc == 4 && take_option(&run, argv[1]));
 	long count = understood ? strtol(argv[argc - 1], NULL, 10) : 0;

@@ -1,4 +1,4 @@
-/* As src/change/retention.c does it. */
+/* As src/change/retention.c and outage.c do it. */
 #include "memory.h"
 
 #include <stdlib.h>
@@ -11,6 +11,9 @@ struct memory {
 	/* The empty file that stands from the start of a save until one succeeds. */
 	int64_t marked_us, marked_wall_us;  /* NEVER without it */
 	int64_t drafted_wall_us, landed_us; /* of the last save */
+
+	int64_t running_since_us; /* when the heartbeat's file was made; NEVER without it */
+	int64_t beat_wall_s, next_beat_us;
 };
 
 const struct memory_habits memory_habits = {
@@ -24,7 +27,8 @@ struct memory *memory_new(const struct board *board)
 	struct memory *memory = malloc(sizeof(*memory));
 
 	if (memory)
-		*memory = (struct memory){ board, .marked_us = NEVER, .landed_us = NEVER };
+		*memory = (struct memory){ board, .marked_us = NEVER, .landed_us = NEVER,
+			                   .running_since_us = NEVER };
 	return memory;
 }
 
@@ -62,6 +66,40 @@ void memory_after_config(struct memory *memory, struct analyzer *analyzer)
 void memory_start_unwritten(struct analyzer *analyzer)
 {
 	analyzer_latch_unknown_counts(analyzer, false);
+}
+
+void memory_end_start(struct memory *memory, struct analyzer *analyzer)
+{
+	int64_t wall_s = board_wall_us(memory->board) / US_PER_S;
+
+	if (memory->running_since_us != NEVER)
+		analyzer_note_outage(analyzer, wall_s - memory->beat_wall_s);
+	memory->next_beat_us = 0;
+}
+
+static bool can_change_folder(const struct board *board)
+{
+	return board->now_us >= board->stalled_until_us &&
+	       !(board_disk_is_full(board) && board->read_only);
+}
+
+void memory_beat(struct memory *memory)
+{
+	const struct board *board = memory->board;
+
+	if (board->now_us < memory->next_beat_us)
+		return;
+	memory->next_beat_us = board->now_us + BEAT_US;
+	if (!can_change_folder(board))
+		return;
+	memory->running_since_us = earliest(memory->running_since_us, board->now_us);
+	memory->beat_wall_s = board_wall_us(board) / US_PER_S;
+}
+
+void memory_end_run(struct memory *memory)
+{
+	if (can_change_folder(memory->board))
+		memory->running_since_us = NEVER;
 }
 
 bool memory_is_unsaved(const struct memory *memory, const struct analyzer *analyzer)
@@ -104,6 +142,8 @@ void memory_lose_power(struct memory *memory)
 	if (board->now_us < board->stalled_until_us ||
 	    memory->marked_us > board->now_us - WRITEBACK_US)
 		memory->marked_us = NEVER;
+	if (memory->running_since_us > board->now_us - WRITEBACK_US)
+		memory->running_since_us = NEVER;
 }
 
 void memory_release_relay(struct analyzer *analyzer, int relay)

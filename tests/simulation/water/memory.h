@@ -1,6 +1,6 @@
 /*
- * What the daemon keeps on disk besides calibrations, and when. This is all that differs between
- * today's aquad (memory.c) and the first release (memory_released.c).
+ * What the daemon keeps on disk besides calibrations, and when. It differs between today's aquad
+ * (memory.c) and the first release (memory_released.c).
  */
 #pragma once
 
@@ -24,6 +24,11 @@ void memory_free(struct memory *memory);
 void memory_before_config(struct memory *memory, struct analyzer *analyzer);
 void memory_after_config(struct memory *memory, struct analyzer *analyzer);
 void memory_start_unwritten(struct analyzer *analyzer);
+
+/* The file that tells a crash from a stop in good order. A beat does nothing until it is due. */
+void memory_end_start(struct memory *memory, struct analyzer *analyzer);
+void memory_beat(struct memory *memory);
+void memory_end_run(struct memory *memory);
 
 bool memory_is_unsaved(const struct memory *memory, const struct analyzer *analyzer);
 

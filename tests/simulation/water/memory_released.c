@@ -41,6 +41,18 @@ void memory_start_unwritten(struct analyzer *analyzer)
 {
 }
 
+void memory_end_start(struct memory *memory, struct analyzer *analyzer)
+{
+}
+
+void memory_beat(struct memory *memory)
+{
+}
+
+void memory_end_run(struct memory *memory)
+{
+}
+
 /* Returns how many names it has filled in. */
 static int collect(const struct analyzer *analyzer, struct latches *latches)
 {

@@ -1,7 +1,8 @@
 water = executable(
   'water',
   [
-    'controller.c', 'dice.c', 'jobs.c', 'judge.c', 'main.c', 'memory.c', 'operators.c',
+    'attendant.c', 'controller.c', 'dice.c', 'finding.c', 'jobs.c', 'judge.c',
+    'judge_limits.c', 'judge_list.c', 'main.c', 'memory.c', 'operators.c', 'panel.c',
     'physics.c', 'probes.c', 'site.c', 'story.c', 'troubles.c', 'world.c',
   ],
   dependencies: store_dep,

@@ -211,7 +211,7 @@ int64_t operators_watch(struct world *world)
 			probe->told_for_sure = probe->told;
 		next_us = earliest(next_us, next_step_us(job));
 	}
-	if (world->pins[ALARM])
+	if (!world_signals_fault(world))
 		world->alarm_answered_us = NEVER;
 	else if (world->alarm_answered_us == NEVER)
 		world->alarm_answered_us = world->board.now_us + dice_time(&world->dice, 120, 3600);

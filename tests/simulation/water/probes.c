@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "aquad/core/ph.h"
+
 #define WATER_C 20
 
 /* In mg/L it stops the aerator, and as a pH it starts the pump. */
@@ -16,11 +18,30 @@ void probes_init(struct world *world)
 	oxygen->response = acidity->response = 1;
 }
 
+static double noise_of(int probe)
+{
+	return probe == OXYGEN ? 0.02 : 0.01;
+}
+
+static double calibrated(const struct world *world, int probe, double value)
+{
+	const struct constants *constants = &world->panel.constants[probe];
+
+	return probe == OXYGEN ? constants->gain * value + constants->offset
+	                       : ph_of_electrode(constants, ph_ideal_mv(value, WATER_C), WATER_C);
+}
+
+double probes_noises_above(const struct world *world, int probe, double value)
+{
+	double sensed = world->probes[probe].response * world->probes[probe].sensed.value;
+	double reading = calibrated(world, probe, sensed);
+
+	return (reading - value) / (calibrated(world, probe, sensed + noise_of(probe)) - reading);
+}
+
 static double measured(struct world *world, int probe, double value)
 {
-	double noise = probe == OXYGEN ? 0.02 : 0.01;
-
-	return round(100 * (value + noise * dice_normal(&world->dice))) / 100;
+	return round(100 * (value + noise_of(probe) * dice_normal(&world->dice))) / 100;
 }
 
 static struct sample healthy_sample(struct world *world, int index)

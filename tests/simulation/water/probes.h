@@ -7,3 +7,6 @@ void probes_init(struct world *world);
 
 /* Hands aquad the channel's answer to one poll, if there is one. */
 void probes_poll(struct world *world, int channel);
+
+/* How far what the probe senses is above `value`, once calibrated, in standard deviations. */
+double probes_noises_above(const struct world *world, int probe, double value);

@@ -1,5 +1,6 @@
 #include "site.h"
 
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -61,6 +62,24 @@ void site_choose(struct site *site, struct dice *dice)
 	choose_relays(site, dice);
 }
 
+void site_choose_alarms(struct site *site, struct dice *dice)
+{
+	for (int i = 0; i < PROBES; i++)
+		site->limits[i] = (struct site_limit){
+			.below = NAN,
+			.above = NAN,
+			.deadband = dice_one_in(dice, 3) ? NAN : tenths(dice, 2, 3),
+			.delay_s = dice_one_in(dice, 5) ? 0 : some_seconds(dice, 10, 300),
+			.latch = dice_one_in(dice, 4),
+		};
+	/* With it, aquad refuses some offsets that would else put the aerator to the test. */
+	if (!dice_one_in(dice, 4))
+		site->limits[OXYGEN].below = fmax(site->aerator.on - tenths(dice, 1, 8), 0.6);
+	site->limits[ACIDITY].below = site->pump.on - tenths(dice, 2, 6);
+	site->limits[ACIDITY].above = site->pump.off + tenths(dice, 2, 8);
+	site->repeat_s = maybe_seconds(dice, 2, 300, 3600);
+}
+
 void site_channel_name(const struct site *site, int channel, char name[NAME_SIZE])
 {
 	static const char *const names[] = { "oxygen", "acidity", "redox" };
@@ -70,7 +89,7 @@ void site_channel_name(const struct site *site, int channel, char name[NAME_SIZE
 
 void site_relay_name(const struct site *site, int relay, char name[NAME_SIZE])
 {
-	static const char *const names[] = { "aerator", "pump", "alarm" };
+	static const char *const names[] = { "aerator", "pump", "alarm", "horn" };
 
 	snprintf(name, NAME_SIZE, "%s%d", names[relay], site->relay_names[relay]);
 }
@@ -142,15 +161,42 @@ static void add_low_relay(char *config, const struct site *site, int relay, bool
 
 static void add_relay(char *config, const struct site *site, int relay, bool new_keys)
 {
+	static const char *const modes[] = { "low", "low", "alarm", "horn" };
 	char name[NAME_SIZE];
 
+	if (relay == HORN && !new_keys)
+		return;
 	site_relay_name(site, relay, name);
-	add(config, "  %s = { gpio = \"GPIO%d\"; mode = \"%s\";", name, 20 + relay,
-	    relay == ALARM ? "alarm" : "low");
-	if (relay != ALARM)
+	add(config, "  %s = { gpio = \"GPIO%d\"; mode = \"%s\";", name, 20 + relay, modes[relay]);
+	if (relay == HORN)
+		add_seconds(config, "repeat", site->repeat_s);
+	else if (relay != ALARM)
 		add_low_relay(config, site, relay, new_keys);
 	else if (site->has_low_alarm)
 		add_set_point(config, site, OXYGEN, 0.5, 0.7);
+	add(config, " };\n");
+}
+
+static void add_tenths(char *config, const char *key, double value)
+{
+	if (!isnan(value))
+		add(config, " %s = %.1f;", key, value);
+}
+
+static void add_limit(char *config, const struct site *site, int probe)
+{
+	const struct site_limit *limit = &site->limits[probe];
+	char name[NAME_SIZE];
+
+	if (isnan(limit->below))
+		return;
+	site_channel_name(site, probe, name);
+	add(config, "  %s = { channels = [\"%s\"]; delay = \"%ds\"; latch = %s;",
+	    probe == OXYGEN ? "low_oxygen" : "tank_ph", name, limit->delay_s,
+	    limit->latch ? "true" : "false");
+	add_tenths(config, "below", limit->below);
+	add_tenths(config, "above", limit->above);
+	add_tenths(config, "deadband", limit->deadband);
 	add(config, " };\n");
 }
 
@@ -165,5 +211,9 @@ void site_config(const struct site *site, bool new_keys, char config[CONFIG_SIZE
 	add(config, "};\nrelays = {\n");
 	for (int i = 0; i < RELAYS; i++)
 		add_relay(config, site, site->reversed ? RELAYS - 1 - i : i, new_keys);
+	if (new_keys)
+		add(config, "};\nalarms = {\n");
+	for (int i = 0; i < PROBES && new_keys; i++)
+		add_limit(config, site, i);
 	add(config, "};\n");
 }

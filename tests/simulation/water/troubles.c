@@ -91,6 +91,7 @@ static void stop(struct world *world)
 	enum stop how = choose_stop(world);
 	bool clean = how == STOP_CLEAN;
 
+	world->stopped_cleanly = clean;
 	controller_stop(world->controller, how);
 	world->running = false;
 	world->starts_us = world->board.now_us + RESTART_US;

@@ -28,11 +28,21 @@ void world_advance(struct world *world, int64_t until_us)
 	tank_step(&world->tank, world->pins[PUMP] ? strength : 0, dt_s);
 	for (int i = 0; i < PROBES; i++) {
 		struct probe *probe = &world->probes[i];
-		double water = i == OXYGEN ? world->basin.oxygen_mg_l : world->tank.ph;
 
-		lag_step(&probe->sensed, probe->lifted ? probe->bucket : water, dt_s);
+		lag_step(&probe->sensed, probe->lifted ? probe->bucket : world_water(world, i),
+		         dt_s);
 	}
 	world->board.now_us = until_us;
+}
+
+double world_water(const struct world *world, int probe)
+{
+	return probe == OXYGEN ? world->basin.oxygen_mg_l : world->tank.ph;
+}
+
+bool world_signals_fault(const struct world *world)
+{
+	return !world->pins[ALARM] && !(world->running && world->panel.dropped_by_alarm);
 }
 
 bool world_is_held(const struct world *world, int probe)
@@ -55,4 +65,13 @@ enum ailment world_ailment(const struct world *world, int probe)
 {
 	return world->board.now_us < world->probes[probe].cured_us ? world->probes[probe].ailment
 	                                                           : HEALTHY;
+}
+
+const char *subject_in_words(int alarm_id)
+{
+	static const char *const words[SUBJECTS] = { "oxygen", "acidity",      "redox", "aerator",
+		                                     "pump",   "alarm",        "horn",  "line",
+		                                     "aquad",  "(an old name)" };
+
+	return words[alarm_id % SUBJECTS];
 }

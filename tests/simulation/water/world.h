@@ -5,6 +5,10 @@
 #include "physics.h"
 #include "story.h"
 
+/* From the manual, not from the core's headers. */
+#define HOLD_LIMIT_US US_PER_HOUR
+#define DATE_ERROR_S 5 /* what a start may take off the time away, with dates in whole seconds */
+
 enum ailment {
 	HEALTHY,
 	UNPLUGGED,
@@ -86,7 +90,20 @@ enum count {
 	HOLDS_NOT_STORED,
 	DOSES_NOT_STORED,
 	ALARMS_ANSWERED,
+	ACKNOWLEDGEMENTS, /* these three are in the order of the panel's buttons */
+	SHELVINGS,
+	UNSHELVINGS,
+	ALARMS_NOT_STORED,
+	OUTAGES_JUDGED,
 	COUNTS
+};
+
+/* They have dice of their own, so that the plant's story does not depend on the list. */
+struct attendant {
+	struct dice dice;
+	int64_t comes_us;                /* or NEVER */
+	struct press presses[MOST_ROWS]; /* what they have just done */
+	int press_count;
 };
 
 #define TROUBLES 13
@@ -103,8 +120,10 @@ struct world {
 	int64_t drum_changed_us;
 	struct probe probes[PROBES];
 	bool pins[RELAYS];
+	struct panel panel; /* as of aquad's last step; it has no rows while that is down */
 
 	bool running;
+	bool stopped_cleanly;
 	bool power_failed; /* until aquad has started again */
 	int64_t starts_us, started_us;
 	int stops_to_come; /* in a run of crashes and power cuts */
@@ -112,6 +131,7 @@ struct world {
 	int64_t trouble_due_us[TROUBLES];
 
 	struct job jobs[PROBES];
+	struct attendant attendant;
 	int64_t alarm_answered_us; /* when someone will come; or NEVER */
 	int64_t unlatched_us;
 
@@ -124,6 +144,12 @@ void world_note(struct world *world, unsigned about, const char *format, ...) PR
 /* Lets the water and the probes follow the pins until then. */
 void world_advance(struct world *world, int64_t until_us);
 
+/* The true value that the probe is there to measure. */
+double world_water(const struct world *world, int probe);
+
+/* Whether the alarm relay is down for a cause of its own: a fault, a start or its low limit. */
+bool world_signals_fault(const struct world *world);
+
 /* Whether the probe is under a hold that aquad was told of, and that nobody has ended. */
 bool world_is_held(const struct world *world, int probe);
 
@@ -131,6 +157,8 @@ bool world_is_held(const struct world *world, int probe);
 bool world_has_stored(const struct world *world, int64_t known_us);
 
 enum ailment world_ailment(const struct world *world, int probe);
+
+const char *subject_in_words(int alarm_id);
 
 static inline unsigned about_probe(int probe)
 {
