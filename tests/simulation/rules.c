@@ -4,6 +4,7 @@
 #include "world.h"
 
 #define MOST_LOG_LINES_AN_HOUR 600
+#define FAULT_DELAY_US (10 * US_PER_S)
 
 static bool is_faulty(const struct world *world, int channel, int64_t at_us)
 {
@@ -19,23 +20,31 @@ static bool is_under_test(const struct world *world, int relay, int64_t at_us)
 	return at_us < world->contacts[relay].tested_until_us;
 }
 
+/* Returns for how long it has been so. */
+static int64_t time_while(bool is_so, int64_t *since_us, int64_t at_us)
+{
+	*since_us = is_so ? earliest(*since_us, at_us) : NEVER;
+	return is_so ? at_us - *since_us : 0;
+}
+
 static const char *check_channel(struct world *world, int index, int64_t at_us)
 {
 	const struct channel_state *channel = analyzer_channel(world->analyzer, index);
 	struct sensor *sensor = &world->sensors[index];
 	bool alarm_quiet =
 		analyzer_relay(world->analyzer, ALARM)->on && !is_under_test(world, ALARM, at_us);
-
-	if (channel->hold == HOLD_NONE || !channel->settings.enabled)
-		sensor->held_since_us = NEVER;
-	else if (sensor->held_since_us == NEVER)
-		sensor->held_since_us = at_us;
+	int64_t held_us = time_while(channel->hold != HOLD_NONE && channel->settings.enabled,
+	                             &sensor->held_since_us, at_us);
+	int64_t faulty_us =
+		time_while(is_faulty(world, index, at_us), &sensor->faulty_since_us, at_us);
 
 	if (is_faulty(world, index, at_us) && !status_is_fault(channel->status))
 		return "a fault does not look like one";
 	if (is_faulty(world, index, at_us) && alarm_quiet)
 		return "the alarm is energised during a fault";
-	if (sensor->held_since_us < at_us - US_PER_HOUR && alarm_quiet)
+	if (faulty_us >= FAULT_DELAY_US && channel->alarm != ALARM_CRITICAL)
+		return "a fault's alarm is late";
+	if (held_us > US_PER_HOUR && (alarm_quiet || channel->alarm != ALARM_CRITICAL))
 		return "a hold hides a channel for over an hour without an alarm";
 	if (channel->status == STATUS_OK && !isfinite(channel->reading.value))
 		return "an ok channel has no reading";
@@ -205,6 +214,41 @@ static const char *check_output(const struct world *world, int index, int64_t at
 	return NULL;
 }
 
+/* Returns for how long the pH has been past its limit. The deadband, holds and faults pause that.
+ */
+static int64_t time_past_limit(struct world *world, int64_t at_us)
+{
+	const struct alarm_settings *limit = &world->settings.alarms[0];
+	const struct channel_state *channel = analyzer_channel(world->analyzer, ACIDITY);
+	bool live = channel->status == STATUS_OK && channel->hidden_by == HOLD_NONE &&
+	            !channel->may_read_bucket;
+
+	if (world->seen_past_us != NEVER)
+		world->past_limit_us += at_us - world->seen_past_us;
+	world->seen_past_us = live && channel->reading.value < limit->below ? at_us : NEVER;
+	if (!channel->settings.enabled ||
+	    (live && channel->reading.value >= limit->below + limit->deadband))
+		world->past_limit_us = 0;
+	return world->past_limit_us;
+}
+
+static const char *check_alarms(struct world *world, int64_t at_us)
+{
+	bool limit_active = false, critical = false;
+	const struct alarm *alarm;
+
+	for (int at = 0; (alarm = analyzer_next_alarm(world->analyzer, &at));) {
+		limit_active |= alarm->state.active && alarm->kind == ALARM_LIMIT;
+		critical |= alarm->state.active && alarm->severity == ALARM_CRITICAL;
+	}
+	if (critical && analyzer_relay(world->analyzer, ALARM)->on &&
+	    !is_under_test(world, ALARM, at_us))
+		return "the alarm is energised during a critical alarm";
+	if (time_past_limit(world, at_us) >= world->settings.alarms[0].delay_us && !limit_active)
+		return "a limit's alarm is late";
+	return NULL;
+}
+
 const char *rules_broken(struct world *world, int64_t at_us)
 {
 	const char *broken = world->log_lines > MOST_LOG_LINES_AN_HOUR ? "the log floods" : NULL;
@@ -215,5 +259,5 @@ const char *rules_broken(struct world *world, int64_t at_us)
 		broken = check_relay(world, i, at_us);
 	for (int i = 0; i < OUTPUTS && !broken; i++)
 		broken = check_output(world, i, at_us);
-	return broken;
+	return broken ? broken : check_alarms(world, at_us);
 }

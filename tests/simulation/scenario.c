@@ -121,6 +121,12 @@ static void lay_out(struct analyzer_settings *settings)
 			{"jets", {2, {OXYGEN, SOLIDS}}, {2, {{1, {COMPRESSOR}}, {2, {COMPRESSOR, DIVERTER}}}}},
 			{"wash", {2, {OXYGEN, ACIDITY}}, {1, {{1, {DIVERTER}}}}},
 		},
+		/* A warning, so that it does not drop the alarm relay in a fault's stead. */
+		.alarm_count = 1,
+		.alarms = {
+			{"acidity", .channels = {1, {ACIDITY}}, .below = 6, .above = NAN, .deadband = 1,
+			 .delay_us = 100 * US_PER_S, .severity = ALARM_WARNING},
+		},
 		.outputs = {
 			{"oxygen", OXYGEN, .fallback_channel = NONE},
 			{"solids", SOLIDS, .fallback_channel = NONE},
@@ -138,6 +144,7 @@ static void lay_out(struct analyzer_settings *settings)
 		};
 		copy_text(settings->channels[i].name, NAME_SIZE, waters[i].name);
 		copy_text(settings->channels[i].wiring, NAME_SIZE, waters[i].name);
+		copy_text(settings->channels[i].bus, NAME_SIZE, waters[i].name);
 	}
 }
 
@@ -146,8 +153,9 @@ void scenario_begin(struct world *world)
 	lay_out(&world->settings);
 	for (int i = 0; i < CHANNELS; i++) {
 		choose_channel(world, i);
-		world->sensors[i] = (struct sensor){ waters[i].low, .heard_us = world->now_us,
-			                             .held_since_us = NEVER };
+		world->sensors[i] =
+			(struct sensor){ waters[i].low, .heard_us = world->now_us,
+			                 .held_since_us = NEVER, .faulty_since_us = NEVER };
 	}
 	for (int i = 0; i < RELAYS; i++) {
 		choose_relay(world, i);
@@ -159,6 +167,7 @@ void scenario_begin(struct world *world)
 	for (int i = 0; i < OUTPUTS; i++)
 		choose_output(world, i);
 	world->poll_us = USUAL_POLL_US;
+	world->seen_past_us = NEVER;
 	configure(world);
 }
 

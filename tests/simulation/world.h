@@ -28,7 +28,8 @@ struct sensor {
 	int64_t heard_us;
 	int failed_polls;
 	bool last_was_bad;
-	int64_t held_since_us; /* NEVER while it is live */
+	int64_t held_since_us;   /* NEVER while it is live */
+	int64_t faulty_since_us; /* NEVER while it is not */
 };
 
 struct contact {
@@ -52,6 +53,8 @@ struct world {
 	struct contact contacts[RELAYS];
 	bool forced_off; /* the last write to the remote relay */
 	int64_t output_tested_until_us[OUTPUTS];
+	int64_t past_limit_us;
+	int64_t seen_past_us; /* NEVER unless the pH was live and past it at the last look */
 
 	int64_t log_hour;
 	int log_lines; /* in that hour */

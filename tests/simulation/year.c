@@ -7,14 +7,22 @@
 #define START_US US_PER_HOUR
 #define YEAR_US (365 * US_PER_DAY)
 
-static void count_event(enum event_kind kind, const char *subject, const char *text, void *userdata)
+static void count_line(struct world *world)
 {
-	struct world *world = userdata;
-
 	if (world->now_us / US_PER_HOUR != world->log_hour)
 		world->log_lines = 0;
 	world->log_hour = world->now_us / US_PER_HOUR;
 	world->log_lines++;
+}
+
+static void count_event(enum event_kind kind, const char *subject, const char *text, void *userdata)
+{
+	count_line(userdata);
+}
+
+static void count_alarm(enum alarm_change change, const struct alarm *alarm, void *userdata)
+{
+	count_line(userdata);
 }
 
 static const char *step(struct world *world, int64_t *wake_us)
@@ -61,6 +69,7 @@ static bool run_seed(long number, long seed)
 	world->random = (uint64_t)seed;
 	world->now_us = START_US;
 	world->analyzer = analyzer_new(count_event, world);
+	analyzer_set_alarm_host(world->analyzer, (struct alarm_host){ count_alarm, NULL, world });
 	scenario_begin(world);
 
 	const char *broken = live(world);
