@@ -26,7 +26,7 @@ SPY_ON_LABELS = """
 
 class Farm:
     """
-    The shipped example with the panel on, and without pins, delays or reminders. Its probes would
+    The shipped example with the panel on, and without pins or delays. Its probes would
     take 8 s to warm up at each start, so they are of another make.
     """
 
@@ -38,7 +38,7 @@ class Farm:
         for pattern, new in [(r"#.*", ""), (r'device = "[^"]*"', 'device = "$line"'),
                              ("yosemitech-y504", "hamilton-visiferm"),
                              ("yosemitech-y532", "hamilton-arc-ph"),
-                             (r'\b(gpio|delay|dampening|calibration_due) = "[^"]*";', ""),
+                             (r'\b(gpio|delay|dampening) = "[^"]*";', ""),
                              (r"\baddress =", 'poll = "200ms"; dampening = 0; address =')]:
             config = re.sub(pattern, new, config)
         config += f'passcode = "{PASSCODE}"; web = {{ listen = "127.0.0.1:{port}"; }};'
@@ -100,6 +100,7 @@ def test_a_night_on_the_farm(aquad, sim, free_port, visit):
     page.tap("Run")
     reads(page, f"{tile('tank5')}[data-tone=caution]", "tank5 was low: 3.10 mg/L, under 5")
     assert names(page, ".tile")[:3] == ["tank3", "tank5", "tank1"]
+    page.sees(".summary", "Control was away")
     page.tap("2 more")
     page.sees(f"{row('low_oxygen', 'tank3')} .pill", "Acknowledged")
     assert re.search(r"Critical.*began.*\d:\d\d.*ended.*\d:\d\d\s+Ended",

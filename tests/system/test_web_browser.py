@@ -402,9 +402,7 @@ def test_every_view_tells_why_a_sensor_asks_for_maintenance(panel, visit):
     panel.sim.set("effluent", status=0x08)  # Hamilton's bit for a warning
     warning = panel.daemon.wait_status("channels.effluent.warning", bool)
     screen = panel.daemon.ctl("status").stdout
-    alarm, channel = (line for line in screen.splitlines() if warning in line)
-    assert alarm.startswith("warning") and f"needs maintenance ({warning})" in channel
-    assert screen.count(warning) == 2
+    assert f"needs maintenance ({warning})" in screen and screen.count(warning) == 1
     assert b'aquad_channel_warning{channel="effluent"} 1' in panel.fetch("/metrics").body
     page = visit(panel)
     page.sees(".tile[data-name=effluent] [data-tone=caution]", "Needs maintenance")

@@ -121,13 +121,22 @@ void alarm_describe(const struct alarm *alarm, bool fahrenheit, char text[SENTEN
 		copy_text(text, SENTENCE_SIZE, alarm->text);
 }
 
+static bool is_recovering(const struct alarm *alarm)
+{
+	const struct excursion *excursion = &alarm->excursion;
+
+	return alarm->state.active && excursion->side != SIDE_NONE &&
+	       (excursion->phase == EXCURSION_DEADBAND || excursion->phase == EXCURSION_BACK);
+}
+
 /* The lowest comes first. */
 static int urgency(const struct alarm *alarm)
 {
 	const struct alarm_state *state = &alarm->state;
 
-	return state->shelved << 3 | !state->active << 2 |
-	       (alarm->severity != ALARM_CRITICAL) << 1 | !state->unacknowledged;
+	return state->shelved << 4 | !state->active << 3 |
+	       (alarm->severity != ALARM_CRITICAL) << 2 | !state->unacknowledged << 1 |
+	       is_recovering(alarm);
 }
 
 /* By the worst value and not the last, so that noise does not shuffle a list. */

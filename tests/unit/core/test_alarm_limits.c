@@ -87,6 +87,19 @@ static void an_acknowledged_horn_sounds_for_the_next_tank(void **state)
 	assert_alarms(rig, "oxygen b critical active; oxygen a critical active acknowledged");
 }
 
+static void the_lowest_tank_comes_first_until_it_is_back_inside_its_limit(void **state)
+{
+	struct rig *rig = *state;
+
+	start(rig, LIMIT(LOW));
+	rig->samples[1].value = 1;
+	rig_feed(rig, 3);
+	assert_alarms(rig, "oxygen b critical active; oxygen a critical active");
+	rig->samples[1].value = 4.1;
+	rig_feed(rig, 3);
+	assert_alarms(rig, "oxygen a critical active; oxygen b critical active");
+}
+
 static void a_horn_repeats_after_each_acknowledgement(void **state)
 {
 	struct rig *rig = *state;
@@ -388,6 +401,7 @@ int main(void)
 		cmocka_unit_test(the_states_are_those_of_isa_18_2),
 		RIG_TEST(the_morning_shows_the_night),
 		RIG_TEST(an_acknowledged_horn_sounds_for_the_next_tank),
+		RIG_TEST(the_lowest_tank_comes_first_until_it_is_back_inside_its_limit),
 		RIG_TEST(a_horn_repeats_after_each_acknowledgement),
 		RIG_TEST(a_warning_touches_no_relay_and_is_not_kept),
 		RIG_TEST(a_latch_keeps_it_active_until_it_has_ended_and_been_acknowledged),

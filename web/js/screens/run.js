@@ -1,7 +1,7 @@
 // The run screen.
 
 import { act, releaseEquipment } from '../actions.js';
-import { alarmTone, alarmsOn, wordsOf } from '../alarms.js';
+import { alarmTone, alarmsOn, needsAttention, wordsOf } from '../alarms.js';
 import {
   awaitsRelease, channelAlarmTone, channelCondition, cleaningCondition, nextClean,
 } from '../condition.js';
@@ -13,7 +13,7 @@ import { bigReading, outputRow, relayRow, row, rowCard } from '../parts.js';
 import { link } from '../router.js';
 import { refreshSparklines, sparkline } from '../sparkline.js';
 import { summary } from '../summary.js';
-import { button, pill } from '../widgets.js';
+import { banner, button, pill } from '../widgets.js';
 import { t, term } from '../words.js';
 
 const MOST_REASONS = 3;
@@ -79,6 +79,16 @@ function worstFirst({ channels, alarms }) {
   return Object.keys(channels).sort((a, b) => rank(b) - rank(a) || place(a) - place(b));
 }
 
+/** Those that neither the banner nor a tile shows, such as an outage. */
+const plantAlarms = (alarms) => alarms.slice(1)
+  .filter((alarm) => needsAttention(alarm) && alarm.channels.length === 0)
+  .slice(0, MOST_REASONS)
+  .map((alarm) => {
+    const { headline, detail } = wordsOf(alarm);
+
+    return banner(alarmTone(alarm), h('strong', headline), detail && h('p', detail));
+  });
+
 const runRelayRow = (name, relay) => relayRow(name, relay,
   relay.latched && button(t('relay.reset'), () => releaseEquipment(name)),
   overrideSwitch(name, relay));
@@ -94,7 +104,7 @@ export const run = (root) => ({
   update(status) {
     refreshSparklines(Object.keys(status.channels));
     patch(root,
-      h('div.summary', !live.stale && summary(status)),
+      h('div.summary', !live.stale && [plantAlarms(status.alarms), summary(status)]),
       h('div.tiles', worstFirst(status).map((name) => tile(name, status.channels[name]))),
       h('div.columns',
         rowCard(t('section.relays'), status.relays, runRelayRow),
