@@ -244,7 +244,8 @@ static const char *check_alarms(struct world *world, int64_t at_us)
 	if (critical && analyzer_relay(world->analyzer, ALARM)->on &&
 	    !is_under_test(world, ALARM, at_us))
 		return "the alarm is energised during a critical alarm";
-	if (time_past_limit(world, at_us) >= world->settings.alarms[0].delay_us && !limit_active)
+	/* The reading may leave the limit in the very instant that the delay ends. */
+	if (time_past_limit(world, at_us) > world->settings.alarms[0].delay_us && !limit_active)
 		return "a limit's alarm is late";
 	return NULL;
 }

@@ -46,12 +46,13 @@ static bool may_be_blind(const struct judge *judge, const struct world *world)
 	return !probe->told.calibrating || job->asking || now_us <= probe->calibration_ends_us;
 }
 
-/* frozen_after counts outside holds, and from each start. */
+/* frozen_after counts outside holds, and from each start. A lost date makes a hold last longer. */
 static void time_frozen_probe(struct judge *judge, const struct world *world, int64_t dt_us)
 {
 	if (!world->running || world_ailment(world, OXYGEN) != FROZEN)
 		judge->frozen_us = 0;
-	else if (!world_is_held(world, OXYGEN) && !world->jobs[OXYGEN].asking)
+	else if (!world_is_held(world, OXYGEN) && !world->panel.held[OXYGEN] &&
+	         !world->jobs[OXYGEN].asking)
 		judge->frozen_us += dt_us;
 }
 
