@@ -30,6 +30,7 @@ static void remark_hold(struct note *note, const json_t *channel)
 
 static void remark_health(struct note *note, const json_t *channel)
 {
+	const char *warning = field_text(channel, "warning");
 	bool due = field_flag(channel, "calibration_due");
 
 	if (field_is(channel, "ne107", "out_of_specification") && field_flag(channel, "warming_up"))
@@ -39,12 +40,9 @@ static void remark_health(struct note *note, const json_t *channel)
 	if (due)
 		text_add(remark(note, CAUTION), "calibration due");
 	/* A daemon that has alarms gives the reason in one. */
-	if (*field_text(channel, "warning") && json_object_get(channel, "alarm"))
-		text_add(remark(note, CAUTION), "needs maintenance");
-	else if (*field_text(channel, "warning"))
-		text_add(remark(note, CAUTION), "needs maintenance (%s)",
-		         field_text(channel, "warning"));
-	else if (!due && field_is(channel, "ne107", "maintenance_required"))
+	if (*warning && !json_object_get(channel, "alarm"))
+		text_add(remark(note, CAUTION), "needs maintenance (%s)", warning);
+	else if (*warning || (!due && field_is(channel, "ne107", "maintenance_required")))
 		text_add(remark(note, CAUTION), "needs maintenance");
 }
 
