@@ -32,6 +32,9 @@ libconfig = dependency('libconfig')
 jansson = dependency('jansson')
 sqlite = dependency('sqlite3', required: get_option('history'))
 microhttpd = dependency('libmicrohttpd', required: get_option('web'))
+libcurl = dependency('libcurl', version: '>= 7.85', required: get_option('bridge'))
+libmosquitto = dependency('libmosquitto', version: '>= 2.0', required: get_option('bridge'))
+with_bridge = libcurl.found() and libmosquitto.found()
 
 prefix = get_option('prefix')
 pkgdatadir = prefix / get_option('datadir') / 'aquad'
@@ -41,6 +44,7 @@ build_config = configuration_data()
 build_config.set_quoted('AQUAD_VERSION', meson.project_version())
 build_config.set_quoted('AQUAD_DATA_DIR', pkgdatadir)
 build_config.set_quoted('AQUAD_CONF_PATH', pkgconfdir / 'aquad.conf')
+build_config.set_quoted('AQUAD_BRIDGE_CONF_PATH', pkgconfdir / 'bridge.conf')
 build_config.set_quoted('AQUAD_STATE_DIR', '/var/lib/aquad')
 build_config.set_quoted('AQUAD_SOCKET_PATH', '/run/aquad/control')
 configure_file(output: 'build_config.h', configuration: build_config)
@@ -48,8 +52,8 @@ configure_file(output: 'build_config.h', configuration: build_config)
 includes = include_directories('.', 'include')
 
 foreach folder : [
-  'core', 'base', 'modbus', 'config', 'store', 'events', 'fieldbus', 'sensors', 'hw', 'server',
-  'change', 'command', 'web', 'aquad', 'aquactl', 'aquasim',
+  'core', 'base', 'modbus', 'config', 'client', 'store', 'events', 'fieldbus', 'sensors', 'hw',
+  'server', 'change', 'command', 'web', 'aquad', 'aquactl', 'aquasim', 'aquad-bridge',
 ]
   subdir('src' / folder)
 endforeach

@@ -260,6 +260,9 @@ alone after *--to* takes in that whole day.
 *events* [*--from* _T_] [*--to* _T_] [*--kind* _KIND_] [*--subject* _NAME_] [*--limit* _N_] [*--csv*]
 	Alarms, faults, cleanings, calibrations and changes, newest first.
 
+*follow*
+	Each event as it happens, until Ctrl-C. With *--json*, one object a line.
+
 # FINDING PROBES
 
 *probes*

@@ -94,6 +94,10 @@ _/var/lib/aquad/_
 _/run/aquad/control_
 	The socket of *aquactl*(1), open to root and the group *aquad*.
 
+_/run/aquad/control-monitor_
+	The socket of *aquad-bridge*(8). It is open to every user, and refuses every
+	change.
+
 # SEE ALSO
 
-*aquad.conf*(5), *aquactl*(1), *aquasim*(1)
+*aquad.conf*(5), *aquad-bridge*(8), *aquactl*(1), *aquasim*(1)

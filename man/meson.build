@@ -9,17 +9,28 @@ pages = {
   'aquasim.1': files('aquasim.1.scd'),
 }
 
-# aquad itself describes its settings. A cross build runs it by the cross file's exe_wrapper, or
+# Each program describes its own settings. A cross build runs it by the cross file's exe_wrapper, or
 # else under qemu-user.
-describe = [aquad, '--describe-settings']
-if not meson.can_run_host_binaries()
-  qemu = find_program('qemu-' + host_machine.cpu_family(), required: get_option('man'), native: true)
-  describe = qemu.found() ? [qemu, aquad.full_path(), '--describe-settings'] : []
+described = {'aquad.conf.5': aquad}
+if with_bridge
+  described += {'aquad-bridge.8': aquad_bridge}
 endif
-if describe.length() > 0
-  settings = custom_target(output: 'settings.scd', command: describe, depends: aquad, capture: true)
-  pages += {'aquad.conf.5': ['aquad.conf.5.head.scd', settings, 'aquad.conf.5.tail.scd']}
-endif
+foreach page, program : described
+  describe = [program]
+  if not meson.can_run_host_binaries()
+    qemu = find_program('qemu-' + host_machine.cpu_family(), required: get_option('man'), native: true)
+    describe = qemu.found() ? [qemu, program.full_path()] : []
+  endif
+  if describe.length() > 0
+    settings = custom_target(
+      output: page + '.settings.scd',
+      command: describe + '--describe-settings',
+      depends: program,
+      capture: true,
+    )
+    pages += {page: [page + '.head.scd', settings, page + '.tail.scd']}
+  endif
+endforeach
 
 foreach page, parts : pages
   custom_target(

@@ -16,8 +16,9 @@ from pathlib import Path
 
 # From the top down. A folder uses only those on a lower floor.
 FLOORS = [
-    {"aquad", "aquactl", "aquasim"}, {"web"}, {"command"}, {"change"}, {"sensors", "hw", "server"},
-    {"fieldbus"}, {"events"}, {"store"}, {"config"}, {"modbus"}, {"base"}, {"core"},
+    {"aquad", "aquactl", "aquasim", "aquad-bridge"}, {"web"}, {"command"}, {"change"},
+    {"sensors", "hw", "server"}, {"fieldbus"}, {"events"}, {"store"}, {"config", "client"},
+    {"modbus"}, {"base"}, {"core"},
 ]
 FLOOR_OF = {folder: floor for floor, folders in enumerate(FLOORS) for folder in folders}
 PROGRAMS = FLOORS[0]

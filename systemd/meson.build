@@ -8,3 +8,13 @@ configure_file(
 install_data('aquad.sysusers', rename: 'aquad.conf', install_dir: 'lib/sysusers.d')
 install_data('90-aquad.rules', install_dir: 'lib/udev/rules.d')
 install_data('aquad.catalog', install_dir: 'lib/systemd/catalog')
+
+if with_bridge
+  configure_file(
+    input: 'aquad-bridge.service.in',
+    output: 'aquad-bridge.service',
+    configuration: {'BRIDGE': prefix / get_option('sbindir') / 'aquad-bridge'},
+    install_dir: 'lib/systemd/system',
+  )
+  install_data('aquad-bridge.sysusers', rename: 'aquad-bridge.conf', install_dir: 'lib/sysusers.d')
+endif

@@ -218,6 +218,11 @@ const struct command commands[] = {
 		.run = run_events,
 	},
 	{
+		.name = "follow",
+		.summary = "print each event as it happens, until Ctrl-C",
+		.run = run_follow,
+	},
+	{
 		.name = "backup",
 		.usage = "[FILE]",
 		.summary = "save calibrations and run-time settings",

@@ -52,6 +52,7 @@ void run_scan(struct session *session);
 void run_history(struct session *session);
 void run_trend(struct session *session);
 void run_events(struct session *session);
+void run_follow(struct session *session);
 void run_backup(struct session *session);
 void run_restore(struct session *session);
 void run_factory_reset(struct session *session);

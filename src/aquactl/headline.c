@@ -109,6 +109,10 @@ void headline_print(FILE *out, json_t *status)
 	bool tested, troubled;
 
 	print_styled(out, BOLD, "aquad");
+	if (*field_text(status, "site")) {
+		fputs("  ", out);
+		print_styled(out, BOLD, field_text(status, "site"));
+	}
 	fprintf(out, "  up %s", span_words(field_number(status, "uptime_s")).text);
 	print_relays(out, status, "  NOT IN AUTO: ", relay_is_overridden);
 	troubled = print_troubled(out, status);

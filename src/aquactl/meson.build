@@ -1,10 +1,10 @@
 executable(
   'aquactl',
   'alarm.c', 'alarm_block.c', 'alarms.c', 'backup.c', 'calibrate.c', 'channel_row.c', 'chart.c',
-  'commands.c', 'complete.c', 'diagnostics.c', 'headline.c', 'help.c', 'history.c', 'line.c',
-  'link.c', 'main.c', 'note.c', 'probes.c', 'relay_row.c', 'result.c', 'session.c',
+  'commands.c', 'complete.c', 'diagnostics.c', 'follow.c', 'headline.c', 'help.c', 'history.c',
+  'line.c', 'main.c', 'note.c', 'probes.c', 'relay_row.c', 'result.c', 'session.c',
   'settings.c', 'status.c', 'table.c', 'terminal.c', 'watch.c',
-  dependencies: [config_dep, jansson],
+  dependencies: [client_dep, config_dep],
   install: true,
 )
 

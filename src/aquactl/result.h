@@ -1,21 +1,11 @@
 /* Reads the daemon's results, and puts their figures into words. */
 #pragma once
 
-#include <jansson.h>
-
+#include "aquad/client/fields.h"
 #include "aquad/core/common.h"
-
-/* A field that is null or absent gives "", NaN or false. */
-const char *field_text(const json_t *object, const char *key);
-double field_number(const json_t *object, const char *key);
-bool field_flag(const json_t *object, const char *key);
-bool field_is(const json_t *object, const char *key, const char *text);
 
 /* What `schema` says of the setting at `path`; or NULL. */
 const json_t *schema_key(const json_t *schema, const char *path);
-
-/* NaN for anything but a number. */
-double number_of(const json_t *value);
 
 struct phrase {
 	const char *word; /* NULL ends a list */

@@ -1,5 +1,6 @@
 #include "session.h"
 
+#include <errno.h>
 #include <math.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -69,6 +70,19 @@ json_t *session_request(const struct session *session)
 	return request;
 }
 
+static bool send_request(struct session *session, const json_t *request, struct refusal *why)
+{
+	struct refusal cause;
+	int r = link_send(&session->link, request, &cause);
+	const char *advice = "";
+
+	if (r == -ENOENT || r == -ECONNREFUSED)
+		advice = " See `systemctl status aquad`, or name another socket with --socket.";
+	if (r == -EACCES || r == -EPERM)
+		advice = " Use sudo, or join the group aquad.";
+	return r == 0 || refuse(why, "%s%s", cause.text, advice);
+}
+
 /* The whole reply; or NULL, with the cause. */
 static json_t *exchange(struct session *session, json_t *request, struct refusal *why)
 {
@@ -77,7 +91,7 @@ static json_t *exchange(struct session *session, json_t *request, struct refusal
 
 	if (*session->passcode)
 		json_object_set_new(request, "passcode", json_string(session->passcode));
-	if (!link_send(&session->link, request, why))
+	if (!send_request(session, request, why))
 		return NULL;
 	while (link_receive(&session->link, WAITING_MS, &reply, why) == LINK_WAITING) {
 		if (clock_now_us() > deadline_us) {

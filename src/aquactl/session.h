@@ -1,9 +1,9 @@
 /* One run of aquactl: its command line, its connection, and how it ends. */
 #pragma once
 
+#include "aquad/client/link.h"
 #include "aquad/config/conf.h"
 #include "line.h"
-#include "link.h"
 #include "result.h"
 #include "terminal.h"
 

@@ -251,12 +251,3 @@ bool pause_ms(int duration_ms)
 		poll(NULL, 0, duration_ms);
 	return !interrupted();
 }
-
-void *allocated(void *memory)
-{
-	if (!memory) {
-		fputs("aquactl: out of memory\n", stderr);
-		exit(EXIT_FAILURE);
-	}
-	return memory;
-}

@@ -3,6 +3,7 @@
 
 #include <stdio.h>
 
+#include "aquad/base/process.h"
 #include "aquad/core/common.h"
 
 enum style { PLAIN, BOLD, DIM, GOOD, CAUTION, BAD };
@@ -68,6 +69,3 @@ bool interrupted(void);
 
 /* Sleeps, unless Ctrl-C comes. False once it has. */
 bool pause_ms(int duration_ms);
-
-/* Returns `memory`; or exits, since a short-lived program can do nothing better without it. */
-void *allocated(void *memory);

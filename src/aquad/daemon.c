@@ -8,13 +8,13 @@
 
 #include "aquad/base/clock.h"
 #include "aquad/base/log.h"
+#include "aquad/base/process.h"
 #include "aquad/command/socket.h"
 #include "aquad/events/subscribers.h"
 #include "aquad/hw/hw.h"
 #include "aquad/server/server.h"
 #include "aquad/web/web.h"
 #include "build_config.h"
-#include "process.h"
 #include "record.h"
 #include "supervisor.h"
 #include "troubles.h"
@@ -31,11 +31,12 @@ struct daemon {
 	struct monitor monitor;
 
 	struct events events;
-	struct subscriber journal, event_log, supervisor;
+	struct feed feed;
+	struct subscriber journal, event_log, followers, supervisor;
 	bool has_news; /* for the supervisor */
 
 	struct history *history;
-	struct control_socket *socket;
+	struct command_socket *control_socket, *monitor_socket;
 	struct web *web;
 	struct server *server;
 	struct hw *hw; /* NULL once it has been made safe */
@@ -64,9 +65,25 @@ static void free_history(struct daemon *daemon)
 	history_free(daemon->history);
 }
 
-static void free_socket(struct daemon *daemon)
+/* Control does not need it, and aquad-bridge tells people when it is missing. */
+static int configure_sockets(struct daemon *daemon, const struct conf *conf)
 {
-	control_socket_close(daemon->socket);
+	const char *path = conf->top.monitor_socket;
+	int r = 0;
+
+	if (!daemon->monitor_socket && *path)
+		r = command_socket_open(daemon->event_loop, daemon->dispatcher, SOCKET_MONITOR,
+		                        path, &daemon->monitor_socket);
+	if (r < 0)
+		log_warning("Cannot open monitor_socket %s: %s. A reload tries again.", path,
+		            strerror(-r));
+	return 0;
+}
+
+static void free_sockets(struct daemon *daemon)
+{
+	command_socket_close(daemon->monitor_socket);
+	command_socket_close(daemon->control_socket);
 }
 
 static int configure_web(struct daemon *daemon, const struct conf *conf)
@@ -137,7 +154,7 @@ static const struct service {
 } services[] = {
 	{ configure_record, NULL, NULL },
 	{ configure_history, trouble_of_history, free_history, ALARM_STORAGE, "disk" },
-	{ NULL, NULL, free_socket },
+	{ configure_sockets, NULL, free_sockets },
 	{ configure_web, trouble_of_web, free_web, ALARM_PORT, "web" },
 	{ configure_server, NULL, free_server },
 	{ configure_hw, NULL, free_hw },
@@ -292,9 +309,11 @@ static void subscribe(struct daemon *daemon)
 {
 	daemon->journal = (struct subscriber){ journal_notify };
 	daemon->event_log = (struct subscriber){ event_log_notify, daemon->history };
+	daemon->followers = (struct subscriber){ feed_notify, &daemon->feed };
 	daemon->supervisor = (struct subscriber){ note_news, daemon };
 	events_subscribe(&daemon->events, &daemon->journal);
 	events_subscribe(&daemon->events, &daemon->event_log);
+	events_subscribe(&daemon->events, &daemon->followers);
 	events_subscribe(&daemon->events, &daemon->supervisor);
 }
 
@@ -336,6 +355,7 @@ static bool make_parts(struct daemon *daemon)
 		.history = daemon->history,
 		.monitor = &daemon->monitor,
 		.events = &daemon->events,
+		.feed = &daemon->feed,
 		.add_notices = add_service_troubles,
 		.userdata = daemon,
 	};
@@ -350,15 +370,26 @@ static bool make_parts(struct daemon *daemon)
 	       daemon->server && daemon->web && daemon->hw;
 }
 
+static int open_control_socket(struct daemon *daemon)
+{
+	const char *path = pipeline_file(daemon->pipeline)->conf.top.control_socket;
+	int r = command_socket_open(daemon->event_loop, daemon->dispatcher, SOCKET_CONTROL, path,
+	                            &daemon->control_socket);
+
+	if (r < 0)
+		log_error("Cannot open control_socket %s: %s. %s", path, strerror(-r),
+		          r == -EADDRINUSE ? "Is another aquad running?"
+		                           : "Choose a folder that this user may write to.");
+	return r;
+}
+
 /* The socket comes before the hardware, so that a second aquad stops without touching it. */
 static int load_and_run(struct daemon *daemon)
 {
 	int r = pipeline_load(daemon->pipeline, daemon->conf_path);
 
 	if (r == 0)
-		r = control_socket_open(daemon->event_loop, daemon->dispatcher,
-		                        pipeline_file(daemon->pipeline)->conf.top.control_socket,
-		                        &daemon->socket);
+		r = open_control_socket(daemon);
 	return r == 0 ? pipeline_start(daemon->pipeline) : r;
 }
 

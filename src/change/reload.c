@@ -103,6 +103,10 @@ static bool prepare(struct change *change)
 		                   sizeof(top->state_dir));
 		keep_until_restart("control_socket", top->control_socket, was->control_socket,
 		                   sizeof(top->control_socket));
+		if (conf_given(&top->entry, "monitor_socket") ||
+		    conf_given(&was->entry, "monitor_socket"))
+			keep_until_restart("monitor_socket", top->monitor_socket,
+			                   was->monitor_socket, sizeof(top->monitor_socket));
 	}
 	drop_lapsed(change);
 	/* The edit is the later change, so it wins over what cannot stand beside it. */

@@ -55,6 +55,7 @@ static json_t *alarm_json(const struct conf *conf, const struct alarm *alarm, in
 		{ "since", json_integer(alarm->since_wall_s) },
 		{ "text", json_text(text) },
 		{ "kind", json_text(alarm_kind_names[alarm->kind]) },
+		{ "about", json_text(alarm_about_names[alarm->key.about]) },
 		{ "sounding", json_boolean(alarm->sounding) },
 		{ "first", json_integer(alarm->first_wall_s) },
 		{ "ended", integer_if(!state->active, alarm->ended_wall_s) },
@@ -67,6 +68,25 @@ static json_t *alarm_json(const struct conf *conf, const struct alarm *alarm, in
 		  integer_if(alarm->kind == ALARM_RESTART && alarm->away_s >= 0, alarm->away_s) },
 		{ "label", json_text_or_null(alarm->kind == ALARM_LIMIT ? alarm->text : "") },
 		{ "reading", excursion_json(&alarm->excursion) },
+	};
+	return json_members(fields, ARRAY_SIZE(fields));
+}
+
+json_t *event_json(const struct conf *conf, const struct feed_item *item)
+{
+	json_t *alarm = item->alarm ? alarm_json(conf, item->alarm, clock_now_us()) : json_null();
+
+	/* Horns are decided later in the step. */
+	json_object_del(alarm, "sounding");
+
+	const struct json_member fields[] = {
+		{ "sequence", json_integer((json_int_t)item->sequence) },
+		{ "unix_s", json_integer(item->wall_us / US_PER_S) },
+		{ "kind", json_text(event_kind_names[item->kind]) },
+		{ "subject", json_text(item->subject) },
+		{ "text", json_text(item->text) },
+		{ "change", json_text(item->alarm ? alarm_change_names[item->change] : NULL) },
+		{ "alarm", alarm },
 	};
 	return json_members(fields, ARRAY_SIZE(fields));
 }

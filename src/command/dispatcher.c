@@ -18,6 +18,7 @@ static const struct command {
 	const char *view_word; /* as the second argument, this makes it ACCESS_VIEW */
 } commands[] = {
 	{ "status", command_status, ACCESS_VIEW, 0, 0, "" },
+	{ "follow", command_follow, ACCESS_VIEW, 0, 0, "" },
 	{ "version", command_version, ACCESS_VIEW, 0, 0, "" },
 	{ "alarms", command_alarms, ACCESS_VIEW, 0, 0, "" },
 	{ "ack", command_ack, ACCESS_OPERATE, 0, 2, " [NAME [SUBJECT]]" },

@@ -4,6 +4,7 @@
 #include "call.h"
 
 void command_status(struct call *call);
+void command_follow(struct call *call);
 void command_version(struct call *call);
 void command_alarms(struct call *call);
 void command_ack(struct call *call);

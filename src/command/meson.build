@@ -2,7 +2,7 @@ subdir('history')
 
 command_sources = history_command_sources + files(
   'alarm_choice.c', 'alarm_json.c', 'call.c', 'call_change.c', 'dispatcher.c', 'json.c',
-  'modbus_write.c', 'passcode.c', 'socket.c',
+  'modbus_write.c', 'passcode.c', 'socket.c', 'socket_client.c',
   'commands/alarms.c',
   'commands/backup.c', 'commands/calibrate.c', 'commands/describe.c', 'commands/diagnose.c',
   'commands/hold.c', 'commands/operate.c', 'commands/probes.c', 'commands/release.c',

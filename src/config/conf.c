@@ -3,19 +3,51 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "aquad/config/document.h"
 #include "keys/keys.h"
+
+static const struct section_table *const tables[SECTION_COUNT] = {
+	[SECTION_TOP] = &top_table,           [SECTION_BUSES] = &bus_table,
+	[SECTION_CHANNELS] = &channel_table,  [SECTION_RELAYS] = &relay_table,
+	[SECTION_CLEANING] = &cleaning_table, [SECTION_OUTPUTS] = &output_table,
+	[SECTION_PORTS] = &port_table,        [SECTION_UNITS] = &unit_table,
+	[SECTION_HISTORY] = &history_table,   [SECTION_WEB] = &web_table,
+	[SECTION_ALARMS] = &alarm_table,
+};
+
+const struct schema conf_schema = { tables, SECTION_COUNT, "aquad.conf" };
 
 const struct section_table *section_table(enum section section)
 {
-	static const struct section_table *const tables[SECTION_COUNT] = {
-		[SECTION_TOP] = &top_table,           [SECTION_BUSES] = &bus_table,
-		[SECTION_CHANNELS] = &channel_table,  [SECTION_RELAYS] = &relay_table,
-		[SECTION_CLEANING] = &cleaning_table, [SECTION_OUTPUTS] = &output_table,
-		[SECTION_PORTS] = &port_table,        [SECTION_UNITS] = &unit_table,
-		[SECTION_HISTORY] = &history_table,   [SECTION_WEB] = &web_table,
-		[SECTION_ALARMS] = &alarm_table,
-	};
 	return tables[section];
+}
+
+static void start(struct conf *conf, const char *name)
+{
+	memset(conf, 0, sizeof(*conf));
+	copy_text(conf->file, sizeof(conf->file), name);
+	schema_start(&conf_schema, conf);
+}
+
+void conf_read(struct conf *conf, const char *path, struct report *report)
+{
+	config_t document;
+
+	start(conf, path);
+	if (document_read(&document, path, report))
+		schema_load(&conf_schema, conf, &document, conf->file, report);
+	config_destroy(&document);
+}
+
+void conf_parse(struct conf *conf, const char *name, const char *data, size_t size,
+                struct report *report)
+{
+	config_t document;
+
+	start(conf, name);
+	if (document_parse(&document, name, data, size, report))
+		schema_load(&conf_schema, conf, &document, conf->file, report);
+	config_destroy(&document);
 }
 
 struct section_info section_describe(enum section section)
@@ -25,10 +57,7 @@ struct section_info section_describe(enum section section)
 
 enum section section_find(const char *name)
 {
-	for (enum section section = SECTION_TOP; section < SECTION_COUNT; section++)
-		if (strcasecmp(section_describe(section).name, name) == 0)
-			return section;
-	return SECTION_TOP;
+	return schema_find(&conf_schema, name);
 }
 
 int conf_count(const struct conf *conf, enum section section)
@@ -43,7 +72,7 @@ const struct conf_entry *conf_entry_at(const struct conf *conf, enum section sec
 
 struct conf_entry *conf_entry_edit(struct conf *conf, enum section section, int index)
 {
-	return (void *)((char *)conf + section_offset(section_table(section), index));
+	return schema_entry(&conf_schema, conf, section, index);
 }
 
 int conf_find(const struct conf *conf, enum section section, const char *name)
@@ -53,76 +82,27 @@ int conf_find(const struct conf *conf, enum section section, const char *name)
 
 int key_find(enum section section, const char *key)
 {
-	const struct section_table *table = section_table(section);
-
-	for (int row = 0; row < table->key_count; row++)
-		if (strcasecmp(table->keys[row].key, key) == 0)
-			return row;
-	return NONE;
-}
-
-uint32_t key_bit(enum section section, const char *key)
-{
-	int row = key ? key_find(section, key) : NONE;
-	return row == NONE ? 0 : UINT32_C(1) << row;
-}
-
-void entry_path(const struct conf_entry *entry, const char *key, char path[SETTING_PATH_SIZE])
-{
-	const char *section = section_describe(entry->section).name;
-
-	snprintf(path, SETTING_PATH_SIZE, "%s%s%s%s%s", section, entry->name[0] ? "." : "",
-	         entry->name, section[0] && key ? "." : "", key ? key : "");
-}
-
-bool conf_given(const struct conf_entry *entry, const char *key)
-{
-	return entry->given & key_bit(entry->section, key);
-}
-
-/* A key that was set at run time has no place in the file; one left out has its entry's. */
-static struct place locate(const struct conf *conf, const struct conf_entry *entry, const char *key,
-                           char path[SETTING_PATH_SIZE])
-{
-	struct place place = { conf->file, entry->line, path };
-
-	entry_path(entry, key, path);
-	if (conf_given(entry, key))
-		place.line = entry->key_lines[key_find(entry->section, key)];
-	if (conf_given(entry, key) && place.line == 0)
-		place.file = NULL;
-	return place;
+	return section_row(section_table(section), key);
 }
 
 void conf_error(const struct conf *conf, const struct conf_entry *entry, const char *key,
                 struct report *report, const char *format, ...)
 {
-	char path[SETTING_PATH_SIZE];
-	char message[2 * SENTENCE_SIZE];
 	va_list arguments;
 
-	if (entry->refused & key_bit(entry->section, key))
-		return;
 	va_start(arguments, format);
-	vprint_text(message, sizeof(message), format, arguments);
+	entry_error(conf->file, entry, key, report, format, arguments);
 	va_end(arguments);
-	report_error(report, locate(conf, entry, key, path), "%s", message);
 }
 
 void conf_warning(const struct conf *conf, const struct conf_entry *entry, const char *key,
                   struct report *report, const char *format, ...)
 {
-	char path[SETTING_PATH_SIZE];
-	char message[2 * SENTENCE_SIZE];
 	va_list arguments;
 
-	/* Advice on an entry that was only half understood would mislead. */
-	if (entry->refused)
-		return;
 	va_start(arguments, format);
-	vprint_text(message, sizeof(message), format, arguments);
+	entry_warning(conf->file, entry, key, report, format, arguments);
 	va_end(arguments);
-	report_warning(report, locate(conf, entry, key, path), "%s", message);
 }
 
 /* Not before this, as the probe may have had to tell the address. */

@@ -3,14 +3,20 @@
  */
 #include <string.h>
 
-#include "aquad/config/document.h"
-#include "keys/keys.h"
 #include "render.h"
+#include "schema.h"
 
 struct loader {
-	struct conf *conf;
+	const struct schema *schema;
+	void *conf;
+	const char *file;
 	struct report *report;
 };
+
+static struct conf_entry *entry_at(const struct loader *loader, int section, int index)
+{
+	return schema_entry(loader->schema, loader->conf, section, index);
+}
 
 static int line_of(const config_setting_t *setting)
 {
@@ -35,16 +41,17 @@ static void complain(struct loader *loader, const config_setting_t *setting,
 
 	add_path(&path, setting);
 	report_error(loader->report,
-	             (struct place){ loader->conf->file, line_of(setting), text_string(&path) },
-	             "%s", why->text);
+	             (struct place){ loader->file, line_of(setting), text_string(&path) }, "%s",
+	             why->text);
 	text_clear(&path);
 }
 
-static bool declare_entry(struct conf *conf, enum section section, const config_setting_t *group,
+static bool declare_entry(struct loader *loader, int section, const config_setting_t *group,
                           struct refusal *why)
 {
 	const char *name = config_setting_name(group);
-	const char *noun = section_table(section)->noun;
+	const struct section_table *table = loader->schema->tables[section];
+	const char *noun = table->noun;
 
 	if (!config_setting_is_group(group))
 		return refuse(why, "each %s is a named group; write name = { key = value; };",
@@ -52,17 +59,17 @@ static bool declare_entry(struct conf *conf, enum section section, const config_
 	if (strlen(name) >= NAME_SIZE)
 		return refuse(why, "the name is too long; use at most %d characters",
 		              NAME_SIZE - 1);
-	if (conf_count(conf, section) == MAX_ENTRIES)
+	if (section_count(table, loader->conf) == MAX_ENTRIES)
 		return refuse(why, "one %s too many; the limit is %d", noun, MAX_ENTRIES);
 
-	conf_entry_edit(conf, section, conf_add(conf, section, name))->line = line_of(group);
+	int index = schema_add(loader->schema, loader->conf, section, name);
+	entry_at(loader, section, index)->line = line_of(group);
 	return true;
 }
 
-static void declare_section(struct loader *loader, enum section section,
-                            const config_setting_t *group)
+static void declare_section(struct loader *loader, int section, const config_setting_t *group)
 {
-	struct section_info info = section_describe(section);
+	struct section_info info = loader->schema->tables[section]->info;
 	struct refusal why;
 
 	if (!config_setting_is_group(group)) {
@@ -72,109 +79,81 @@ static void declare_section(struct loader *loader, enum section section,
 		return;
 	}
 	if (!info.named)
-		conf_entry_edit(loader->conf, section, 0)->line = line_of(group);
+		entry_at(loader, section, 0)->line = line_of(group);
 	for (int i = 0; info.named && i < config_setting_length(group); i++) {
 		const config_setting_t *member = config_setting_get_elem(group, i);
-		if (!declare_entry(loader->conf, section, member, &why))
+		if (!declare_entry(loader, section, member, &why))
 			complain(loader, member, &why);
 	}
 }
 
-static bool load_value(struct conf *conf, struct setting setting, const config_setting_t *value,
+static bool load_value(struct loader *loader, struct setting setting, const config_setting_t *value,
                        struct refusal *why)
 {
+	const struct section_table *table = loader->schema->tables[setting.section];
 	struct text text = { 0 };
-	bool loaded =
-		render_setting(setting_describe(setting.section, setting.row), value, &text, why) &&
-		setting_assign(conf, setting, text_string(&text), line_of(value), why);
+	bool loaded = render_setting(&table->keys[setting.row], value, &text, why) &&
+	              schema_assign(loader->schema, loader->conf, setting, text_string(&text),
+	                            line_of(value), why);
 	text_clear(&text);
 	return loaded;
 }
 
-static void load_key(struct loader *loader, enum section section, int index,
-                     const config_setting_t *value)
+static void load_key(struct loader *loader, int section, int index, const config_setting_t *value)
 {
 	const char *key = config_setting_name(value);
-	struct setting setting = { section, index, key_find(section, key) };
+	struct setting setting = { section, index,
+		                   section_row(loader->schema->tables[section], key) };
 	struct refusal why;
 
 	if (setting.row == NONE)
-		setting.row = key_refuse(section, key, &why);
-	else if (load_value(loader->conf, setting, value, &why))
+		setting.row = schema_refuse_key(loader->schema, section, key, &why);
+	else if (load_value(loader, setting, value, &why))
 		return;
 
 	complain(loader, value, &why);
 	if (setting.row != NONE)
-		conf_entry_edit(loader->conf, section, index)->refused |= UINT32_C(1)
-		                                                          << setting.row;
+		entry_at(loader, section, index)->refused |= index_bit(setting.row);
 }
 
-static void load_keys(struct loader *loader, enum section section, int index,
-                      const config_setting_t *group)
+static void load_keys(struct loader *loader, int section, int index, const config_setting_t *group)
 {
 	for (int i = 0; i < config_setting_length(group); i++)
 		load_key(loader, section, index, config_setting_get_elem(group, i));
 }
 
-static void load_section(struct loader *loader, enum section section, const config_setting_t *group)
+static void load_section(struct loader *loader, int section, const config_setting_t *group)
 {
-	if (!section_describe(section).named) {
+	const struct section_table *table = loader->schema->tables[section];
+
+	if (!table->info.named) {
 		load_keys(loader, section, 0, group);
 		return;
 	}
-	for (int i = 0; i < conf_count(loader->conf, section); i++) {
-		const char *name = conf_entry_at(loader->conf, section, i)->name;
+	for (int i = 0; i < section_count(table, loader->conf); i++) {
+		const char *name = entry_at(loader, section, i)->name;
 		load_keys(loader, section, i, config_setting_get_member(group, name));
 	}
 }
 
-static void load(struct conf *conf, const config_t *document, struct report *report)
+void schema_load(const struct schema *schema, void *conf, const config_t *document,
+                 const char *file, struct report *report)
 {
-	struct loader loader = { conf, report };
+	struct loader loader = { schema, conf, file, report };
 	const config_setting_t *root = config_root_setting(document);
 
 	for (int i = 0; i < config_setting_length(root); i++) {
 		const config_setting_t *member = config_setting_get_elem(root, i);
-		enum section section = section_find(config_setting_name(member));
+		int section = schema_find(schema, config_setting_name(member));
 		if (section != SECTION_TOP)
 			declare_section(&loader, section, member);
 	}
 	for (int i = 0; i < config_setting_length(root); i++) {
 		const config_setting_t *member = config_setting_get_elem(root, i);
-		enum section section = section_find(config_setting_name(member));
+		int section = schema_find(schema, config_setting_name(member));
 		if (section == SECTION_TOP)
 			load_key(&loader, SECTION_TOP, 0, member);
 		else if (config_setting_is_group(member))
 			load_section(&loader, section, member);
 	}
-}
-
-static void start(struct conf *conf, const char *name)
-{
-	memset(conf, 0, sizeof(*conf));
-	copy_text(conf->file, sizeof(conf->file), name);
-	for (enum section section = SECTION_TOP; section < SECTION_COUNT; section++)
-		if (!section_describe(section).named)
-			conf_add(conf, section, "");
-}
-
-void conf_read(struct conf *conf, const char *path, struct report *report)
-{
-	config_t document;
-
-	start(conf, path);
-	if (document_read(&document, path, report))
-		load(conf, &document, report);
-	config_destroy(&document);
-}
-
-void conf_parse(struct conf *conf, const char *name, const char *data, size_t size,
-                struct report *report)
-{
-	config_t document;
-
-	start(conf, name);
-	if (document_parse(&document, name, data, size, report))
-		load(conf, &document, report);
-	config_destroy(&document);
 }

@@ -1,7 +1,8 @@
-/* The settings table as the key reference of aquad.conf(5), in scdoc's markup. */
+/* A schema as the key reference of its man page, in scdoc's markup. */
+#include <math.h>
 #include <string.h>
 
-#include "keys/keys.h"
+#include "schema.h"
 
 static const char *const type_phrases[] = {
 	[SETTING_BOOLEAN] = "true or false", [SETTING_INTEGER] = "whole number",
@@ -17,7 +18,8 @@ static void add_escaped(struct text *text, const char *plain)
 		text_add(text, "%s%c", strchr("\\*_", *plain) ? "\\" : "", *plain);
 }
 
-static void add_summary(struct text *text, const struct setting_info *info)
+static void add_summary(const struct schema *schema, struct text *text,
+                        const struct setting_info *info)
 {
 	bool has_range = info->choices || info->allowed || !isnan(info->min);
 
@@ -27,7 +29,7 @@ static void add_summary(struct text *text, const struct setting_info *info)
 		value_add_range(info, text);
 	}
 	if (info->type == SETTING_NAME || info->type == SETTING_NAMES)
-		text_add(text, " %s", section_describe(info->refers_to).name);
+		text_add(text, " %s", schema->tables[info->refers_to]->info.name);
 	if (info->type == SETTING_LIST)
 		text_add(text, " %s", info->codec->example);
 
@@ -41,11 +43,11 @@ static void add_summary(struct text *text, const struct setting_info *info)
 		text_add(text, "; file only");
 }
 
-static void add_key(struct text *text, const struct setting_info *info)
+static void add_key(const struct schema *schema, struct text *text, const struct setting_info *info)
 {
 	struct text summary = { 0 };
 
-	add_summary(&summary, info);
+	add_summary(schema, &summary, info);
 	text_add(text, "*");
 	add_escaped(text, info->key);
 	text_add(text, "* (");
@@ -57,10 +59,10 @@ static void add_key(struct text *text, const struct setting_info *info)
 	text_clear(&summary);
 }
 
-void settings_document(struct text *text)
+void schema_document(const struct schema *schema, struct text *text)
 {
-	for (enum section section = SECTION_TOP; section < SECTION_COUNT; section++) {
-		const struct section_table *table = section_table(section);
+	for (int section = SECTION_TOP; section < schema->count; section++) {
+		const struct section_table *table = schema->tables[section];
 
 		text_add(text, "## %s%s\n\n",
 		         section == SECTION_TOP ? "Top level" : table->info.name,
@@ -68,6 +70,6 @@ void settings_document(struct text *text)
 		add_escaped(text, table->info.help);
 		text_add(text, "\n\n");
 		for (int row = 0; row < table->key_count; row++)
-			add_key(text, &table->keys[row]);
+			add_key(schema, text, &table->keys[row]);
 	}
 }

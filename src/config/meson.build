@@ -1,13 +1,14 @@
 config_sources = files(
-  'conf.c', 'document.c', 'encoding.c', 'load.c', 'manual.c', 'overrides.c',
-  'render.c', 'report.c', 'setting.c', 'state_dir.c',
+  'bridge.c', 'conf.c', 'document.c', 'encoding.c', 'entry.c', 'load.c', 'manual.c', 'overrides.c',
+  'render.c', 'report.c', 'schema.c', 'setting.c', 'state_dir.c',
   'keys/alarms.c', 'keys/buses.c', 'keys/channels.c', 'keys/cleaning.c', 'keys/general.c',
   'keys/modbus.c', 'keys/outputs.c', 'keys/relays.c',
   'rules/advice.c', 'rules/alarms.c', 'rules/channels.c', 'rules/cleaning.c', 'rules/lines.c',
   'rules/outputs.c', 'rules/relays.c', 'rules/resolve.c', 'rules/review.c', 'rules/spans.c',
   'rules/units.c',
   'syntax/scanner.c', 'syntax/syntax.c',
-  'values/lists.c', 'values/numbers.c', 'values/section.c', 'values/value.c', 'values/words.c',
+  'values/lists.c', 'values/numbers.c', 'values/section.c', 'values/strings.c',
+  'values/value.c', 'values/words.c',
 )
 config_needs = [base_dep, libconfig, libm]
 

@@ -15,7 +15,7 @@ static void add_string(const struct setting_info *info, const char *string, stru
 {
 	size_t length = strlen(string);
 
-	if (info->type != SETTING_SECRET) {
+	if (info->type != SETTING_SECRET && !info->codec->verbatim) {
 		for (; *string == ' '; string++)
 			length--;
 		while (length > 0 && string[length - 1] == ' ')
@@ -43,10 +43,11 @@ static bool add_scalar(const struct setting_info *info, const config_setting_t *
 static bool add_items(const struct setting_info *info, const config_setting_t *list,
                       struct text *text)
 {
+	const char *separator = info->codec->verbatim ? STRINGS_SEPARATOR : ", ";
 	size_t start = text->length;
 
 	for (int i = 0; i < config_setting_length(list); i++) {
-		text_add(text, "%s", i ? ", " : "");
+		text_add(text, "%s", i ? separator : "");
 		if (!add_scalar(info, config_setting_get_elem(list, i), text))
 			return false;
 	}

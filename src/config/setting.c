@@ -16,44 +16,6 @@ const struct setting_info *setting_describe(enum section section, int row)
 	return row >= 0 && row < table->key_count ? &table->keys[row] : NULL;
 }
 
-static const char *nearest_key(enum section section, const char *key)
-{
-	const struct section_table *table = section_table(section);
-	struct suggestion suggestion = { key };
-
-	for (int row = 0; row < table->key_count; row++)
-		suggestion_consider(&suggestion, table->keys[row].key);
-	for (enum section other = SECTION_BUSES; section == SECTION_TOP && other < SECTION_COUNT;
-	     other++)
-		suggestion_consider(&suggestion, section_describe(other).name);
-	return suggestion.best;
-}
-
-/* Where a key belongs that was put in the wrong place; or NULL. */
-static const char *home_of(const char *key)
-{
-	for (enum section section = SECTION_BUSES; section < SECTION_COUNT; section++)
-		if (key_find(section, key) != NONE)
-			return section_describe(section).name;
-	if (key_find(SECTION_TOP, key) != NONE || section_find(key) != SECTION_TOP)
-		return "the top level";
-	return NULL;
-}
-
-int key_refuse(enum section section, const char *key, struct refusal *why)
-{
-	const char *nearest = nearest_key(section, key);
-	const char *home = home_of(key);
-
-	if (nearest)
-		refuse(why, "unknown key; did you mean \"%s\"?", nearest);
-	else if (home)
-		refuse(why, "unknown key here; it belongs in %s", home);
-	else
-		refuse(why, "unknown key; man aquad.conf lists them all");
-	return nearest ? key_find(section, nearest) : NONE;
-}
-
 /* The section with an entry of this name, or SECTION_TOP. */
 static enum section section_holding(const struct conf *conf, const char *name)
 {
@@ -86,7 +48,7 @@ static bool find_parts(const struct conf *conf, char *rest, struct setting *sett
 
 	setting->row = key_find(setting->section, part);
 	if (setting->row == NONE)
-		key_refuse(setting->section, part, why);
+		schema_refuse_key(&conf_schema, setting->section, part, why);
 	else if (rest)
 		refuse(why, "nothing lies under %s; end the path there", part);
 	return setting->row != NONE && !rest;
@@ -135,6 +97,11 @@ bool setting_path_under(const char *path, const char *prefix)
 	                       (path[length] == '\0' || path[length] == '.'));
 }
 
+void settings_document(struct text *text)
+{
+	schema_document(&conf_schema, text);
+}
+
 struct key_context key_context(const struct conf *conf, const struct setting_info *info)
 {
 	return (struct key_context){ conf, info, section_table(info->refers_to) };
@@ -158,30 +125,5 @@ void setting_format(const struct conf *conf, struct setting setting, struct text
 bool setting_assign(struct conf *conf, struct setting setting, const char *text, int line,
                     struct refusal *why)
 {
-	struct key_context context = setting_context(conf, setting);
-	struct conf_entry *entry = conf_entry_edit(conf, setting.section, setting.index);
-	uint32_t bit = UINT32_C(1) << setting.row;
-	union value value;
-
-	if (!value_parse(context, text, &value, why))
-		return false;
-	memcpy((char *)entry + context.info->offset, &value, context.info->size);
-	entry->given = text[0] ? entry->given | bit : entry->given & ~bit;
-	entry->key_lines[setting.row] = line;
-	return true;
-}
-
-int conf_add(struct conf *conf, enum section section, const char *name)
-{
-	const struct section_table *table = section_table(section);
-	int *count = (void *)((char *)conf + table->count_offset);
-	struct setting setting = { section, table->info.named ? (*count)++ : 0 };
-	struct conf_entry *entry = conf_entry_edit(conf, section, setting.index);
-	struct refusal why;
-
-	entry->section = section;
-	copy_text(entry->name, sizeof(entry->name), name);
-	for (; setting.row < table->key_count; setting.row++)
-		setting_assign(conf, setting, "", 0, &why);
-	return setting.index;
+	return schema_assign(&conf_schema, conf, setting, text, line, why);
 }

@@ -1,4 +1,4 @@
-events_sources = files('event_log.c', 'events.c', 'journal.c')
+events_sources = files('event_log.c', 'events.c', 'feed.c', 'journal.c')
 events_needs = [store_dep]
 
 events_dep = declare_dependency(

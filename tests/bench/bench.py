@@ -3,13 +3,14 @@
 import os
 import sys
 
+import bridge
 import footprint
 import history
 import latency
 import throughput
 
 PARTS = {"throughput": throughput.measure, "latency": latency.measure,
-         "footprint": footprint.measure, "history": history.measure}
+         "footprint": footprint.measure, "bridge": bridge.measure, "history": history.measure}
 
 
 def main() -> None:

@@ -40,7 +40,9 @@ class Board(Machine):
         self.disk = folder / "disk.img"
         self.qemu = None
         output_of("cp", "--sparse=always", self.image / "disk.img", self.disk)
-        output_of("debugfs", "-w", "-R", f"write {built('armhf', '.deb')} aquad.deb", self.disk)
+        for package in "aquad", "aquad-bridge":
+            output_of("debugfs", "-w", "-R",
+                      f"write {built('armhf', '.deb', package)} {package}.deb", self.disk)
 
     def command_line(self, shell_fd):
         return [

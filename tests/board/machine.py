@@ -23,9 +23,9 @@ def output_of(*command, **how):
                           **how).stdout
 
 
-def built(architecture, suffix):
+def built(architecture, suffix, package="aquad"):
     """A file that tests/board/build-package made."""
-    [path] = (TOP / "build-packages" / f"{SUITE}-{architecture}").glob(f"aquad_*{suffix}")
+    [path] = (TOP / "build-packages" / f"{SUITE}-{architecture}").glob(f"{package}_*{suffix}")
     return path
 
 

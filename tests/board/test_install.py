@@ -1,6 +1,7 @@
 """The native package, and `meson install`, each in a chroot from which the source is gone."""
 
 import contextlib
+import re
 import socket
 import subprocess
 from http.client import HTTPConnection
@@ -75,6 +76,7 @@ def test_the_package_runs_and_keeps_its_state_until_it_is_purged(chroot, free_po
     machine = chroot("plain")
     machine.write("/tmp/aquad.deb", built(NATIVE, ".deb").read_bytes())
     machine.run("rm -r /src; apt-get update; apt-get install -y /tmp/aquad.deb")
+    assert not re.search("curl|mosquitto", machine.run("dpkg-query -W -f '${Depends}' aquad"))
     machine.write("/etc/aquad/aquad.conf", CONFIG.format(port=free_port))
     assert machine.run("stat -c '%U %G %a' /etc/aquad/aquad.conf") == "root aquad 640"
 
@@ -114,7 +116,8 @@ def test_meson_installs_a_clone_under_its_prefix(chroot, free_port):
     """)
     assert machine.run("find /tmp/staged ! -type d ! -path '/tmp/staged/usr/local/*'") == ""
     pages = machine.run("cd /usr/local/share/man; ls man*/*").split()
-    assert pages == ["man1/aquactl.1", "man1/aquasim.1", "man5/aquad.conf.5", "man8/aquad.8"]
+    assert pages == ["man1/aquactl.1", "man1/aquasim.1", "man5/aquad.conf.5",
+                     "man8/aquad-bridge.8", "man8/aquad.8"]
 
     # Installing again keeps the settings.
     machine.write("/usr/local/etc/aquad/aquad.conf", CONFIG.format(port=free_port))

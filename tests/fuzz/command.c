@@ -127,9 +127,13 @@ static void start(struct plant *plant)
 	};
 	plant->pipeline = pipeline_new(plant->event_loop, &pipeline_host);
 
-	struct dispatcher_host dispatcher_host = { plant->pipeline, plant->analyzer, plant->sensors,
-		                                   plant->history,  &plant->monitor, &plant->events,
-		                                   add_no_notices };
+	struct dispatcher_host dispatcher_host = { plant->pipeline,
+		                                   plant->analyzer,
+		                                   plant->sensors,
+		                                   plant->history,
+		                                   &plant->monitor,
+		                                   &plant->events,
+		                                   .add_notices = add_no_notices };
 	plant->dispatcher = dispatcher_new(&dispatcher_host);
 	if (pipeline_load(plant->pipeline, path) < 0 || pipeline_start(plant->pipeline) < 0)
 		abort();

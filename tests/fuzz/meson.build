@@ -8,6 +8,9 @@ fuzz_targets = {
   'server': 'server_dep',
   'state': 'store_dep',
 }
+if with_bridge
+  fuzz_targets += {'bridge': 'bridge_dep'}
+endif
 foreach name, dep : fuzz_targets
   executable('fuzz_' + name, name + '.c', dependencies: get_variable(dep), link_args: '-fsanitize=fuzzer')
 endforeach

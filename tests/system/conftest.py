@@ -24,7 +24,7 @@ import pytest
 
 pytest.register_assert_rewrite("harness")
 
-from harness import Aquad, Aquasim, ModbusClient, Peer, RawTcp, Terminal  # noqa: E402
+from harness import Aquad, Aquasim, Bridge, ModbusClient, Peer, RawTcp, Terminal  # noqa: E402
 
 
 @pytest.fixture
@@ -68,6 +68,16 @@ def aquad(request, owned, new_path):
         daemon = owned(Aquad(new_path("aquad"), config, **options))
         request.node.stash.setdefault(LOGGED, []).append(daemon)
         return daemon.start() if start else daemon
+    return make
+
+
+@pytest.fixture
+def bridge(request, owned, new_path):
+    """bridge(daemon, config, start=True, **values) gives a Bridge, which is held to the same."""
+    def make(daemon, config, start=True, **options):
+        process = owned(Bridge(new_path("bridge"), daemon, config, **options))
+        request.node.stash.setdefault(LOGGED, []).append(process)
+        return process.start() if start else process
     return make
 
 

@@ -11,7 +11,7 @@ from harness import TOP, environment, program, run, wait_until
 from rig import CONTROLS, rig_fixture  # noqa: F401
 
 COMMANDS = """status alarms ack shelve unshelve get set reset clean hold release calibrate test
-    trim sensor modbus probes scan history trend events backup restore factory-reset
+    trim sensor modbus probes scan history trend events follow backup restore factory-reset
     version""".split()
 CTRL_C = "\x03"
 JETS = '''cleaning = { jets = { channels = ["water"]; steps = ( ["valve"] ); every = "2h"; }; };'''
@@ -75,7 +75,8 @@ def test_every_command_speaks_json_and_plain_text(plant, folder):
         ["trend", "water"], ["events"], ["backup", folder / "saved"], ["restore", folder / "saved"],
         ["factory-reset"], ["version"],
     ]
-    assert [words[0] for words in lines] == COMMANDS
+    # follow does not end by itself; test_monitor.py reads both of its forms.
+    assert [words[0] for words in lines] == [name for name in COMMANDS if name != "follow"]
     for words in lines:
         assert plant.daemon.ctl_json(*words).keys(), words
     for words in lines:

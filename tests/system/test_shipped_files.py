@@ -4,7 +4,7 @@ import re
 import subprocess
 
 import pytest
-from harness import BUILD, TOP, run
+from harness import BUILD, TOP, program, run
 
 EXAMPLES = [f"{board}-{analyzer}.conf" for board in ("raspberry-pi", "beaglebone") for analyzer in (
     "dca24-one-valve", "dca24-ca2", "dca24-special", "model1000", "model4000", "t6046", "d700",
@@ -74,10 +74,28 @@ def test_the_lines_that_the_default_file_offers_pass_the_check(folder):
     assert_passes_check(re.sub(r"(?m)^# ", "", offered), folder)
 
 
-def test_the_service_is_exposed_no_more_than_2_of_10():
+def test_the_lines_that_the_bridges_file_offers_pass_its_check(folder):
+    _, offered = (TOP / "etc/bridge.conf").read_text().split("\n\n", 1)
+    (folder / "bridge.conf").write_text(re.sub(r"(?m)^# ", "", offered))
+    done = run("aquad-bridge", "--config", folder / "bridge.conf", "--check")
+    assert (done.returncode, done.stderr) == (0, "")
+    assert "Targets: 3, heartbeat: yes, MQTT: yes" in done.stdout
+
+
+@pytest.mark.parametrize("name", ["aquad", "aquad-bridge"])
+def test_the_service_is_exposed_no_more_than_2_of_10(name):
     done = subprocess.run(["systemd-analyze", "security", "--offline=true", "--threshold=20",
-                           BUILD / "systemd/aquad.service"], capture_output=True, text=True)
+                           BUILD / f"systemd/{name}.service"], capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_aquad_links_no_network_client():
+    def needs(name):
+        return subprocess.run(["readelf", "--dynamic", program(name)], check=True,
+                              capture_output=True, text=True).stdout
+
+    assert "libcurl" in needs("aquad-bridge") and "libmosquitto" in needs("aquad-bridge")
+    assert not re.search("curl|mosquitto|libssl", needs("aquad"))
 
 
 def test_the_catalog_explains_each_message_id():
@@ -94,10 +112,11 @@ def render(page):
     return done.stdout
 
 
-def test_the_manual_has_every_option():
-    options = set(re.findall(r"--[a-z-]+", run("aquad", "--help").stdout))
+@pytest.mark.parametrize("name", ["aquad", "aquad-bridge"])
+def test_the_manual_has_every_option(name):
+    options = set(re.findall(r"--[a-z-]+", run(name, "--help").stdout))
     assert "--check" in options
-    assert options <= set(re.findall(r"--[a-z-]+", render("aquad.8")))
+    assert options <= set(re.findall(r"--[a-z-]+", render(f"{name}.8")))
 
 
 def test_the_manual_has_every_setting(aquad):

@@ -22,6 +22,8 @@ SECONDS = int(os.environ.get("AQUAD_SOAK_SECONDS", 12))
 BUSES, BOARDS, CHANNELS = 4, 16, 32
 TCP_CLIENTS = 6
 HORN = 'horn = { mode = "horn"; };\n'
+# The heap takes one step of about 500 KiB in the first few rounds, which is no leak.
+WARM_UP_ROUNDS = 7
 # In a short run, SQLite's page cache of 512 KiB is still filling.
 GROWTH_LIMIT_KIB = 512 if SECONDS >= 600 else 1024
 
@@ -173,13 +175,15 @@ def test_soak(aquad, sim, terminal, free_port):
     ports = {name: free_port() for name in ("port", "spare0", "spare1", "web")}
     soak = Soak(aquad(config(0), lines=sim.folder, scada=scada.path, **ports), sim, scada)
     soak.wait_all_ok()
-    soak.round(0)
+    for number in range(WARM_UP_ROUNDS):
+        soak.round(number)
     descriptors = min(time.sleep(0.1) or soak.descriptors() for _ in range(10))
 
     memory_kib = []
     ends_s = time.monotonic() + SECONDS
-    for number in itertools.takewhile(lambda n: n < 3 or time.monotonic() < ends_s,
-                                      itertools.count(1)):
+    for number in itertools.takewhile(
+            lambda n: n < WARM_UP_ROUNDS + 2 or time.monotonic() < ends_s,
+            itertools.count(WARM_UP_ROUNDS)):
         soak.round(number)
         wait_until(lambda: soak.descriptors() <= descriptors, f"{descriptors} descriptors again")
         memory_kib.append(soak.memory_kib())

@@ -47,9 +47,15 @@ def traced(save, daemon, *options):
     return acknowledged, trace.read_text()
 
 
+def wait_latches_saved(daemon):
+    """Keeps a start's own save out of the next trace: the reply to ack waits for it."""
+    wait_until(lambda: daemon.ask("ack")["warnings"] == [], "the latches to be saved")
+
+
 def fail_each_call(plant, fault, prepare, save, stored):
     """After prepare(), save() changes what stored() gives. Whatever fails, it is old or new."""
     daemon = plant.daemon
+    wait_latches_saved(daemon)
     prepare()
     old = stored()
     _, trace = traced(save, daemon)
@@ -73,8 +79,7 @@ def fail_each_call(plant, fault, prepare, save, stored):
 
         daemon.start()
         plant.wait_sensor()
-        # Its reply waits until the crash's own alarm is on disk, and so out of the next trace.
-        wait_until(lambda: daemon.ask("ack")["warnings"] == [], "the alarms to be saved")
+        wait_latches_saved(daemon)
         assert stored() in ([new] if acknowledged else [old, new]), trace
         assert daemon.status("notices") == [], trace
 

@@ -4,7 +4,7 @@ unit_tests = [
 ]
 foreach folder : [
   'core', 'base', 'modbus', 'config', 'store', 'history', 'events', 'fieldbus', 'sensors', 'hw',
-  'server', 'command', 'web',
+  'server', 'command', 'web', 'bridge',
 ]
   subdir(folder)
 endforeach

@@ -54,7 +54,8 @@ export function drawFrame(screens, current, onLanguage) {
   const other = LANGUAGES[otherLanguage()];
 
   document.documentElement.lang = LANGUAGES[language()].tag;
-  document.title = [stale && t('frame.no_connection'), alarmTitle(alarms), fault, 'aquad']
+  document.title = [stale && t('frame.no_connection'), alarmTitle(alarms), fault,
+    live.status && live.status.site, 'aquad']
     .filter(Boolean).join(' · ');
   document.body.classList.toggle('stale', stale);
   patch(place('tabs'), screens.map((name) => tab(name, current, faulted)));

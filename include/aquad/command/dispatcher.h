@@ -7,6 +7,7 @@
 #include <jansson.h>
 
 #include "aquad/change/pipeline.h"
+#include "aquad/events/feed.h"
 #include "aquad/server/write_action.h"
 #include "aquad/store/history.h"
 
@@ -20,6 +21,7 @@ struct dispatcher_host {
 	struct history *history;
 	struct monitor *monitor;
 	const struct events *events;
+	struct feed *feed;
 
 	/* Adds a line for each of the program's services that is in trouble. */
 	void (*add_notices)(void *userdata, struct text *notices);
@@ -36,6 +38,9 @@ enum access {
 struct door {
 	char name[DOOR_SIZE]; /* for the log: "aquactl (uid 1000)", "web (192.168.1.7)" */
 	enum access access;
+
+	/* Sends the caller every event from now on. NULL at a door that can only answer. */
+	void (*follow)(void *token);
 };
 
 /* `reply` is borrowed. */

@@ -14,6 +14,8 @@
 #define MAX_KEYS 32
 #define HARDWARE_NAME_SIZE 96
 #define PASSCODE_SIZE 65
+#define SOCKET_PATH_SIZE 108
+#define MONITOR_SUFFIX "-monitor"
 
 enum section {
 	SECTION_TOP,
@@ -33,7 +35,8 @@ enum section {
 /* The head of every group of keys. */
 struct conf_entry {
 	char name[NAME_SIZE];
-	enum section section;
+	const struct section_table *table;
+	enum section section; /* in aquad.conf */
 	int line;
 	uint32_t given;   /* a bit for each row of the section's table */
 	uint32_t refused; /* keys already reported as wrong, and so left out of later checks */
@@ -45,7 +48,9 @@ enum temperature_unit { UNIT_CELSIUS, UNIT_FAHRENHEIT };
 struct conf_top {
 	struct conf_entry entry;
 	char state_dir[DEVICE_SIZE];
-	char control_socket[108];
+	char control_socket[SOCKET_PATH_SIZE];
+	char monitor_socket[SOCKET_PATH_SIZE]; /* empty: control_socket leaves no room for it */
+	char site[LABEL_SIZE];
 	char passcode[PASSCODE_SIZE]; /* empty: none is asked */
 	enum temperature_unit temperature_unit;
 	int mains_hz;
@@ -64,6 +69,7 @@ enum solids_model { SOLIDS_M15, SOLIDS_M15L };
 struct conf_channel {
 	struct conf_entry entry;
 	struct channel_settings core;
+	char label[LABEL_SIZE];
 	int bus;
 	char probe[NAME_SIZE];
 	int address;

@@ -43,6 +43,7 @@ static json_t *channel_json(const struct call *call, int index, int64_t now_us)
 	const struct analyzer *analyzer = call_analyzer(call);
 	const struct channel_state *channel = analyzer_channel(analyzer, index);
 	const struct json_member fields[] = {
+		{ "label", json_text_or_null(call_conf(call)->channels[index].label) },
 		{ "measure", json_text(measure_names[channel->measure]) },
 		{ "status", json_text(status_names[channel->status]) },
 		{ "status_text", json_text(status_in_words(channel->status)) },
@@ -231,14 +232,11 @@ static json_t *notices_json(const struct call *call)
 	return lines;
 }
 
-void command_status(struct call *call)
+static json_t *status_json(const struct call *call)
 {
 	const struct conf_top *top = &call_conf(call)->top;
-
-	/* A port or the disk may have failed since the last sample. */
-	pipeline_step(call_pipeline(call));
-
 	const struct json_member fields[] = {
+		{ "site", json_text_or_null(top->site) },
 		{ "temperature_unit", json_temperature_unit(call_conf(call)) },
 		{ "passcode", json_boolean(*top->passcode) },
 		{ "uptime_s", json_age(call->dispatcher->started_us) },
@@ -252,7 +250,27 @@ void command_status(struct call *call)
 		{ "outputs", section_json(call, SECTION_OUTPUTS, output_json) },
 		{ "cleaning", section_json(call, SECTION_CLEANING, cleaning_json) },
 	};
-	call_reply(call, json_members(fields, ARRAY_SIZE(fields)));
+
+	return json_members(fields, ARRAY_SIZE(fields));
+}
+
+void command_status(struct call *call)
+{
+	/* A port or the disk may have failed since the last sample. */
+	pipeline_step(call_pipeline(call));
+	call_reply(call, status_json(call));
+}
+
+/* Nothing happens between the two, so each change is either in the status or an event. */
+void command_follow(struct call *call)
+{
+	if (!call->door.follow) {
+		call_refuse(call, "Events can be followed only on a socket.");
+		return;
+	}
+	pipeline_step(call_pipeline(call));
+	call->door.follow(call->token);
+	call_reply(call, status_json(call));
 }
 
 void command_version(struct call *call)

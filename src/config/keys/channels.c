@@ -9,6 +9,8 @@ static const char *const buffer_set_names[] = { "auto", "usa", "nist", NULL };
 #define ENTRY struct conf_channel
 
 static const struct setting_info keys[] = {
+	{ "label", TEXT(label, text_codec),
+	  .help = "Words of your own for it, on the panel and in Home Assistant." },
 	{ "bus", NAME(bus, SECTION_BUSES), .required = true,
 	  .help = "The bus that the sensor is on." },
 	{ "probe", TEXT(probe, probe_codec), .required = true,

@@ -12,6 +12,12 @@ static const struct setting_info top_keys[] = {
 	  .help = "The folder for calibrations, settings changed at run time and history." },
 	{ "control_socket", TEXT(control_socket, path_codec), .fallback = AQUAD_SOCKET_PATH,
 	  .file_only = true, .help = "The Unix socket that aquactl talks to." },
+	{ "monitor_socket", TEXT(monitor_socket, path_codec), .file_only = true,
+	  .help = "The Unix socket that aquad-bridge reads. Any user may connect, and none can "
+	          "change anything through it. Left out: control_socket, with \"-monitor\" "
+	          "added." },
+	{ "site", TEXT(site, text_codec),
+	  .help = "The name of this place, in status views and in aquad-bridge's messages." },
 	{ "passcode", PLAIN(SETTING_SECRET, text_codec, passcode),
 	  .help = "Asked before a change to settings or calibration through aquactl or the web "
 	          "panel. Left out, none is asked." },

@@ -6,10 +6,13 @@
 
 #include <math.h>
 
-#include "../values/value.h"
+#include "../entry.h"
+#include "../schema.h"
 
 extern const struct section_table top_table, bus_table, channel_table, alarm_table, relay_table,
 	cleaning_table, output_table, port_table, unit_table, history_table, web_table;
+
+extern const struct schema conf_schema;
 
 /* "primary" and "temperature". */
 extern const char *const reading_source_names[];
@@ -22,38 +25,29 @@ enum section section_find(const char *name);
 /* The row of a key, or NONE. */
 int key_find(enum section section, const char *key);
 
-/* The key's bit in an entry's `given` and `refused`; 0 for NULL. */
-uint32_t key_bit(enum section section, const char *key);
-
-/* Refuses a key that the section lacks. Returns the row that was probably meant, or NONE. */
-int key_refuse(enum section section, const char *key, struct refusal *why);
-
 int conf_count(const struct conf *conf, enum section section);
 
-/* Adds an entry with every key at its default. An unnamed section has its one entry set so. */
-int conf_add(struct conf *conf, enum section section, const char *name);
-
 struct conf_entry *conf_entry_edit(struct conf *conf, enum section section, int index);
-
-/* "relays.blower.on"; or with no key, "relays.blower". */
-void entry_path(const struct conf_entry *entry, const char *key, char path[SETTING_PATH_SIZE]);
 
 struct key_context key_context(const struct conf *conf, const struct setting_info *info);
 struct key_context setting_context(const struct conf *conf, struct setting setting);
 
-/* An empty text puts the key back to its default. `line` is 0 for a change at run time. */
+/* As schema_assign(). */
 bool setting_assign(struct conf *conf, struct setting setting, const char *text, int line,
                     struct refusal *why);
 
-/* The macros below make rows and tables for the struct that ENTRY names. */
+/* The macros below make rows and tables for the struct that ENTRY names, in a CONF. */
+
+#ifndef CONF
+#define CONF struct conf
+#endif
 
 #define ROWS(rows)                                                                                 \
 	.keys = (rows), .entry_size = sizeof(ENTRY),                                               \
 	.key_count = ARRAY_SIZE(rows) + 0 * sizeof(char[ARRAY_SIZE(rows) <= MAX_KEYS ? 1 : -1])
-#define SINGLE(member) .offset = offsetof(struct conf, member)
+#define SINGLE(member) .offset = offsetof(CONF, member)
 #define NAMED(array, count)                                                                        \
-	.info.named = true, .offset = offsetof(struct conf, array),                                \
-	.count_offset = offsetof(struct conf, count)
+	.info.named = true, .offset = offsetof(CONF, array), .count_offset = offsetof(CONF, count)
 
 #define RANGED(kind, how, member, low, high)                                                       \
 	.type = (kind), .codec = &(how), .offset = offsetof(ENTRY, member),                        \

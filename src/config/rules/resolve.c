@@ -1,24 +1,20 @@
 /* Takes each entry of a config through the rules of its section. */
+#include <stdio.h>
+#include <string.h>
+
 #include "rules.h"
 
-static void check_required(struct conf *conf, enum section section, int index,
-                           struct report *report)
+static void resolve_top(struct conf *conf, int index, struct report *report)
 {
-	const struct section_table *table = section_table(section);
-	struct review review = { conf, conf_entry_at(conf, section, index), report };
+	struct conf_top *top = &conf->top;
 
-	for (int row = 0; row < table->key_count; row++) {
-		const struct setting_info *info = &table->keys[row];
-		struct text range = { 0 };
-
-		if (!info->required || conf_given(review.entry, info->key))
-			continue;
-		value_add_range(info, &range);
-		review_error(review, info->key, "missing; every %s needs it%s%s", table->noun,
-		             range.length ? ": " : "", text_string(&range));
-		text_clear(&range);
-		conf_entry_edit(conf, section, index)->refused |= key_bit(section, info->key);
-	}
+	if (!*top->monitor_socket &&
+	    snprintf(top->monitor_socket, sizeof(top->monitor_socket), "%s" MONITOR_SUFFIX,
+	             top->control_socket) >= (int)sizeof(top->monitor_socket))
+		top->monitor_socket[0] = '\0';
+	if (strcmp(top->monitor_socket, top->control_socket) == 0)
+		conf_error(conf, &top->entry, "monitor_socket", report,
+		           "this is control_socket too; choose another path, or leave it out");
 }
 
 void conf_resolve(struct conf *conf, struct report *report)
@@ -32,12 +28,13 @@ void conf_resolve(struct conf *conf, struct report *report)
 		{ SECTION_UNITS, resolve_unit },        { SECTION_RELAYS, resolve_relay },
 		{ SECTION_CLEANING, resolve_cleaning }, { SECTION_OUTPUTS, resolve_output },
 		{ SECTION_PORTS, resolve_port },        { SECTION_WEB, resolve_web },
-		{ SECTION_ALARMS, resolve_alarm },
+		{ SECTION_ALARMS, resolve_alarm },      { SECTION_TOP, resolve_top },
 	};
 
 	for (size_t step = 0; step < ARRAY_SIZE(order); step++) {
 		for (int i = 0; i < conf_count(conf, order[step].section); i++) {
-			check_required(conf, order[step].section, i, report);
+			entry_check_required(conf->file,
+			                     conf_entry_edit(conf, order[step].section, i), report);
 			order[step].resolve(conf, i, report);
 		}
 	}

@@ -6,7 +6,7 @@
 bool any_refused(const struct conf_entry *entry, const char *const *keys)
 {
 	for (; *keys; keys++)
-		if (entry->refused & key_bit(entry->section, *keys))
+		if (entry->refused & entry_key_bit(entry, *keys))
 			return true;
 	return false;
 }

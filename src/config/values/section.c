@@ -4,10 +4,18 @@
 
 #include "aquad/config/encoding.h"
 
-int section_count(const struct section_table *table, const struct conf *conf)
+int section_count(const struct section_table *table, const void *conf)
 {
 	const void *count = (const char *)conf + table->count_offset;
 	return table->info.named ? *(const int *)count : 1;
+}
+
+int section_row(const struct section_table *table, const char *key)
+{
+	for (int row = 0; row < table->key_count; row++)
+		if (strcasecmp(table->keys[row].key, key) == 0)
+			return row;
+	return NONE;
 }
 
 size_t section_offset(const struct section_table *table, int index)
@@ -15,7 +23,7 @@ size_t section_offset(const struct section_table *table, int index)
 	return table->offset + (size_t)index * table->entry_size;
 }
 
-const struct conf_entry *section_entry(const struct section_table *table, const struct conf *conf,
+const struct conf_entry *section_entry(const struct section_table *table, const void *conf,
                                        int index)
 {
 	if (index < 0 || index >= section_count(table, conf))
@@ -23,7 +31,7 @@ const struct conf_entry *section_entry(const struct section_table *table, const 
 	return (const void *)((const char *)conf + section_offset(table, index));
 }
 
-int section_index(const struct section_table *table, const struct conf *conf, const char *name)
+int section_index(const struct section_table *table, const void *conf, const char *name)
 {
 	const struct conf_entry *entry;
 
@@ -33,7 +41,7 @@ int section_index(const struct section_table *table, const struct conf *conf, co
 	return NONE;
 }
 
-int section_lookup(const struct section_table *table, const struct conf *conf, const char *name,
+int section_lookup(const struct section_table *table, const void *conf, const char *name,
                    struct refusal *why)
 {
 	struct suggestion suggestion = { name };

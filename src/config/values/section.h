@@ -8,23 +8,26 @@ struct section_table {
 	const char *noun; /* for one entry */
 	const struct setting_info *keys;
 	int key_count;
-	size_t offset; /* of the first entry in struct conf */
+	size_t offset; /* of the first entry in the config */
 	size_t entry_size;
 	size_t count_offset; /* of a named section's count */
 };
 
-int section_count(const struct section_table *table, const struct conf *conf);
+int section_count(const struct section_table *table, const void *conf);
 
-/* Of the entry in struct conf. */
+/* The row of a key, or NONE. */
+int section_row(const struct section_table *table, const char *key);
+
+/* Of the entry in the config. */
 size_t section_offset(const struct section_table *table, int index);
 
 /* NULL past the last. */
-const struct conf_entry *section_entry(const struct section_table *table, const struct conf *conf,
+const struct conf_entry *section_entry(const struct section_table *table, const void *conf,
                                        int index);
 
 /* The index of the named entry, or NONE. */
-int section_index(const struct section_table *table, const struct conf *conf, const char *name);
+int section_index(const struct section_table *table, const void *conf, const char *name);
 
 /* The same, with a refusal that suggests the nearest name. */
-int section_lookup(const struct section_table *table, const struct conf *conf, const char *name,
+int section_lookup(const struct section_table *table, const void *conf, const char *name,
                    struct refusal *why);

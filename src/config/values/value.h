@@ -3,6 +3,7 @@
  */
 #pragma once
 
+#include "aquad/config/strings.h"
 #include "section.h"
 
 /* An empty list, as against a key that is not set. */
@@ -14,7 +15,7 @@ union value {
 	int integer; /* also an enum, or the index of an entry */
 	double number;
 	int64_t duration_us;
-	char text[256];
+	char text[STRINGS_SIZE];
 	struct index_list names;
 	struct steps steps;
 	struct curve curve;
@@ -36,6 +37,7 @@ struct codec {
 	const union value *unset; /* NULL: all zeros */
 	const char *example;      /* of a list, as the file writes it */
 	bool grouped;             /* a list of lists */
+	bool verbatim;            /* its items are any strings, parted by STRINGS_SEPARATOR */
 	bool may_be_empty;        /* [] means none, where leaving the key out means all */
 };
 
@@ -43,7 +45,7 @@ extern const struct codec boolean_codec, word_codec, text_codec, path_codec, pro
 	listen_codec, name_codec;
 extern const struct codec integer_codec, number_codec, duration_codec;
 extern const struct codec names_codec, subset_codec, steps_codec, curve_codec, allow_codec,
-	hosts_codec;
+	hosts_codec, strings_codec;
 
 /* An empty text gives the default. */
 bool value_parse(struct key_context context, const char *text, union value *value,

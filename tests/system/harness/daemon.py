@@ -30,6 +30,7 @@ class Aquad(Process):
         self.config_path = folder / "aquad.conf"
         self.state_dir = folder / "state"
         self.socket_path = folder / "control"
+        self.monitor_path = folder / "control-monitor"
         self.env = dict(env or {})
         self.wrapper = wrapper
         self.values = {}
@@ -79,12 +80,12 @@ class Aquad(Process):
         wait_until(lambda: re.search(r"ShdPnd:\s+0+\n", status.read_text()), "SIGHUP to be taken")
         self.ask("version")
 
-    def connect(self, timeout=2 * DEADLINE_S):
-        """A new connection to the control socket."""
+    def connect(self, timeout=2 * DEADLINE_S, path=None):
+        """A new connection to the control socket, or to another."""
         connection = socket.socket(socket.AF_UNIX)
         connection.settimeout(timeout)
         try:
-            connection.connect(str(self.socket_path))
+            connection.connect(str(path or self.socket_path))
         except OSError:
             connection.close()
             raise

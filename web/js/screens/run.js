@@ -61,7 +61,7 @@ function tile(name, channel) {
     h('div.head',
       h('h2', h('a', { href: link(['trends', name]) }, name)),
       pill(condition)),
-    h('p.hint', term('measure', channel.measure)),
+    h('p.hint', [channel.label, term('measure', channel.measure)].filter(Boolean).join(' · ')),
     h('div.figures',
       bigReading(channel, number),
       h('div.side', sideReadings(channel).map((text) => h('span', text)))),

@@ -1,0 +1,79 @@
+aquad-bridge(8)
+
+# NAME
+
+aquad-bridge - sends aquad's alarms to people, and its readings to MQTT
+
+# SYNOPSIS
+
+*aquad-bridge* [*--config* _FILE_] [*--check* | *--test* | *--describe-settings*]
+
+# DESCRIPTION
+
+*aquad-bridge* follows *aquad*(8) on its monitor socket. It sends each alarm to
+ntfy, a webhook, email or a command, reminds, and wakes the next person when
+nobody acknowledges. An *aquad* that is silent for 10 seconds is itself a
+critical alarm. It can also ping a heartbeat URL, and publish the status by MQTT.
+
+It cannot change anything in *aquad*, and takes no commands from the network.
+*aquad* runs the same without it.
+
+Each target has a queue of its own on disk, and none delays another. A target
+that keeps failing is reported through the others, in the log, and by
+*systemctl status aquad-bridge*.
+
+# OPTIONS
+
+*--config* _FILE_
+	Read _FILE_ instead of _@CONFDIR@/bridge.conf_.
+
+*--check*
+	Report every mistake in the file, each with its line, and exit.
+
+*--test*
+	Send a critical test message to every target, whatever its *after*; ping the
+	heartbeat; publish one message; and print what happened to each. It is safe
+	beside a running bridge.
+
+*--describe-settings*
+	Print every setting, in the markup of *scdoc*(5).
+
+*--help*, *--version*
+	Print the usage or the version.
+
+# SIGNALS
+
+*SIGHUP*
+	Read the file again. A bad file is refused whole, and the old settings run on.
+
+*SIGTERM*, *SIGINT*
+	Exit. What has not been sent stays queued.
+
+# EXIT STATUS
+
+*0*
+	Success.
+
+*1*
+	With *--test*: a target, the heartbeat or the broker failed, or there is none.
+
+*78*
+	The config file is wrong.
+
+# EXAMPLE
+
+```
+targets = {
+  phone = { kind = "ntfy"; url = "https://ntfy.example/north-farm";
+            severity = "warning"; repeat = "30min"; };
+  owner = { kind = "email"; url = "smtps://mail.example"; after = "15min";
+            from = "aquad@farm.example"; to = ["owner@farm.example"]; };
+};
+heartbeat = { url = "https://checks.example/ping/ID"; };
+mqtt = { host = "broker.lan"; topic = "aquad/north"; home_assistant = true; };
+```
+
+# SETTINGS
+
+The syntax is that of *aquad.conf*(5).
+
