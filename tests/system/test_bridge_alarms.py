@@ -49,6 +49,16 @@ def test_a_warning_goes_to_whoever_asks_for_warnings(farm, bridge, web_server):
     assert [news[0] for news in hook.news()] == ["raised", "cleared"] * 4
 
 
+def test_a_reading_that_hovers_at_its_limit_is_one_alarm_and_one_all_clear(farm, bridge,
+                                                                           web_server):
+    hook = web_server()
+    bridge(farm.daemon, HOOK, url=hook.url, keys="")
+    for oxygen in [4.95, 5.05] * 10 + [8]:
+        farm.dip("tank1", oxygen)
+    hook.wait("cleared", *LOW1)
+    assert hook.news() == [("raised", *LOW1), ("cleared", *LOW1)]
+
+
 def test_the_second_person_is_woken_only_for_what_nobody_acknowledged(farm, bridge, web_server):
     first, second = web_server(), web_server()
     running = bridge(farm.daemon, f'''targets = {{
