@@ -11,6 +11,7 @@ struct queued {
 	struct key key;
 	enum news news;
 	bool critical;
+	unsigned turns; /* that it has had ahead of the first */
 	char *json;
 };
 
@@ -21,8 +22,15 @@ static void remove_items(struct queue *queue, int first, int count)
 	queue->count -= count;
 	memmove(&queue->items[first], &queue->items[first + count],
 	        (size_t)(queue->count - first) * sizeof(struct queued));
-	if (first < queue->sending)
+	if (first < queue->passed)
+		queue->passed -= count;
+	else if (first < queue->passed + queue->sending)
 		queue->sending -= count;
+}
+
+static bool calls(const struct queued *item)
+{
+	return item->news == NEWS_RAISED || item->news == NEWS_REMINDER;
 }
 
 static int urgency(const struct queued *item)
@@ -51,7 +59,7 @@ static bool is_needless(const struct queue *queue, const struct queued *item)
 {
 	for (int i = queue->count; item->news == NEWS_REMINDER && i-- > 0;)
 		if (is_same_alarm(&queue->items[i], item))
-			return queue->items[i].news <= NEWS_REMINDER;
+			return calls(&queue->items[i]);
 	return false;
 }
 
@@ -87,12 +95,13 @@ void queue_thin(struct queue *queue)
 			remove_items(queue, i, 1);
 }
 
-json_t *queue_begin(struct queue *queue, int most)
+static json_t *begin(struct queue *queue, int first, int count)
 {
 	json_t *messages = json_array();
 
-	queue->sending = most < queue->count ? most : queue->count;
-	for (int i = 0; i < queue->sending; i++)
+	queue->passed = first;
+	queue->sending = count;
+	for (int i = first; i < first + count; i++)
 		json_array_append_new(messages, json_loads(queue->items[i].json, 0, NULL));
 	if (queue->dropped > 0)
 		json_object_set_new(json_array_get(messages, 0), "dropped",
@@ -100,20 +109,49 @@ json_t *queue_begin(struct queue *queue, int most)
 	return messages;
 }
 
+json_t *queue_begin(struct queue *queue, int most)
+{
+	return begin(queue, 0, most < queue->count ? most : queue->count);
+}
+
+json_t *queue_overtake(struct queue *queue)
+{
+	int next = 0;
+
+	for (int i = queue->count - 1; i > 0; i--)
+		if (calls(&queue->items[i]) &&
+		    (next == 0 || queue->items[i].turns < queue->items[next].turns) &&
+		    !has_like(queue, i, 1))
+			next = i;
+	if (next == 0)
+		return NULL;
+	queue->items[next].turns++;
+	return begin(queue, next, 1);
+}
+
+/* An older all-clear that came after it would be a false one. */
+static void drop_overtaken(struct queue *queue)
+{
+	for (int i = queue->passed; queue->sending > 0 && i-- > 0;)
+		if (is_same_alarm(&queue->items[i], &queue->items[queue->passed]))
+			remove_items(queue, i, 1);
+}
+
 void queue_end(struct queue *queue, const json_t *messages, bool done)
 {
 	if (done) {
 		queue->dropped -= (int)json_integer_value(
 			json_object_get(json_array_get(messages, 0), "dropped"));
-		remove_items(queue, 0, queue->sending);
+		drop_overtaken(queue);
+		remove_items(queue, queue->passed, queue->sending);
 	}
-	queue->sending = 0;
+	queue->passed = queue->sending = 0;
 }
 
 bool queue_has_critical(const struct queue *queue)
 {
 	for (int i = 0; i < queue->count; i++)
-		if (queue->items[i].critical && queue->items[i].news <= NEWS_REMINDER)
+		if (queue->items[i].critical && calls(&queue->items[i]))
 			return true;
 	return false;
 }

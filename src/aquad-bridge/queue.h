@@ -11,7 +11,8 @@ struct queued;
 struct queue {
 	struct queued *items;
 	int count;
-	int sending; /* the first so many are on their way */
+	int passed;  /* the first so many wait, */
+	int sending; /* and the next so many are on their way */
 	int dropped; /* for lack of room, and not yet told of */
 };
 
@@ -26,6 +27,13 @@ void queue_thin(struct queue *queue);
 
 /* The first `most` messages, which are now on their way. The first of them has `dropped`. */
 json_t *queue_begin(struct queue *queue, int most);
+
+/*
+ * For when the first keeps failing: as queue_begin(), of one raising or reminder behind it; or
+ * NULL. They take turns, the newest first. Once it is done with, so are the older messages of its
+ * alarm.
+ */
+json_t *queue_overtake(struct queue *queue);
 
 /* They are `done` with, or else wait again. */
 void queue_end(struct queue *queue, const json_t *messages, bool done);

@@ -31,7 +31,8 @@ struct target {
 	int64_t send_us; /* when the queue is next tried */
 	int64_t tried_us;
 	struct failures failures;
-	bool refused; /* the last try lost its messages */
+	bool refused;    /* the last try lost its messages */
+	bool overtaking; /* this try is of a message behind the first */
 
 	struct delivery delivery; /* the thread's, while it has messages */
 	enum outcome outcome;
@@ -49,19 +50,32 @@ static void deliver(struct job *job)
 	target->outcome = target->sender->send(&target->delivery);
 }
 
-static void send_now(struct target *target)
+static void submit(struct target *target, json_t *messages)
 {
-	if (target->failures.count > 0)
-		queue_thin(&target->queue);
-	target->delivery = (struct delivery){
-		target->conf,
-		queue_begin(&target->queue, target->sender->for_people ? MAX_QUEUED : 1),
-		&target->host->cancelled,
-	};
+	target->delivery = (struct delivery){ target->conf, messages, &target->host->cancelled };
 	target->tried_us = clock_now_us();
 	target->send_us = NEVER;
 	target->host->jobs++;
 	worker_submit(target->worker, &target->job);
+}
+
+static void send_now(struct target *target)
+{
+	if (target->failures.count > 0)
+		queue_thin(&target->queue);
+	submit(target, queue_begin(&target->queue, target->sender->for_people ? MAX_QUEUED : 1));
+}
+
+/* A script may choke on one message alone, and that must not hold back every later alarm. */
+static void overtake_if_stuck(struct target *target)
+{
+	bool stuck = target->outcome == OUTCOME_FAILED && target->failures.lasting &&
+	             !target->sender->for_people && !target->overtaking && !target->host->stopping;
+	json_t *messages = stuck ? queue_overtake(&target->queue) : NULL;
+
+	target->overtaking = messages != NULL;
+	if (messages)
+		submit(target, messages);
 }
 
 static void step(struct target *target)
@@ -140,10 +154,11 @@ static void delivered(struct job *job)
 	target->refused = target->outcome == OUTCOME_REFUSED;
 	if (target->refused)
 		tracker_remind_by(&target->tracker, now_us + AFTER_REFUSAL_US);
-	if (target->outcome == OUTCOME_SENT)
-		note_success(target);
-	else if (!target->host->cancelled)
+	if (target->outcome != OUTCOME_SENT && !target->host->cancelled)
 		note_failure(target, critical);
+	/* While a message that was passed still waits, the target is not mended. */
+	if (target->outcome == OUTCOME_SENT && (!target->overtaking || target->queue.count == 0))
+		note_success(target);
 
 	if (done)
 		state_file_save(target->file);
@@ -154,6 +169,7 @@ static void delivered(struct job *job)
 			now_us + (done ? LEAST_RETRY_US : backoff_us(target->failures.count));
 	else if (target->send_us == NEVER)
 		target->send_us = now_us;
+	overtake_if_stuck(target);
 	step(target);
 }
 

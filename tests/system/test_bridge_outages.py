@@ -1,5 +1,6 @@
 """Targets, networks and disks that fail."""
 
+import json
 import os
 import re
 import socket
@@ -56,6 +57,28 @@ def test_a_target_that_keeps_failing_is_reported_through_the_others(farm, bridge
     assert "tank1" in phone.taken[0]["message"]
     running.wait_status(r"Targets: 2\.$")
     assert "hunter2" not in running.log + str(running.notifications) + str(other.taken)
+
+
+def test_a_message_that_a_script_chokes_on_holds_back_no_alarm(farm, bridge, folder):
+    sent = folder / "sent"
+    sent.touch()
+    running = bridge(farm.daemon, 'targets = { sms = { kind = "command"; command = $argv; }; };',
+                     argv=json.dumps(["sh", "-c", f"""grep '"event":"raised"' >>{sent}"""]))
+
+    def wait_sent(*subjects):
+        wait_until(lambda: tuple(re.findall(r'"subject":"(\w+)"', sent.read_text())) == subjects,
+                   lambda: f"{subjects} in {sent.read_text()}", 90)
+
+    farm.dip("tank1", 3)
+    farm.dip("tank1", 8)
+    farm.dip("tank2", 3)
+    wait_sent("tank1", "tank2")
+    running.wait_status("Target sms FAILS: the command ended with status 1")
+    assert not running.log_lines("works again")
+
+    farm.dip("tank1", 3)
+    wait_sent("tank1", "tank2", "tank1")
+    running.wait_log("Target sms works again")
 
 
 @pytest.mark.parametrize("status", [302, 401])

@@ -23,10 +23,10 @@ static void add(enum news news, int tank, enum alarm_severity severity, int64_t 
 	json_decref(alarm);
 }
 
-/* The first `most` of them, which are then done with. */
-static void assert_sends(int most, const char *expected)
+/* Ends their try. */
+static void assert_tried(json_t *messages, bool done, const char *expected)
 {
-	json_t *messages = queue_begin(&queue, most), *message;
+	json_t *message;
 	struct text sent = { 0 };
 	size_t index;
 
@@ -36,10 +36,15 @@ static void assert_sends(int most, const char *expected)
 		if (field_number(message, "dropped") > 0)
 			text_add(&sent, "dropped %d; ", (int)field_number(message, "dropped"));
 	}
-	queue_end(&queue, messages, true);
+	queue_end(&queue, messages, done);
 	json_decref(messages);
 	assert_string_equal(text_string(&sent), expected);
 	text_clear(&sent);
+}
+
+static void assert_sends(int most, const char *expected)
+{
+	assert_tried(queue_begin(&queue, most), true, expected);
 }
 
 static void a_week_of_reminders_and_chatter_takes_no_room(void **state)
@@ -82,6 +87,46 @@ static void what_gives_way_while_it_is_being_sent_takes_no_other_with_it(void **
 	assert_int_equal(queue.count, MAX_QUEUED);
 }
 
+static void alarms_take_turns_to_pass_a_message_that_is_stuck(void **state)
+{
+	add(NEWS_ACKNOWLEDGED, 1, ALARM_CRITICAL, 0);
+	add(NEWS_CLEARED, 2, ALARM_CRITICAL, 1);
+	assert_null(queue_overtake(&queue));
+
+	add(NEWS_REMINDER, 3, ALARM_CRITICAL, 2);
+	add(NEWS_RAISED, 4, ALARM_CRITICAL, 3);
+	assert_tried(queue_overtake(&queue), false, "raised 4 at 3; ");
+	assert_tried(queue_overtake(&queue), true, "reminder 3 at 2; ");
+	add(NEWS_RAISED, 5, ALARM_CRITICAL, 4);
+	assert_tried(queue_overtake(&queue), true, "raised 5 at 4; ");
+	assert_sends(MAX_QUEUED, "acknowledged 1 at 0; cleared 2 at 1; raised 4 at 3; ");
+}
+
+static void no_older_all_clear_follows_an_alarm_that_passed_it(void **state)
+{
+	add(NEWS_CLEARED, 1, ALARM_CRITICAL, 0);
+	add(NEWS_CLEARED, 2, ALARM_CRITICAL, 1);
+	add(NEWS_RAISED, 1, ALARM_CRITICAL, 2);
+	add(NEWS_CLEARED, 1, ALARM_CRITICAL, 3);
+	add(NEWS_RAISED, 1, ALARM_CRITICAL, 4);
+	add(NEWS_ACKNOWLEDGED, 1, ALARM_CRITICAL, 5);
+	assert_tried(queue_overtake(&queue), false, "raised 1 at 4; ");
+	assert_tried(queue_overtake(&queue), true, "raised 1 at 4; ");
+	assert_sends(MAX_QUEUED, "cleared 2 at 1; acknowledged 1 at 5; ");
+}
+
+static void an_alarm_that_passes_keeps_its_place_in_a_queue_that_fills(void **state)
+{
+	add(NEWS_CLEARED, 0, ALARM_WARNING, 0);
+	add(NEWS_RAISED, 1, ALARM_CRITICAL, 1);
+
+	json_t *messages = queue_overtake(&queue);
+	for (int i = 2; i <= MAX_QUEUED; i++)
+		add(NEWS_RAISED, i, ALARM_CRITICAL, i);
+	assert_tried(messages, true, "raised 1 at 1; ");
+	assert_sends(1, "raised 2 at 2; dropped 1; ");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -90,6 +135,12 @@ int main(void)
 			in_a_full_queue_a_critical_alarm_goes_last_and_the_loss_is_told, forget),
 		cmocka_unit_test_teardown(
 			what_gives_way_while_it_is_being_sent_takes_no_other_with_it, forget),
+		cmocka_unit_test_teardown(alarms_take_turns_to_pass_a_message_that_is_stuck,
+		                          forget),
+		cmocka_unit_test_teardown(no_older_all_clear_follows_an_alarm_that_passed_it,
+		                          forget),
+		cmocka_unit_test_teardown(
+			an_alarm_that_passes_keeps_its_place_in_a_queue_that_fills, forget),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
