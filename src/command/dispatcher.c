@@ -140,7 +140,8 @@ static bool check_access(const struct command *command, struct call *call)
 		return true;
 	if (call->door.access == ACCESS_OPERATE)
 		return call_has_passcode(call);
-	call_refuse_as(call, "read_only", "Nothing can be changed from here. Use aquactl.");
+	call_refuse_as(call, "read_only",
+	               "Nothing can be changed from here. Use aquactl on the control socket.");
 	return false;
 }
 
