@@ -24,3 +24,6 @@ struct host {
 	/* Asks aquad for its status, as soon as it can be asked. */
 	void (*want_status)(struct host *host);
 };
+
+/* It is not yet armed. Without memory for it, the bridge exits. */
+sd_event_source *host_timer(struct host *host, sd_event_time_handler_t handler, void *userdata);

@@ -3,8 +3,8 @@ if not with_bridge
 endif
 
 bridge_sources = files(
-  'alarm.c', 'bridge.c', 'digest.c', 'failures.c', 'heartbeat.c', 'plain.c', 'queue.c', 'rules.c',
-  'state_file.c', 'target.c', 'tracker.c', 'trial.c', 'url.c', 'watch.c',
+  'alarm.c', 'bridge.c', 'digest.c', 'failures.c', 'heartbeat.c', 'host.c', 'plain.c', 'queue.c',
+  'rules.c', 'state_file.c', 'target.c', 'tracker.c', 'trial.c', 'url.c', 'watch.c',
   'mqtt/broker.c', 'mqtt/connection.c', 'mqtt/discovery.c', 'mqtt/publisher.c', 'mqtt/topics.c',
   'senders/command.c', 'senders/email.c', 'senders/mail.c', 'senders/ntfy.c', 'senders/sender.c',
   'senders/transfer.c', 'senders/webhook.c',

@@ -92,8 +92,7 @@ struct state_file *state_file_new(struct host *host, const char *name,
 	*file = (struct state_file){ { save, saved }, host, .write = write, .userdata = userdata };
 	print_text(file->path, sizeof(file->path), "%s/%s.json", host->conf->top.state_dir, name);
 	print_text(file->failures.name, sizeof(file->failures.name), "Saving %s.json", name);
-	timer_new(host->event_loop, on_timer, file, &file->timer);
-	allocated(file->timer);
+	file->timer = host_timer(host, on_timer, file);
 	return file;
 }
 

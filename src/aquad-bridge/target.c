@@ -223,8 +223,7 @@ struct target *target_new(struct host *host, const struct bridge_target *conf)
 	           conf->entry.name);
 	print_text(name, sizeof(name), "target-%s", conf->entry.name);
 	target->file = state_file_new(host, name, write_state, target);
-	timer_new(host->event_loop, on_timer, target, &target->timer);
-	allocated(target->timer);
+	target->timer = host_timer(host, on_timer, target);
 	read_state(target);
 	step(target);
 	return target;

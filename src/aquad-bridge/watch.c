@@ -208,8 +208,7 @@ struct watch *watch_new(struct host *host, const struct watch_listener *listener
 		.link = { host->conf->top.socket, -1, .never_waits = true },
 		.unanswered_us = NEVER,
 	};
-	timer_new(host->event_loop, on_timer, watch, &watch->timer);
-	allocated(watch->timer);
+	watch->timer = host_timer(host, on_timer, watch);
 	arm(watch);
 	return watch;
 }

@@ -199,9 +199,8 @@ struct broker *broker_new(struct host *host, const char *will_topic, broker_want
 	sd_id128_randomize(&random);
 	print_text(broker->random_id, sizeof(broker->random_id), "aquad%s",
 	           SD_ID128_TO_STRING(random));
-	timer_new(host->event_loop, on_timer, broker, &broker->timer);
+	broker->timer = host_timer(host, on_timer, broker);
 	sd_event_add_io(host->event_loop, &broker->news, broker->news_fd, EPOLLIN, on_news, broker);
-	allocated(broker->timer);
 	allocated(broker->news);
 	begin_connection(broker);
 	return broker;

@@ -33,7 +33,6 @@ struct publisher {
 	int64_t due_us, published_us;
 
 	json_t *config;                   /* for Home Assistant; or NULL */
-	char config_root[ADDRESS_SIZE];   /* which that is for */
 	char obsolete_root[ADDRESS_SIZE]; /* whose config is yet to be taken back; or empty */
 	bool announcing;                  /* the broker may not have them */
 	uint64_t announced_in;            /* the first batch that had them; or 0 */
@@ -81,7 +80,6 @@ static void update_config(struct publisher *publisher, json_t *status)
 	publisher->config = config;
 	if (same)
 		return;
-	copy_text(publisher->config_root, sizeof(publisher->config_root), publisher->root);
 	announce(publisher);
 	state_file_save(publisher->file);
 }
@@ -154,8 +152,9 @@ static json_t *write_state(void *userdata)
 	const struct publisher *publisher = userdata;
 
 	return json_pack("{ss sO? ss ss}", "default_topic", publisher->default_root, "config",
-	                 publisher->config, "config_topic", publisher->config_root,
-	                 "obsolete_topic", publisher->obsolete_root);
+	                 publisher->config, "config_topic",
+	                 publisher->config ? publisher->root : "", "obsolete_topic",
+	                 publisher->obsolete_root);
 }
 
 static void choose_root(struct publisher *publisher, const char *stored)
@@ -186,7 +185,6 @@ static void read_state(struct publisher *publisher)
 	if (json_is_object(config) && publisher->host->conf->mqtt.home_assistant &&
 	    field_is(state, "config_topic", publisher->root)) {
 		publisher->config = json_incref(config);
-		copy_text(publisher->config_root, ADDRESS_SIZE, publisher->root);
 	} else if (json_is_object(config)) {
 		copy_text(publisher->obsolete_root, ADDRESS_SIZE,
 		          field_text(state, "config_topic"));
@@ -200,8 +198,7 @@ struct publisher *publisher_new(struct host *host, json_t *own_alarms)
 
 	*publisher = (struct publisher){ host, .own_alarms = own_alarms, .due_us = NEVER };
 	publisher->file = state_file_new(host, "mqtt", write_state, publisher);
-	timer_new(host->event_loop, on_timer, publisher, &publisher->timer);
-	allocated(publisher->timer);
+	publisher->timer = host_timer(host, on_timer, publisher);
 	read_state(publisher);
 	log_info("Publishing under %s", publisher->root);
 	publisher->broker = broker_new(host, publisher->online.text, want_everything, publisher);
