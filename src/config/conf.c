@@ -55,11 +55,6 @@ struct section_info section_describe(enum section section)
 	return section_table(section)->info;
 }
 
-enum section section_find(const char *name)
-{
-	return schema_find(&conf_schema, name);
-}
-
 int conf_count(const struct conf *conf, enum section section)
 {
 	return section_count(section_table(section), conf);

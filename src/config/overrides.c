@@ -192,7 +192,7 @@ void overrides_apply(const struct overrides *overrides, struct conf *conf, struc
 		/* A stored value may come from a backup, so it is checked as if it were typed. */
 		struct key_context context = setting_context(conf, setting);
 		if (!check_value(context, override->value, &value, &why) ||
-		    !setting_assign(conf, setting, override->value, 0, &why))
+		    !schema_assign(&conf_schema, conf, setting, override->value, 0, &why))
 			report_error(report, (struct place){ .path = override->path }, "%s",
 			             why.text);
 	}

@@ -30,7 +30,7 @@ static bool find_parts(const struct conf *conf, char *rest, struct setting *sett
 {
 	const char *part = strsep(&rest, ".");
 
-	*setting = (struct setting){ .section = section_find(part) };
+	*setting = (struct setting){ .section = schema_find(&conf_schema, part) };
 	if (setting->section != SECTION_TOP)
 		part = strsep(&rest, ".");
 	else if (rest && section_holding(conf, part) != SECTION_TOP)
@@ -120,10 +120,4 @@ void setting_format(const struct conf *conf, struct setting setting, struct text
 
 	memcpy(&value, (const char *)entry + context.info->offset, context.info->size);
 	value_format(context, &value, conf_given(entry, context.info->key), text);
-}
-
-bool setting_assign(struct conf *conf, struct setting setting, const char *text, int line,
-                    struct refusal *why)
-{
-	return schema_assign(&conf_schema, conf, setting, text, line, why);
 }

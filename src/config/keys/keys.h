@@ -19,9 +19,6 @@ extern const char *const reading_source_names[];
 
 const struct section_table *section_table(enum section section);
 
-/* The section with this name, or SECTION_TOP. */
-enum section section_find(const char *name);
-
 /* The row of a key, or NONE. */
 int key_find(enum section section, const char *key);
 
@@ -31,10 +28,6 @@ struct conf_entry *conf_entry_edit(struct conf *conf, enum section section, int 
 
 struct key_context key_context(const struct conf *conf, const struct setting_info *info);
 struct key_context setting_context(const struct conf *conf, struct setting setting);
-
-/* As schema_assign(). */
-bool setting_assign(struct conf *conf, struct setting setting, const char *text, int line,
-                    struct refusal *why);
 
 /* The macros below make rows and tables for the struct that ENTRY names, in a CONF. */
 
