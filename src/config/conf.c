@@ -14,7 +14,7 @@ static const struct section_table *const tables[SECTION_COUNT] = {
 	[SECTION_PORTS] = &port_table,        [SECTION_UNITS] = &unit_table,
 	[SECTION_HISTORY] = &history_table,   [SECTION_WEB] = &web_table,
 	[SECTION_ALARMS] = &alarm_table,      [SECTION_MODULES] = &module_table,
-	[SECTION_INPUTS] = &input_table,
+	[SECTION_INPUTS] = &input_table,      [SECTION_LOOPS] = &loop_table,
 };
 
 const struct schema conf_schema = { tables, SECTION_COUNT, "aquad.conf" };
@@ -146,6 +146,7 @@ void conf_analyzer_settings(const struct conf *conf, struct analyzer_settings *s
 	settings->output_count = conf->output_count;
 	settings->alarm_count = conf->alarm_count;
 	settings->input_count = conf->input_count;
+	settings->loop_count = conf->loop_count;
 
 	for (int i = 0; i < MAX_ENTRIES; i++) {
 		settings->channels[i] = conf->channels[i].core;
@@ -154,6 +155,7 @@ void conf_analyzer_settings(const struct conf *conf, struct analyzer_settings *s
 		settings->outputs[i] = conf->outputs[i].core;
 		settings->alarms[i] = conf->alarms[i].core;
 		settings->inputs[i] = conf->inputs[i].core;
+		settings->loops[i] = conf->loops[i].core;
 	}
 	for (int i = 0; i < conf->channel_count; i++)
 		name_wiring(conf, i, &settings->channels[i]);

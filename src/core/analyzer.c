@@ -69,6 +69,12 @@ static void report_events(struct event_reporter *reporter, struct plant *plant)
 	for (int i = 0; i < plant->input_count; i++)
 		event_reporter_check_input(reporter, &plant->inputs[i].topics,
 		                           &plant->inputs[i].input.state);
+	for (int i = 0; i < plant->loop_count; i++) {
+		const struct loop_state *loop = &plant->loops[i].loop.state;
+
+		event_reporter_check_loop(reporter, &plant->loops[i].topic, loop,
+		                          plant_channel(plant, loop->settings.channel));
+	}
 	for (int i = 0; i < plant->relay_count; i++)
 		event_reporter_check_relay(reporter, &plant->relays[i].topics,
 		                           &plant->relays[i].relay.state);
@@ -121,6 +127,13 @@ const struct output_state *analyzer_output(const struct analyzer *analyzer, int 
 const struct input_state *analyzer_input(const struct analyzer *analyzer, int index)
 {
 	return plant_input(&analyzer->plant, index);
+}
+
+const struct loop_state *analyzer_loop(const struct analyzer *analyzer, int index)
+{
+	const struct plant *plant = &analyzer->plant;
+
+	return is_index(index, plant->loop_count) ? &plant->loops[index].loop.state : NULL;
 }
 
 void analyzer_sample(struct analyzer *analyzer, int channel, const struct sample *sample,

@@ -25,6 +25,9 @@ bool analyzer_has_unsaved(const struct analyzer *analyzer)
 		    overfeed_has_unsaved(&relay->overfeed, &relay->state.settings))
 			return true;
 	}
+	for (int i = 0; i < plant->loop_count; i++)
+		if (plant->loops[i].loop.unsaved)
+			return true;
 	return analyzer->retained_date_offset_s != NEVER &&
 	       llabs(analyzer->date_offset_s - analyzer->retained_date_offset_s) > DATE_JUMP_S;
 }
@@ -48,6 +51,14 @@ int analyzer_retain(struct analyzer *analyzer, struct retained *retained, enum r
 		r = record_relay(retained, &plant->relays[i].relay, moment, now_us);
 		plant->relays[i].relay.unsaved = false;
 	}
+	for (int i = 0; i < plant->loop_count && r == 0; i++) {
+		struct loop *loop = &plant->loops[i].loop;
+
+		r = record_loop(retained, loop,
+		                plant_channel(plant, loop->state.settings.channel)->settings.wiring,
+		                now_us);
+		loop->unsaved = false;
+	}
 	if (r == 0)
 		r = alarms_retain(&analyzer->alarms, retained);
 	analyzer->date_offset_s = wall_s - now_us / US_PER_S;
@@ -64,6 +75,10 @@ int analyzer_recall(struct analyzer *analyzer, const struct retained *retained, 
 	int64_t shift_us = now_us - away_us - retained->now_us;
 	int r = records_copy(&analyzer->absent, retained, shift_us);
 
+	/* Nor may dosing go on from an integral of unknown age. */
+	for (int i = 0; i < analyzer->absent.loop_count; i++)
+		if (wall_s < retained->wall_s - DATE_ERROR_S)
+			analyzer->absent.loops[i].stored_us -= LONGEST_AWAY_US;
 	return r < 0 ? r : alarms_recall(&analyzer->alarms, retained, shift_us, now_us, wall_s);
 }
 

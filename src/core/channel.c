@@ -295,6 +295,11 @@ bool channel_is_silent(const struct channel *channel)
 	return channel->state.status == STATUS_NOT_RESPONDING && !channel->present;
 }
 
+bool channel_held_by_a_person(const struct channel_state *channel)
+{
+	return channel->hidden_by == HOLD_MANUAL || channel->hidden_by == HOLD_CALIBRATION;
+}
+
 double channel_source(const struct channel_state *channel, enum source source)
 {
 	return source == SOURCE_TEMPERATURE ? channel->reading.temperature_c

@@ -83,6 +83,9 @@ int64_t channel_step(struct channel *channel, int64_t now_us);
 /* Its device gives no reply. A board that answers for a sensor that is away is not silent. */
 bool channel_is_silent(const struct channel *channel);
 
+/* Its reading is older than a hold by hand or for calibration. */
+bool channel_held_by_a_person(const struct channel_state *channel);
+
 /* Sets the NE107 state, and the calibration reminder. */
 void channel_assess(struct channel *channel, int64_t now_us, int64_t wall_s,
                     const struct setup_troubles *troubles, bool tested);

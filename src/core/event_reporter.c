@@ -153,7 +153,11 @@ void event_reporter_check_relay(struct event_reporter *reporter, struct relay_to
 	const char *name = relay->settings.name;
 
 	check_fault_reason(reporter, &topics->fault_reason, name, relay->fault_reason);
-	if (has_news(reporter, &topics->on, relay->on))
+	/* Pulses would be thousands a day. Their loop tells when they start and stop. */
+	if (relay->settings.mode == RELAY_PULSE && !relay->testing &&
+	    relay->cause != CAUSE_OVERRIDE && !topics->on.state)
+		topics->on.changes = 0;
+	else if (has_news(reporter, &topics->on, relay->on))
 		tell(reporter, &topics->on, EVENT_RELAY, name, "relay %s%s",
 		     relay->on ? "on" : "off", causes[relay->cause]);
 	if (has_news(reporter, &topics->latch, relay->latched)) {
@@ -166,6 +170,31 @@ void event_reporter_check_relay(struct event_reporter *reporter, struct relay_to
 			     "overfeed latch reset");
 	}
 	check_hardware(reporter, &topics->hardware, name, relay->hardware_fault);
+}
+
+void event_reporter_check_loop(struct event_reporter *reporter, struct topic *topic,
+                               const struct loop_state *loop, const struct channel_state *channel)
+{
+	static const char *const words[] = {
+		[LOOP_CAUSE_MODE] = "in control",
+		[LOOP_CAUSE_MANUAL] = "in manual",
+		[LOOP_CAUSE_TUNE] = "in a tuning test",
+		[LOOP_CAUSE_HOLD] = "not in control: its channel is held",
+		[LOOP_CAUSE_STOP] = "not in control: its channel is starting or disabled",
+		[LOOP_CAUSE_FAULT] = "not in control: its channel has a fault",
+		[LOOP_CAUSE_TEST] = "not in control: what it drives is under test",
+		[LOOP_CAUSE_OVERFEED] = "not in control: its relay is latched after an overfeed",
+		[LOOP_CAUSE_INTERLOCK] = "not in control: an interlock keeps its relay off",
+		[LOOP_CAUSE_OVERRIDE] = "not in control: what it drives is not in Auto",
+		[LOOP_CAUSE_HARDWARE] = "not in control: what it drives has a hardware fault",
+	};
+
+	/* A cleaning program speaks for its channels. */
+	if (loop->cause == LOOP_CAUSE_HOLD && channel->hidden_by == HOLD_CLEANING)
+		return;
+	if (has_news(reporter, topic, loop->cause ^ LOOP_CAUSE_STOP))
+		tell(reporter, topic, EVENT_LOOP, loop->settings.name, "loop %s, at %.0f %%",
+		     words[loop->cause], loop->output);
 }
 
 void event_reporter_check_input(struct event_reporter *reporter, struct input_topics *topics,

@@ -37,6 +37,8 @@ void event_reporter_check_channel(struct event_reporter *reporter, struct channe
                                   const struct channel_state *channel);
 void event_reporter_check_relay(struct event_reporter *reporter, struct relay_topics *topics,
                                 const struct relay_state *relay);
+void event_reporter_check_loop(struct event_reporter *reporter, struct topic *topic,
+                               const struct loop_state *loop, const struct channel_state *channel);
 void event_reporter_check_input(struct event_reporter *reporter, struct input_topics *topics,
                                 const struct input_state *input);
 void event_reporter_check_cleaning(struct event_reporter *reporter, struct topic *topic,

@@ -10,21 +10,34 @@ static unsigned likeness_of(const struct label *a, const struct label *b)
 	       (*a->place && strcmp(a->place, b->place) == 0 ? SAME_PLACE : 0);
 }
 
-void labels_match(const struct labels *new, const struct labels *old, int found[MAX_ENTRIES])
+static void match(const struct labels *new, const struct labels *old, enum likeness stronger,
+                  int found[MAX_ENTRIES])
 {
+	const unsigned both = SAME_NAME | SAME_PLACE, order[] = { both, stronger, both ^ stronger };
 	bool taken[MAX_LABELS] = { false };
 
 	for (int i = 0; i < new->count; i++)
 		found[i] = NONE;
-	for (unsigned wanted = SAME_NAME | SAME_PLACE; wanted > 0; wanted--) {
+	for (const unsigned *wanted = order; wanted < order + ARRAY_SIZE(order); wanted++) {
 		for (int i = 0; i < new->count; i++) {
 			for (int k = 0; k < old->count && found[i] == NONE; k++) {
 				if (taken[k] ||
-				    likeness_of(&new->items[i], &old->items[k]) != wanted)
+				    likeness_of(&new->items[i], &old->items[k]) != *wanted)
 					continue;
 				found[i] = k;
 				taken[k] = true;
 			}
 		}
 	}
+}
+
+void labels_match(const struct labels *new, const struct labels *old, int found[MAX_ENTRIES])
+{
+	match(new, old, SAME_PLACE, found);
+}
+
+void labels_match_names_first(const struct labels *new, const struct labels *old,
+                              int found[MAX_ENTRIES])
+{
+	match(new, old, SAME_NAME, found);
 }

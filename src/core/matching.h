@@ -17,3 +17,7 @@ struct labels {
  * `found[i]` becomes the index in `old` of what `new` has at i, or NONE. No index is given twice.
  */
 void labels_match(const struct labels *new, const struct labels *old, int found[MAX_ENTRIES]);
+
+/* The same where a name counts for more than a place, which several may share. */
+void labels_match_names_first(const struct labels *new, const struct labels *old,
+                              int found[MAX_ENTRIES]);

@@ -22,9 +22,9 @@ const char *const thermometer_names[] = {
 };
 
 const char *const do_unit_names[] = { "ppm", "mg/L", "%sat", NULL };
-const char *const source_names[] = { "primary", "temperature", "remote", NULL };
-const char *const relay_mode_names[] = { "off",   "low",    "high", "alarm",
-	                                 "clean", "remote", "horn", NULL };
+const char *const source_names[] = { "primary", "temperature", "remote", "loop", NULL };
+const char *const relay_mode_names[] = { "off",    "low",  "high",  "alarm", "clean",
+	                                 "remote", "horn", "pulse", "stage", NULL };
 const char *const output_range_names[] = { "4-20mA", "0-20mA", "20-4mA", "0-1V", NULL };
 const char *const output_fallback_names[] = {
 	"low", "high", "hold", "ne43-low", "ne43-high", NULL
@@ -41,6 +41,14 @@ const char *const relay_cause_names[] = {
 };
 const char *const relay_override_names[] = { "auto", "on", "off", NULL };
 const char *const duty_names[] = { "other", "aerator", "dosing", "unknown", NULL };
+const char *const pick_names[] = { "median", "mean", "lowest", "highest", NULL };
+const char *const loop_action_names[] = { "raise", "lower", "both", NULL };
+const char *const loop_mode_names[] = { "auto", "manual", NULL };
+const char *const loop_cause_names[] = {
+	"mode", "manual",   "tune",      "hold",     "stop",     "fault",
+	"test", "overfeed", "interlock", "override", "hardware", NULL,
+};
+const char *const loop_limit_names[] = { "none", "min", "max", NULL };
 const char *const latch_names[] = { "none", "max_on", "max_per_day", "state", NULL };
 const char *const fault_reason_names[] = { "none", "remote_timeout", "no_temperature", NULL };
 const char *const cleaning_phase_names[] = { "idle", "jet", "recovery", NULL };
@@ -48,10 +56,11 @@ const char *const cleaning_phase_names[] = { "idle", "jet", "recovery", NULL };
 const char *const alarm_kind_names[] = {
 	"limit",   "low",    "blocked",     "overfeed",    "fault",   "hold",
 	"state",   "config", "unreachable", "no_response", "restart", "maintenance",
-	"storage", "port",   "override",    NULL,
+	"storage", "port",   "override",    "disagree",    NULL,
 };
 const char *const alarm_about_names[] = {
-	"aquad", "channel", "relay", "output", "bus", "port", "limit", "input", "module", NULL,
+	"aquad", "channel", "relay",  "output", "bus", "port",
+	"limit", "input",   "module", "loop",   NULL,
 };
 const char *const alarm_change_names[] = {
 	"raised", "cleared", "acknowledged", "shelved", "unshelved", NULL,
@@ -69,9 +78,9 @@ const char *const procedure_names[] = {
 };
 
 const char *const event_kind_names[] = {
-	"fault",    "recovery", "sensor",   "hold",        "relay",   "overfeed",
-	"cleaning", "hardware", "reminder", "calibration", "setting", "command",
-	"storage",  "alarm",    "start",    "stop",        "input",   NULL,
+	"fault",    "recovery", "sensor",      "hold",    "relay",   "overfeed", "cleaning",
+	"hardware", "reminder", "calibration", "setting", "command", "storage",  "alarm",
+	"start",    "stop",     "input",       "loop",    NULL,
 };
 
 _Static_assert(ARRAY_SIZE(status_names) == STATUS_COUNT + 1, "a name for each status");

@@ -4,6 +4,7 @@
 
 #include "aquad/core/analyzer.h"
 #include "channel.h"
+#include "loop_settings.h"
 
 #define NE43_LOW_MA 3.5
 #define NE43_HIGH_MA 21.5
@@ -43,8 +44,27 @@ double output_trimmed(const struct output_settings *settings, double value)
 	                       share * (settings->trim_high - settings->trim_low));
 }
 
+static double level_at(const struct output_settings *settings, double fraction)
+{
+	double at_min = ends[settings->range].at_min, at_max = ends[settings->range].at_max;
+
+	return at_min + fmin(fmax(fraction, 0), 1) * (at_max - at_min);
+}
+
+/* On a loop, `min` and `max` are percent. */
+static double fraction_of_percent(const struct output_settings *settings, double percent)
+{
+	double min = isnan(settings->min) ? 0 : settings->min;
+
+	return (percent - min) / ((isnan(settings->max) ? 100 : settings->max) - min);
+}
+
 double output_stop_level(const struct output_settings *settings)
 {
+	if (settings->source == SOURCE_LOOP &&
+	    (!settings->own_on_fault || settings->on_fault == OUTPUT_HOLD))
+		return level_at(settings, fraction_of_percent(settings, settings->stop_percent));
+
 	switch (settings->on_fault) {
 	case OUTPUT_HIGH:
 		return output_ceiling(settings->range);
@@ -64,8 +84,9 @@ bool output_is_remote(const struct output_settings *settings)
 
 void output_init(struct output *output, const struct output_settings *settings, int64_t now_us)
 {
-	*output =
-		(struct output){ .state.settings = *settings, .driven = NAN, .driven_us = now_us };
+	*output = (struct output){
+		.state.settings = *settings, .driven = NAN, .driven_us = now_us, .followed = NAN
+	};
 }
 
 void output_configure(struct output *output, const struct output_settings *settings, int64_t now_us)
@@ -84,13 +105,12 @@ void output_configure(struct output *output, const struct output_settings *setti
 static void set_level(struct output_state *state, double fraction, bool good)
 {
 	const struct output_settings *settings = &state->settings;
-	double at_min = ends[settings->range].at_min, at_max = ends[settings->range].at_max;
 
 	state->faulted = !good || isnan(fraction);
 	if (isnan(fraction) || (!good && settings->on_fault != OUTPUT_HOLD))
 		state->value = output_stop_level(settings);
 	else
-		state->value = at_min + fmin(fmax(fraction, 0), 1) * (at_max - at_min);
+		state->value = level_at(settings, fraction);
 }
 
 static void follow_channel(struct output_state *state, const struct channel_state *channel,
@@ -109,8 +129,37 @@ static void follow_channel(struct output_state *state, const struct channel_stat
 		          channel->status == STATUS_OK);
 }
 
+static void follow_loop(struct output *output, struct loop_call call)
+{
+	struct output_state *state = &output->state;
+	struct output_settings *settings = &state->settings;
+	bool blind = call.loop->cause == LOOP_CAUSE_FAULT || call.loop->cause == LOOP_CAUSE_STOP;
+	double fraction = fraction_of_percent(settings, call.percent);
+
+	/* The sensor may only now have told that this is an aerator. */
+	settings->stop_percent =
+		loop_stop_percent(&call.loop->settings, settings->side, call.loop->duty);
+	if (!blind)
+		output->followed = fraction;
+	if (blind && settings->own_on_fault)
+		set_level(state, output->followed, false);
+	else
+		set_level(state, fraction, true);
+	state->faulted = blind;
+	state->fault_reason = FAULT_REASON_NONE;
+}
+
+enum loop_cause output_obstacle(const struct output *output, int64_t now_us)
+{
+	if (now_us < output->test_until_us)
+		return LOOP_CAUSE_TEST;
+	if (*output->state.hardware_fault)
+		return LOOP_CAUSE_HARDWARE;
+	return output_is_remote(&output->state.settings) ? LOOP_CAUSE_OVERRIDE : LOOP_CAUSE_MODE;
+}
+
 int64_t output_step(struct output *output, const struct channel_state *channel,
-                    const struct channel_state *fallback, int64_t now_us)
+                    const struct channel_state *fallback, struct loop_call call, int64_t now_us)
 {
 	struct output_state *state = &output->state;
 	int64_t timeout_us = state->settings.remote_timeout_us;
@@ -121,6 +170,8 @@ int64_t output_step(struct output *output, const struct channel_state *channel,
 		set_level(state, output->driven, now_us < silent_us);
 		state->fault_reason =
 			now_us >= silent_us ? FAULT_REASON_REMOTE_TIMEOUT : FAULT_REASON_NONE;
+	} else if (call.loop) {
+		follow_loop(output, call);
 	} else {
 		follow_channel(state, channel, fallback);
 		state->fault_reason = state->faulted && channel->status == STATUS_OK

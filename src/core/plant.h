@@ -6,6 +6,7 @@
 #include "cleaning.h"
 #include "event_reporter.h"
 #include "input.h"
+#include "loop.h"
 #include "output.h"
 #include "relay.h"
 
@@ -38,14 +39,22 @@ struct input_slot {
 	char former_name[NAME_SIZE];
 };
 
+struct loop_slot {
+	struct loop loop;
+	struct topic topic;
+	char former_name[NAME_SIZE];
+};
+
 struct plant {
-	int channel_count, relay_count, cleaning_count, output_count, limit_count, input_count;
+	int channel_count, relay_count, cleaning_count, output_count, limit_count, input_count,
+		loop_count;
 	struct channel_slot *channels;
 	struct relay_slot *relays;
 	struct cleaning_slot *cleanings;
 	struct output_slot *outputs;
 	struct alarm_settings *limits;
 	struct input_slot *inputs;
+	struct loop_slot *loops;
 };
 
 struct analyzer {
@@ -72,7 +81,7 @@ int plant_build(struct plant *plant, const struct plant *old, struct retained *a
                 const struct analyzer_settings *settings, int64_t now_us);
 void plant_clear(struct plant *plant);
 
-/* Decides every reading, input, relay, output and alarm. Returns when it must run again. */
+/* Decides every reading, input, loop, relay, output and alarm. Returns when it must run again. */
 int64_t plant_step(struct analyzer *analyzer, int64_t now_us, int64_t wall_s);
 
 /* Each is NULL for NONE. */

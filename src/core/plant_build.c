@@ -122,14 +122,17 @@ static int build_relays(struct build *build)
 
 	for (int i = 0; i < wanted.count; i++) {
 		struct relay_slot *slot = &build->plant->relays[i];
+		struct relay_settings settings = build->settings->relays[i];
 
-		relay_init(&slot->relay, &build->settings->relays[i], build->now_us);
+		if (relay_follows_loop(&settings))
+			settings = relay_on_loop(&settings, &build->settings->loops[settings.loop]);
+		relay_init(&slot->relay, &settings, build->now_us);
 		if (found[i] >= old->relay_count) {
 			recall_relay(&slot->relay, &absent->relays[found[i] - old->relay_count],
 			             build->now_us);
 		} else if (found[i] != NONE) {
 			*slot = old->relays[found[i]];
-			relay_configure(&slot->relay, &build->settings->relays[i], build->now_us);
+			relay_configure(&slot->relay, &settings, build->now_us);
 		}
 		name_former(slot->former_name, &wanted.items[i], &known, found[i]);
 	}
@@ -140,6 +143,52 @@ static int build_relays(struct build *build)
 		if (!is_found(found, wanted.count, i))
 			r = record_relay(&build->still_absent, &old->relays[i].relay,
 			                 RETAIN_STOPPED, build->now_us);
+	return r;
+}
+
+static const char *wiring_of(const struct plant *plant, const struct loop_settings *loop)
+{
+	return plant_channel(plant, loop->channel)->settings.wiring;
+}
+
+/* A loop is known by its name, or else by the sensor that it follows. */
+static int build_loops(struct build *build)
+{
+	const struct plant *old = build->old;
+	const struct retained *absent = build->absent;
+	const struct loop_settings *settings = build->settings->loops;
+	struct labels wanted = { 0 }, known = { 0 };
+	int found[MAX_ENTRIES], r = 0;
+
+	for (int i = 0; i < build->settings->loop_count; i++)
+		add_label(&wanted, settings[i].name, wiring_of(build->plant, &settings[i]));
+	for (int i = 0; i < old->loop_count; i++)
+		add_label(&known, old->loops[i].loop.state.settings.name,
+		          wiring_of(old, &old->loops[i].loop.state.settings));
+	for (int i = 0; i < absent->loop_count; i++)
+		add_label(&known, absent->loops[i].name, absent->loops[i].wiring);
+	labels_match_names_first(&wanted, &known, found);
+
+	for (int i = 0; i < wanted.count; i++) {
+		struct loop_slot *slot = &build->plant->loops[i];
+
+		loop_init(&slot->loop, &settings[i], build->now_us);
+		if (found[i] >= old->loop_count) {
+			recall_loop(&slot->loop, &absent->loops[found[i] - old->loop_count],
+			            wanted.items[i].place);
+		} else if (found[i] != NONE) {
+			*slot = old->loops[found[i]];
+			loop_configure(&slot->loop, &settings[i]);
+		}
+		name_former(slot->former_name, &wanted.items[i], &known, found[i]);
+	}
+	for (int i = 0; i < absent->loop_count && r == 0; i++)
+		if (!is_found(found, wanted.count, old->loop_count + i))
+			r = retained_add_loop(&build->still_absent, &absent->loops[i]);
+	for (int i = 0; i < old->loop_count && r == 0; i++)
+		if (!is_found(found, wanted.count, i))
+			r = record_loop(&build->still_absent, &old->loops[i].loop,
+			                known.items[i].place, build->now_us);
 	return r;
 }
 
@@ -194,13 +243,22 @@ static void build_cleaning(struct cleaning_slot *slot, const struct plant *old,
 		cleaning_init(&slot->cleaning, settings, now_us);
 }
 
-static void build_output(struct output_slot *slot, const struct plant *old,
-                         const struct output_settings *settings, int64_t now_us)
+static void build_output(const struct build *build, int index)
 {
-	if (carry_over(slot, old->outputs, old->output_count, sizeof(*slot), settings->name))
-		output_configure(&slot->output, settings, now_us);
+	struct output_slot *slot = &build->plant->outputs[index];
+	struct output_settings settings = build->settings->outputs[index];
+	const struct plant *old = build->old;
+
+	if (settings.source == SOURCE_LOOP) {
+		const struct loop_settings *loop = &build->settings->loops[settings.loop];
+
+		settings = output_on_loop(&settings, loop,
+		                          plant_channel(build->plant, loop->channel)->measure);
+	}
+	if (carry_over(slot, old->outputs, old->output_count, sizeof(*slot), settings.name))
+		output_configure(&slot->output, &settings, build->now_us);
 	else
-		output_init(&slot->output, settings, now_us);
+		output_init(&slot->output, &settings, build->now_us);
 }
 
 static void *slots_new(int count, size_t size)
@@ -220,16 +278,18 @@ int plant_build(struct plant *plant, const struct plant *old, struct retained *a
 		settings->output_count,
 		settings->alarm_count,
 		settings->input_count,
+		settings->loop_count,
 		slots_new(settings->channel_count, sizeof(*plant->channels)),
 		slots_new(settings->relay_count, sizeof(*plant->relays)),
 		slots_new(settings->cleaning_count, sizeof(*plant->cleanings)),
 		slots_new(settings->output_count, sizeof(*plant->outputs)),
 		slots_new(settings->alarm_count, sizeof(*plant->limits)),
 		slots_new(settings->input_count, sizeof(*plant->inputs)),
+		slots_new(settings->loop_count, sizeof(*plant->loops)),
 	};
 	if (!plant->channels || !plant->relays || !plant->cleanings || !plant->outputs ||
-	    !plant->limits || !plant->inputs || build_channels(&build) < 0 ||
-	    build_relays(&build) < 0) {
+	    !plant->limits || !plant->inputs || !plant->loops || build_channels(&build) < 0 ||
+	    build_relays(&build) < 0 || build_loops(&build) < 0) {
 		retained_clear(&build.still_absent);
 		plant_clear(plant);
 		return -ENOMEM;
@@ -239,7 +299,7 @@ int plant_build(struct plant *plant, const struct plant *old, struct retained *a
 	for (int i = 0; i < plant->cleaning_count; i++)
 		build_cleaning(&plant->cleanings[i], old, &settings->cleanings[i], now_us);
 	for (int i = 0; i < plant->output_count; i++)
-		build_output(&plant->outputs[i], old, &settings->outputs[i], now_us);
+		build_output(&build, i);
 	memcpy(plant->limits, settings->alarms,
 	       (size_t)plant->limit_count * sizeof(*plant->limits));
 	retained_clear(absent);
@@ -255,5 +315,6 @@ void plant_clear(struct plant *plant)
 	free(plant->outputs);
 	free(plant->limits);
 	free(plant->inputs);
+	free(plant->loops);
 	*plant = (struct plant){ 0 };
 }

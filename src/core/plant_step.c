@@ -1,9 +1,10 @@
-/* One round of control: channels, then cleaning, inputs, relays, outputs and alarms. */
+/* One round of control: channels, then cleaning, inputs, loops, relays, outputs and alarms. */
 #include "alarms/alarms.h"
 #include "alarms/annunciator.h"
 #include "hold.h"
 #include "identity.h"
 #include "plant.h"
+#include "plant_loops.h"
 
 /* A jet that is on by hand blinds its sensors as much as one in a cycle. */
 static uint32_t channels_being_cleaned(const struct plant *plant)
@@ -184,18 +185,41 @@ static int64_t step_inputs(struct plant *plant, struct contacts *contacts, int64
 	return next_us;
 }
 
-static int64_t step_relays(struct plant *plant, uint32_t jets, int64_t now_us)
+/* Returns whether a loop must think again: one of its relays has latched, or a side has stopped. */
+static bool step_relay(struct plant *plant, int index, bool jet, int64_t now_us, int64_t *next_us)
 {
+	struct relay *relay = &plant->relays[index].relay;
+	const struct relay_settings *settings = &relay->state.settings;
+	struct relay_input input = { plant_channel(plant, settings->channel), .jet = jet };
+	bool was_latched = relay->state.latched, was_on = relay->state.on;
+
+	if (relay_follows_loop(settings))
+		input.call = plant_loop_call(plant, settings->loop, settings->side, now_us);
+	*next_us = earliest(*next_us, relay_step(relay, &input, now_us));
+	return input.call.loop &&
+	       (relay->state.latched != was_latched ||
+	        (relay->state.on != was_on && input.call.loop->settings.action == ACTION_BOTH));
+}
+
+static int64_t step_relays(struct analyzer *analyzer, uint32_t jets, int64_t now_us)
+{
+	struct plant *plant = &analyzer->plant;
 	struct contacts contacts = { 0 };
 	int64_t next_us = step_inputs(plant, &contacts, now_us);
+	bool again = true;
 
-	for (int i = 0; i < plant->relay_count; i++) {
-		struct relay *relay = &plant->relays[i].relay;
-		struct relay_input input = { plant_channel(plant, relay->state.settings.channel),
-			                     .jet = jets >> i & 1, .contacts = contacts };
+	for (int i = 0; i < plant->relay_count; i++)
+		relay_prepare(&plant->relays[i].relay, contacts, now_us);
+	for (int pass = 0; pass < 2 && again; pass++) {
+		next_us = earliest(next_us, plant_step_loops(analyzer, now_us));
+		again = false;
+		for (int i = 0; i < plant->relay_count; i++) {
+			const struct relay_settings *settings =
+				&plant->relays[i].relay.state.settings;
 
-		if (!relay_annunciates(&relay->state.settings))
-			next_us = earliest(next_us, relay_step(relay, &input, now_us));
+			if (pass == 0 ? !relay_annunciates(settings) : relay_follows_loop(settings))
+				again |= step_relay(plant, i, jets >> i & 1, now_us, &next_us);
+		}
 	}
 	return next_us;
 }
@@ -207,10 +231,14 @@ static int64_t step_outputs(struct plant *plant, int64_t now_us)
 	for (int i = 0; i < plant->output_count; i++) {
 		struct output *output = &plant->outputs[i].output;
 		const struct output_settings *settings = &output->state.settings;
+		struct loop_call call = { 0 };
+
+		if (settings->source == SOURCE_LOOP)
+			call = plant_loop_call(plant, settings->loop, settings->side, now_us);
 		next_us = earliest(next_us,
 		                   output_step(output, plant_channel(plant, settings->channel),
 		                               plant_channel(plant, settings->fallback_channel),
-		                               now_us));
+		                               call, now_us));
 	}
 	return next_us;
 }
@@ -260,7 +288,7 @@ int64_t plant_step(struct analyzer *analyzer, int64_t now_us, int64_t wall_s)
 	int64_t next_us = step_channels(analyzer, now_us);
 	uint32_t jets = start_cleanings(analyzer, now_us, &next_us);
 
-	next_us = earliest(next_us, step_relays(plant, jets, now_us));
+	next_us = earliest(next_us, step_relays(analyzer, jets, now_us));
 	next_us = earliest(next_us, step_outputs(plant, now_us));
 	assess_channels(analyzer, now_us, wall_s);
 	/* Alarms come last, to see what has only just gone wrong. */

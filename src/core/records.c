@@ -1,5 +1,7 @@
 #include "records.h"
 
+#include <string.h>
+
 static bool is_held(const struct holds *holds)
 {
 	return holds->manual_until_us != 0 || holds->awaits_release;
@@ -27,15 +29,58 @@ int record_relay(struct retained *retained, struct relay *relay, enum retain_mom
 	/* For an aerator, a count that is too high is the danger. A latched relay adds no more. */
 	bool ahead = moment == RETAIN_RUNNING && relay->state.duty != DUTY_AERATOR &&
 	             !relay->state.latched;
-	struct retained_relay record = { .latch = relay->state.latch };
+	struct retained_relay record = { .latch = relay->state.latch,
+		                         .run_us = relay->state.run_us };
 
 	overfeed_count(&relay->overfeed, settings, now_us);
 	record.time_on = overfeed_retain(&relay->overfeed, settings, ahead);
-	if (!relay->state.latched && !overfeed_is_limited(settings))
+	if (!relay->state.latched && !overfeed_is_limited(settings) && record.run_us == 0)
 		return 0;
 	copy_text(record.name, sizeof(record.name), settings->name);
 	copy_text(record.pin, sizeof(record.pin), settings->pin);
 	return retained_add_relay(retained, &record);
+}
+
+/* With no integral, what stands in its place only softens a change, and is not worth keeping. */
+static bool has_memory(const struct loop_settings *settings)
+{
+	return settings->integral_us > 0 || settings->mode == LOOP_MANUAL;
+}
+
+int record_loop(struct retained *retained, struct loop *loop, const char *wiring, int64_t now_us)
+{
+	const struct loop_settings *settings = &loop->state.settings;
+	struct retained_loop record = {
+		.action = settings->action,
+		.integral = pid_integral(&loop->pid, settings),
+		.stored_us = earliest(loop->recalled_us, now_us),
+	};
+
+	loop->retained_us = now_us;
+	loop->retained_integral = loop->state.integral;
+	if (isnan(record.integral) || !has_memory(settings))
+		return 0;
+	/* Past a limit it offsets an error that may be gone by the next start. */
+	if (record.integral != 0)
+		record.integral = loop_clamp(settings, record.integral);
+	copy_text(record.name, sizeof(record.name), settings->name);
+	copy_text(record.wiring, sizeof(record.wiring), wiring);
+	return retained_add_loop(retained, &record);
+}
+
+void recall_loop(struct loop *loop, const struct retained_loop *record, const char *wiring)
+{
+	const struct loop_settings *settings = &loop->state.settings;
+
+	if (record->action != settings->action || !has_memory(settings))
+		return;
+	pid_set_integral(&loop->pid, settings, record->integral);
+	loop->retained_integral = record->integral;
+	/* On another sensor it may be other water, which is no more to be trusted than an old one.
+	 */
+	loop->recalled_us = record->stored_us;
+	if (strcmp(record->wiring, wiring) != 0)
+		loop->recalled_us -= LONGEST_AWAY_US;
 }
 
 void recall_channel(struct channel *channel, const struct retained_channel *record)
@@ -50,6 +95,7 @@ void recall_relay(struct relay *relay, const struct retained_relay *record, int6
 {
 	overfeed_init(&relay->overfeed, &record->time_on, now_us);
 	relay_set_latch(relay, record->latch);
+	relay->state.run_us = record->run_us;
 }
 
 /* 0 and NEVER stand for no time at all. */
@@ -77,6 +123,12 @@ int records_copy(struct retained *to, const struct retained *from, int64_t shift
 		record.time_on.slot_ends_us += shift_us;
 		r = retained_add_relay(to, &record);
 	}
+	for (int i = 0; i < from->loop_count && r == 0; i++) {
+		struct retained_loop record = from->loops[i];
+
+		record.stored_us += shift_us;
+		r = retained_add_loop(to, &record);
+	}
 	return r;
 }
 
@@ -88,5 +140,5 @@ bool records_depend_on_the_date(const struct retained *retained)
 	for (int i = 0; i < retained->relay_count; i++)
 		if (time_on_day_us(&retained->relays[i].time_on) > 0)
 			return true;
-	return retained->alarm_count > 0;
+	return retained->alarm_count > 0 || retained->loop_count > 0;
 }

@@ -11,8 +11,12 @@ bool relations_drive(const struct analyzer_settings *settings, int index)
 			return true;
 	for (int i = 0; i < settings->output_count; i++)
 		if (settings->outputs[i].source != SOURCE_REMOTE &&
+		    settings->outputs[i].source != SOURCE_LOOP &&
 		    (settings->outputs[i].channel == index ||
 		     settings->outputs[i].fallback_channel == index))
+			return true;
+	for (int i = 0; i < settings->loop_count; i++)
+		if (settings->loops[i].channel == index)
 			return true;
 	for (int i = 0; i < settings->alarm_count; i++)
 		if (index_list_has(&settings->alarms[i].channels, index))
@@ -49,6 +53,12 @@ static void find_limits(struct channel *channel, const struct analyzer_settings 
 			continue;
 		lower_limit(&channel->low_limit, relay->on, relay->name);
 		channel->state.has_limit |= relay_has_low_limit(relay);
+	}
+	for (int i = 0; i < settings->loop_count; i++) {
+		const struct loop_settings *loop = &settings->loops[i];
+
+		if (loop->channel == index && loop->action != ACTION_LOWER)
+			lower_limit(&channel->low_limit, loop->set_point, loop->name);
 	}
 	for (int i = 0; i < settings->alarm_count; i++) {
 		const struct alarm_settings *limit = &settings->alarms[i];

@@ -24,9 +24,11 @@ void relay_init(struct relay *relay, const struct relay_settings *settings, int6
 		.held_on = on,
 		.worst_of_run = NAN,
 		.forced_us = now_us,
+		.ran_until_us = now_us,
 		.unsaved = overfeed_is_limited(settings),
 	};
 	overfeed_init(&relay->overfeed, &(struct time_on){ 0 }, now_us);
+	pulse_init(&relay->pulse, settings, now_us);
 }
 
 static bool is_stored_alike(const struct relay_settings *a, const struct relay_settings *b)
@@ -41,8 +43,10 @@ void relay_configure(struct relay *relay, const struct relay_settings *settings,
 		relay->forced = false;
 		relay->forced_us = now_us;
 	}
-	if (settings->mode != relay->state.settings.mode)
+	if (settings->mode != relay->state.settings.mode) {
 		relay->tripped = false;
+		pulse_init(&relay->pulse, settings, now_us);
+	}
 	if (settings->on != relay->state.settings.on)
 		relay->worst_of_run = NAN;
 	relay->unsaved |= !is_stored_alike(settings, &relay->state.settings);
@@ -75,6 +79,12 @@ static int64_t shortest_run_us(const struct relay *relay)
 	return settings->max_on_us > 0 ? earliest(run_us, settings->max_on_us) : run_us;
 }
 
+int64_t relay_rested_us(const struct relay *relay)
+{
+	return relay->switched_us +
+	       (relay->state.on ? shortest_run_us(relay) : relay->state.settings.min_off_us);
+}
+
 static bool beats_the_timers(const struct relay *relay, const struct relay_demand *demand)
 {
 	/* A switch that chatters must not cycle a motor, whatever wants it on. */
@@ -94,8 +104,7 @@ static int64_t free_at_us(const struct relay *relay, const struct relay_demand *
 	if (beats_the_timers(relay, demand))
 		return 0;
 
-	int64_t rested_us =
-		relay->switched_us + (demand->on ? settings->min_off_us : shortest_run_us(relay));
+	int64_t rested_us = relay_rested_us(relay);
 	int64_t delay_us = demand->on ? settings->on_delay_us : settings->off_delay_us;
 	return demand->cause == CAUSE_MODE ? latest(rested_us, relay->demanded_us + delay_us)
 	                                   : rested_us;
@@ -118,11 +127,6 @@ static void apply_timers(struct relay *relay, struct relay_demand *demand, int64
 		demand->cause = CAUSE_TIMER;
 }
 
-static bool has_all_interlocks(const struct relay *relay, struct contacts contacts)
-{
-	return !(index_list_bits(&relay->state.settings.interlocks) & ~contacts.on);
-}
-
 /*
  * An input that has yet to be read starts nothing, and stops only dosing. The rest ran without it
  * a moment ago, and would otherwise be cycled by each restart.
@@ -133,11 +137,36 @@ static void check_interlocks(struct relay *relay, struct contacts contacts)
 	bool runs_on = relay->state.on && relay->state.duty != DUTY_DOSING;
 	uint32_t permitted = contacts.on | (runs_on ? contacts.starting : 0);
 
-	relay->interlocked |= !has_all_interlocks(relay, contacts);
+	relay->all_interlocks_on = !(index_list_bits(interlocks) & ~contacts.on);
+	relay->interlocked |= !relay->all_interlocks_on;
 	relay->state.blocked_by = NONE;
 	for (int i = 0; i < interlocks->count && relay->state.blocked_by == NONE; i++)
 		if (!(permitted >> interlocks->items[i] & 1))
 			relay->state.blocked_by = interlocks->items[i];
+}
+
+void relay_prepare(struct relay *relay, struct contacts contacts, int64_t now_us)
+{
+	if (relay->state.on && relay->state.settings.mode == RELAY_STAGE)
+		relay->state.run_us += now_us - relay->ran_until_us;
+	relay->ran_until_us = now_us;
+	relay->state.testing = now_us < relay->test_until_us;
+	check_interlocks(relay, contacts);
+}
+
+enum loop_cause relay_obstacle(const struct relay *relay)
+{
+	const struct relay_state *state = &relay->state;
+
+	if (state->testing)
+		return LOOP_CAUSE_TEST;
+	if (state->latched)
+		return LOOP_CAUSE_OVERFEED;
+	if (state->blocked_by != NONE)
+		return LOOP_CAUSE_INTERLOCK;
+	if (*state->hardware_fault)
+		return LOOP_CAUSE_HARDWARE;
+	return state->settings.override == OVERRIDE_AUTO ? LOOP_CAUSE_MODE : LOOP_CAUSE_OVERRIDE;
 }
 
 static void apply_interlocks(const struct relay *relay, struct relay_demand *demand)
@@ -217,6 +246,9 @@ static void follow(struct relay *relay, const struct relay_demand *demand, int64
 
 int64_t relay_step(struct relay *relay, const struct relay_input *input, int64_t now_us)
 {
+	relay->lapsed = input->call.loop && input->channel->hidden_by != HOLD_NONE &&
+	                (relay->lapsed || relay_obstacle(relay) != LOOP_CAUSE_MODE);
+
 	struct relay_demand demand = relay_demand(relay, input, now_us);
 
 	overfeed_count(&relay->overfeed, &relay->state.settings, now_us);
@@ -224,15 +256,13 @@ int64_t relay_step(struct relay *relay, const struct relay_input *input, int64_t
 	count_run_on(relay);
 	if (demand.at_off_point)
 		relay->overfeed.time_on.counted_us = 0;
-	check_interlocks(relay, input->contacts);
 	apply_timers(relay, &demand, now_us);
-	relay->state.testing = now_us < relay->test_until_us;
 	if (relay->state.testing)
 		demand = (struct relay_demand){ relay->test_on, CAUSE_TEST, relay->test_until_us };
 	apply_interlocks(relay, &demand);
 	if (!relay->state.testing)
 		apply_overfeed(relay, &demand);
 	follow(relay, &demand, now_us);
-	relay->interlocked &= !(relay->state.on && has_all_interlocks(relay, input->contacts));
+	relay->interlocked &= !(relay->state.on && relay->all_interlocks_on);
 	return demand.review_us;
 }

@@ -4,6 +4,7 @@
 
 #include "aquad/core/analyzer.h"
 #include "channel.h"
+#include "loop_settings.h"
 
 bool relay_is_remote(const struct relay_settings *settings)
 {
@@ -41,6 +42,8 @@ enum duty relay_duty(const struct relay_settings *settings, enum measure measure
 {
 	if (settings->dosing == DOSING_YES && !relay_annunciates(settings))
 		return DUTY_DOSING;
+	if (relay_follows_loop(settings))
+		return loop_relay_duty(settings, measure);
 	if (!follows_set_points(settings) || settings->source != SOURCE_PRIMARY)
 		return DUTY_OTHER;
 	if (measure == MEASURE_DO && settings->mode == RELAY_LOW)
@@ -111,14 +114,9 @@ static struct relay_demand follow_reading(const struct relay *relay,
 	return demand;
 }
 
-static bool held_by_a_person(const struct channel_state *channel)
-{
-	return channel->hidden_by == HOLD_MANUAL || channel->hidden_by == HOLD_CALIBRATION;
-}
-
 static enum on_hold on_hold_now(const struct relay *relay, const struct channel_state *channel)
 {
-	if (!held_by_a_person(channel))
+	if (!channel_held_by_a_person(channel))
 		return ON_HOLD_FREEZE;
 	if (relay->state.settings.on_hold != ON_HOLD_AUTO)
 		return relay->state.settings.on_hold;
@@ -144,9 +142,67 @@ static struct relay_demand follow_channel(const struct relay *relay,
 	if (on_hold != ON_HOLD_FREEZE)
 		return because(CAUSE_HOLD, on_hold == ON_HOLD_ON);
 	if (channel->status == STATUS_STARTING)
-		return aerates && held_by_a_person(channel) ? because(CAUSE_HOLD, true)
-		                                            : stopped(relay);
+		return aerates && channel_held_by_a_person(channel) ? because(CAUSE_HOLD, true)
+		                                                    : stopped(relay);
 	return follow_reading(relay, channel);
+}
+
+/* With an on_fault of its own, it does not start as its loop does. */
+static struct relay_demand start_by_itself(const struct relay *relay,
+                                           const struct channel_state *channel)
+{
+	const struct relay_state *state = &relay->state;
+	bool runs = state->duty == DUTY_AERATOR &&
+	            (state->settings.on_fault == FALLBACK_ON || channel_held_by_a_person(channel));
+
+	return runs && state->settings.on_stop == FALLBACK_OFF ? because(CAUSE_MODE, true)
+	                                                       : stopped(relay);
+}
+
+static struct relay_demand as_called(const struct relay *relay, const struct relay_input *input)
+{
+	bool doses = relay->state.duty == DUTY_DOSING, on = relay->called;
+	/* Equipment that the loop has only turned down keeps to its motor timers. */
+	bool timed = !doses && input->call.percent > 0;
+
+	switch (input->call.loop->cause) {
+	case LOOP_CAUSE_FAULT:
+		return because(timed && !on ? CAUSE_MODE : CAUSE_FAULT, on);
+	case LOOP_CAUSE_STOP:
+		if (timed)
+			return because(on && relay->state.on ? CAUSE_STOP : CAUSE_MODE, on);
+		return because(on ? CAUSE_FAULT : CAUSE_STOP, on);
+	case LOOP_CAUSE_HOLD:
+		/* Dosing that was under way goes on at its frozen rate, and none starts. */
+		if (doses && relay->state.settings.mode == RELAY_STAGE)
+			on &= relay->state.on;
+		return because(CAUSE_HOLD, on && !(doses && relay->lapsed));
+	default:
+		return (struct relay_demand){ on, CAUSE_MODE, NEVER, input->call.reached };
+	}
+}
+
+static struct relay_demand follow_loop(const struct relay *relay, const struct relay_input *input)
+{
+	const struct channel_state *channel = input->channel;
+	const struct loop_state *loop = input->call.loop;
+	bool doses = relay->state.duty == DUTY_DOSING;
+	bool fails = status_is_fault(channel->status) || channel->faulted_in_hold;
+	/* An aerator's fault level is no level for a relay that doses. */
+	bool by_itself = relay->state.settings.own_on_fault || (doses && loop->duty != DUTY_DOSING);
+	enum on_hold on_hold = on_hold_now(relay, channel);
+
+	if (doses && (channel->may_read_bucket || on_hold == ON_HOLD_OFF))
+		return because(CAUSE_HOLD, false);
+	if (channel->may_read_bucket || (loop->settings.mode == LOOP_MANUAL && !doses))
+		return as_called(relay, input);
+	if (fails)
+		return by_itself ? faulted(relay) : as_called(relay, input);
+	if (on_hold != ON_HOLD_FREEZE)
+		return because(CAUSE_HOLD, on_hold == ON_HOLD_ON);
+	if (channel->status != STATUS_OK && by_itself)
+		return start_by_itself(relay, channel);
+	return as_called(relay, input);
 }
 
 static bool lacks_its_reading(const struct relay_settings *settings,
@@ -191,6 +247,9 @@ static struct relay_demand mode_demand(const struct relay *relay, const struct r
 	case RELAY_LOW:
 	case RELAY_HIGH:
 		return follow_channel(relay, input->channel);
+	case RELAY_PULSE:
+	case RELAY_STAGE:
+		return follow_loop(relay, input);
 	case RELAY_ALARM:
 		return watch_plant(relay, input);
 	case RELAY_HORN:
@@ -245,14 +304,20 @@ struct relay_demand relay_demand(struct relay *relay, const struct relay_input *
                                  int64_t now_us)
 {
 	const struct relay_settings *settings = &relay->state.settings;
-	const struct channel_state *channel = follows_set_points(settings) ? input->channel : NULL;
+	const struct channel_state *channel =
+		follows_set_points(settings) || relay_follows_loop(settings) ? input->channel
+									     : NULL;
 
 	relay->state.duty = relay_duty(settings, channel ? channel->measure : MEASURE_UNKNOWN);
 
 	struct relay_demand demand = mode_demand(relay, input, now_us);
 	relay->state.fault_reason = fault_reason_behind(settings, input->channel, &demand);
 	relay->called_for = demand.on && demand.cause != CAUSE_STOP;
+	/* The gaps between its pulses are no end of the call. */
+	relay->called_for |= settings->mode == RELAY_PULSE && input->call.percent > 0;
 	apply_override(relay, &demand);
+	/* The two sides of a loop never run together, not even in Hand. */
+	demand.on &= relay->state.on || !input->call.opposed;
 	return would_start_dosing_blind(relay, channel, &demand) ? because(CAUSE_HOLD, false)
 	                                                         : demand;
 }

@@ -43,6 +43,17 @@ int retained_add_relay(struct retained *retained, const struct retained_relay *r
 	return 0;
 }
 
+int retained_add_loop(struct retained *retained, const struct retained_loop *loop)
+{
+	void *loops =
+		append(retained->loops, &retained->loop_count, MAX_RETAINED, loop, sizeof(*loop));
+
+	if (!loops)
+		return -ENOMEM;
+	retained->loops = loops;
+	return 0;
+}
+
 int retained_add_alarm(struct retained *retained, const struct alarm *alarm)
 {
 	void *alarms =
@@ -58,6 +69,7 @@ void retained_clear(struct retained *retained)
 {
 	free(retained->channels);
 	free(retained->relays);
+	free(retained->loops);
 	free(retained->alarms);
 	*retained = (struct retained){ 0 };
 }

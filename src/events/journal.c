@@ -23,6 +23,7 @@ static const char *const message_ids[EVENT_KIND_COUNT] = {
 	[EVENT_START] = "2fd5f9173e994386b3ca822b12b74d7b",
 	[EVENT_STOP] = "8fd083ea995045e3a52c262820680573",
 	[EVENT_INPUT] = "c3a7f0de52b94d6c8e1b64a09f27d5b8",
+	[EVENT_LOOP] = "7b19e4c2a85d4f03b6d0c91e3f5a2d74",
 };
 
 static const char *const alarm_message_ids[ALARM_CHANGE_COUNT] = {

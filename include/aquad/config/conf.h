@@ -26,6 +26,7 @@ enum section {
 	SECTION_CHANNELS,
 	SECTION_INPUTS,
 	SECTION_ALARMS,
+	SECTION_LOOPS,
 	SECTION_RELAYS,
 	SECTION_CLEANING,
 	SECTION_OUTPUTS,
@@ -117,6 +118,11 @@ struct conf_alarm {
 	struct alarm_settings core;
 };
 
+struct conf_loop {
+	struct conf_entry entry;
+	struct loop_settings core;
+};
+
 struct conf_relay {
 	struct conf_entry entry;
 	struct relay_settings core;
@@ -201,12 +207,13 @@ struct conf {
 	struct conf_history history;
 	struct conf_web web;
 	int bus_count, channel_count, alarm_count, relay_count, cleaning_count, output_count,
-		port_count, unit_count, module_count, input_count;
+		port_count, unit_count, module_count, input_count, loop_count;
 	struct conf_bus buses[MAX_ENTRIES];
 	struct conf_module modules[MAX_ENTRIES];
 	struct conf_channel channels[MAX_ENTRIES];
 	struct conf_input inputs[MAX_ENTRIES];
 	struct conf_alarm alarms[MAX_ENTRIES];
+	struct conf_loop loops[MAX_ENTRIES];
 	struct conf_relay relays[MAX_ENTRIES];
 	struct conf_cleaning cleanings[MAX_ENTRIES];
 	struct conf_output outputs[MAX_ENTRIES];

@@ -27,6 +27,7 @@ enum alarm_kind {
 	ALARM_STORAGE,
 	ALARM_PORT,
 	ALARM_OVERRIDE,
+	ALARM_DISAGREE,
 	ALARM_KIND_COUNT
 };
 
@@ -41,6 +42,7 @@ enum alarm_about {
 	ABOUT_LIMIT,
 	ABOUT_INPUT,
 	ABOUT_MODULE,
+	ABOUT_LOOP,
 };
 
 /* The state machine. */

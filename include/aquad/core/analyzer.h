@@ -32,6 +32,7 @@ enum event_kind {
 	EVENT_START,
 	EVENT_STOP,
 	EVENT_INPUT,
+	EVENT_LOOP,
 	EVENT_KIND_COUNT
 };
 
@@ -67,6 +68,7 @@ const struct relay_state *analyzer_relay(const struct analyzer *analyzer, int in
 const struct cleaning_state *analyzer_cleaning(const struct analyzer *analyzer, int index);
 const struct output_state *analyzer_output(const struct analyzer *analyzer, int index);
 const struct input_state *analyzer_input(const struct analyzer *analyzer, int index);
+const struct loop_state *analyzer_loop(const struct analyzer *analyzer, int index);
 
 /* Sensors and hardware. */
 

@@ -1,6 +1,7 @@
 /*
  * core/ is the analyzer itself: no I/O, no clock, and no library but libm.
- * What belongs to the equipment, and must outlast the process: holds, latches, time on and alarms.
+ * What belongs to the equipment, and must outlast the process: holds, latches, time on,
+ * integrals and alarms.
  */
 #pragma once
 
@@ -41,6 +42,15 @@ struct retained_relay {
 	char pin[PIN_SIZE];
 	enum latch latch;
 	struct time_on time_on;
+	int64_t run_us; /* of a stage; else 0 */
+};
+
+struct retained_loop {
+	char name[NAME_SIZE];
+	char wiring[WIRING_SIZE]; /* of its channel */
+	enum loop_action action;
+	double integral; /* percent of output; in manual, the output itself */
+	int64_t stored_us;
 };
 
 /* A zeroed one is empty. Its times are of a clock that showed `now_us` at the date `wall_s`. */
@@ -53,11 +63,14 @@ struct retained {
 	struct retained_channel *channels;
 	struct retained_relay *relays;
 	struct alarm *alarms; /* the worst first */
+	int loop_count;
+	struct retained_loop *loops;
 };
 
 /* Each adds a copy at the end, and past its limit drops the first. Returns 0 or -ENOMEM. */
 int retained_add_channel(struct retained *retained, const struct retained_channel *channel);
 int retained_add_relay(struct retained *retained, const struct retained_relay *relay);
+int retained_add_loop(struct retained *retained, const struct retained_loop *loop);
 int retained_add_alarm(struct retained *retained, const struct alarm *alarm);
 
 /* Frees the records, and leaves it empty. */

@@ -4,6 +4,8 @@
  */
 #pragma once
 
+#include <math.h>
+
 #include "aquad/core/sample.h"
 
 enum do_unit { DO_UNIT_PPM, DO_UNIT_MG_L, DO_UNIT_SATURATION };
@@ -25,6 +27,15 @@ struct curve {
 		double measured_mg_l;
 		double true_mg_l;
 	} points[MAX_CURVE_POINTS];
+};
+
+enum pick { PICK_MEDIAN, PICK_MEAN, PICK_LOWEST, PICK_HIGHEST };
+
+/* A channel that is made of other channels. */
+struct vote_settings {
+	struct index_list sources; /* empty: the channel has a sensor */
+	enum pick pick;
+	double disagree; /* NaN: as suits the measure and the pick */
 };
 
 struct channel_settings {
@@ -56,6 +67,7 @@ struct channel_settings {
 	enum buffer_set buffers;
 	enum require_zero require_zero;
 	struct curve curve;
+	struct vote_settings vote;
 };
 
 /* Where a relay, an output or an input lies, so that a dead board or bus is one alarm. */
@@ -76,7 +88,7 @@ struct input_settings {
 	struct module_place place;
 };
 
-enum source { SOURCE_PRIMARY, SOURCE_TEMPERATURE, SOURCE_REMOTE };
+enum source { SOURCE_PRIMARY, SOURCE_TEMPERATURE, SOURCE_REMOTE, SOURCE_LOOP };
 enum relay_mode {
 	RELAY_OFF,
 	RELAY_LOW,
@@ -84,7 +96,9 @@ enum relay_mode {
 	RELAY_ALARM,
 	RELAY_CLEAN,
 	RELAY_REMOTE,
-	RELAY_HORN
+	RELAY_HORN,
+	RELAY_PULSE,
+	RELAY_STAGE
 };
 enum relay_fallback { FALLBACK_OFF, FALLBACK_ON, FALLBACK_HOLD };
 enum dosing { DOSING_AUTO, DOSING_NO, DOSING_YES };
@@ -93,6 +107,38 @@ enum relay_override { OVERRIDE_AUTO, OVERRIDE_ON, OVERRIDE_OFF };
 
 /* Too little aeration kills, and too much dosing. Unknown lasts until the sensor tells its type. */
 enum duty { DUTY_OTHER, DUTY_AERATOR, DUTY_DOSING, DUTY_UNKNOWN };
+
+/* What more output does to the reading. The first two are also the sides of a loop. */
+enum loop_action { ACTION_RAISE, ACTION_LOWER, ACTION_BOTH };
+enum loop_mode { LOOP_AUTO, LOOP_MANUAL };
+
+/* In place of a percentage: the output stays where it was. */
+#define ON_FAULT_HOLD HUGE_VAL
+
+/* A PID in ideal form. Outputs are percent: 0 to 100, or from -100 with both actions. */
+struct loop_settings {
+	char name[NAME_SIZE];
+	char label[LABEL_SIZE];
+	int channel;
+	double set_point;
+	bool set_point_set_at_run_time; /* or what it applies to was */
+	enum loop_action action;
+	double gain;       /* percent for a unit of error */
+	double lower_gain; /* of the lower side, with both actions; NaN: as `gain` */
+	int64_t integral_us;
+	int64_t derivative_us;
+	int64_t filter_us;
+	double min; /* NaN: 0, or -100 with both actions */
+	double max;
+	double slew;         /* percent a second; 0: no limit */
+	double neutral_zone; /* on each side of the set point */
+	enum loop_mode mode;
+	double manual;   /* NaN: the output that it had */
+	double on_fault; /* percent, ON_FAULT_HOLD, or NaN: as suits its duty */
+	enum on_hold on_hold;
+	enum dosing dosing;
+	int64_t response_time_us;
+};
 
 struct relay_settings {
 	char name[NAME_SIZE];
@@ -104,6 +150,7 @@ struct relay_settings {
 	double off;
 	bool on_set_at_run_time, off_set_at_run_time; /* or what they apply to was */
 	enum relay_fallback on_fault;
+	bool own_on_fault;           /* on a loop: `on_fault` is given, and beats the loop's */
 	enum relay_fallback on_stop; /* off or on */
 	enum dosing dosing;
 	enum on_hold on_hold;
@@ -121,6 +168,9 @@ struct relay_settings {
 	char pin[PIN_SIZE];  /* knows the relay again under another name; or empty */
 	struct module_place place;
 	struct index_list interlocks; /* inputs that must all be on */
+	int loop;                     /* pulse and stage */
+	enum loop_action side;
+	int64_t period_us; /* pulse */
 };
 
 enum alarm_severity { ALARM_NONE, ALARM_WARNING, ALARM_CRITICAL };
@@ -184,6 +234,10 @@ struct output_settings {
 	int64_t remote_timeout_us;
 	bool modbus_control; /* a unit has taken the output from its source */
 	struct module_place place;
+	int loop; /* with SOURCE_LOOP */
+	enum loop_action side;
+	bool own_on_fault;   /* on a loop: `on_fault` is given, and beats the loop's */
+	double stop_percent; /* on a loop: its level while aquad is down; see output_on_loop() */
 };
 
 struct analyzer_settings {
@@ -193,15 +247,43 @@ struct analyzer_settings {
 	int output_count;
 	int alarm_count;
 	int input_count;
+	int loop_count;
 	struct channel_settings channels[MAX_ENTRIES];
 	struct relay_settings relays[MAX_ENTRIES];
 	struct cleaning_settings cleanings[MAX_ENTRIES];
 	struct output_settings outputs[MAX_ENTRIES];
 	struct alarm_settings alarms[MAX_ENTRIES];
 	struct input_settings inputs[MAX_ENTRIES];
+	struct loop_settings loops[MAX_ENTRIES];
 };
 
-/* What the relay is for, when its channel measures this. */
+static inline bool channel_is_vote(const struct channel_settings *settings)
+{
+	return settings->vote.sources.count > 0;
+}
+
+/* What the loop is for, when its channel measures this. */
+enum duty loop_duty(const struct loop_settings *settings, enum measure measure);
+
+/* `min`, or its default. */
+double loop_min(const struct loop_settings *settings);
+
+/* How much of one side's full output, 0 to 100, is asked for by the loop's `output`. */
+double loop_side_percent(const struct loop_settings *settings, enum loop_action side,
+                         double output);
+
+/* Whether it is a pulse or a stage relay. */
+bool relay_follows_loop(const struct relay_settings *settings);
+
+/* Such a relay's settings, with the channel, the side and the defaults that its loop gives it. */
+struct relay_settings relay_on_loop(const struct relay_settings *relay,
+                                    const struct loop_settings *loop);
+
+/* The same for an output, with its `stop_percent` when the loop's channel measures this. */
+struct output_settings output_on_loop(const struct output_settings *output,
+                                      const struct loop_settings *loop, enum measure measure);
+
+/* What the relay is for, when its channel measures this. On a loop, after relay_on_loop(). */
 enum duty relay_duty(const struct relay_settings *settings, enum measure measure);
 
 /* Whether it is on while aquad is down: `on_stop`, unless someone has switched it Off. */
@@ -221,6 +303,9 @@ extern const char *const do_unit_names[];
 extern const char *const relay_mode_names[];
 extern const char *const relay_override_names[];
 extern const char *const duty_names[];
+extern const char *const pick_names[];
+extern const char *const loop_action_names[];
+extern const char *const loop_mode_names[];
 extern const char *const alarm_severity_names[];
 extern const char *const source_names[];
 extern const char *const output_range_names[];

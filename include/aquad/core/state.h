@@ -44,6 +44,7 @@ struct channel_state {
 	bool lifted;          /* the probe is known to be in a bucket or in the air */
 	bool may_read_bucket; /* from `hold_ran_out` until the first sample after the release */
 	uint32_t probe_channels; /* a bit for each channel of the same probe, this one too */
+	uint32_t voters;         /* of a vote: a bit for each source that counts now */
 	struct reading reading;  /* the last good one: in a fault it stays, and `status` tells */
 	struct reading live;     /* from the last sample: neither dampened nor held */
 	struct sample sample;    /* the last one; model and serial outlast an outage */
@@ -96,8 +97,36 @@ struct relay_state {
 	enum latch latch;
 	int64_t counted_us;               /* time on toward max_on */
 	int64_t day_us;                   /* and toward max_per_day, if that is set */
+	int64_t run_us;                   /* a stage's time on in all, which decides the lead */
 	uint32_t switches;                /* since aquad started */
 	char hardware_fault[DETAIL_SIZE]; /* empty while all is well */
+};
+
+/* What decided a loop's output; or, from LOOP_CAUSE_TEST on, what keeps it from the water. */
+enum loop_cause {
+	LOOP_CAUSE_MODE, /* it is in control */
+	LOOP_CAUSE_MANUAL,
+	LOOP_CAUSE_TUNE,
+	LOOP_CAUSE_HOLD,
+	LOOP_CAUSE_STOP, /* its channel is starting or disabled */
+	LOOP_CAUSE_FAULT,
+	LOOP_CAUSE_TEST,
+	LOOP_CAUSE_OVERFEED,
+	LOOP_CAUSE_INTERLOCK,
+	LOOP_CAUSE_OVERRIDE,
+	LOOP_CAUSE_HARDWARE,
+};
+
+enum loop_limit { LOOP_LIMIT_NONE, LOOP_LIMIT_MIN, LOOP_LIMIT_MAX };
+
+struct loop_state {
+	struct loop_settings settings;
+	double value;    /* its channel's reading; NaN unless that is ok */
+	double output;   /* percent */
+	double integral; /* the integral's part of that */
+	enum loop_cause cause;
+	enum loop_limit limit; /* that it is at, while in control */
+	enum duty duty;
 };
 
 enum cleaning_phase { CLEANING_IDLE, CLEANING_JET, CLEANING_RECOVERY };
@@ -124,6 +153,8 @@ struct output_state {
 extern const char *const health_names[];
 extern const char *const hold_names[];
 extern const char *const relay_cause_names[];
+extern const char *const loop_cause_names[];
+extern const char *const loop_limit_names[];
 extern const char *const latch_names[];
 extern const char *const fault_reason_names[];
 extern const char *const cleaning_phase_names[];

@@ -11,7 +11,10 @@
 
 extern const struct section_table top_table, bus_table, channel_table, alarm_table, relay_table,
 	cleaning_table, output_table, port_table, unit_table, history_table, web_table,
-	module_table, input_table;
+	module_table, input_table, loop_table;
+
+/* The words of keys that loops, relays and outputs share. */
+extern const char *const dosing_names[], *const loop_side_names[];
 
 extern const struct schema conf_schema;
 

@@ -3,7 +3,8 @@
 const char *const reading_source_names[] = { "primary", "temperature", NULL };
 static const char *const on_fault_names[] = { "off", "on", "hold", NULL };
 static const char *const on_stop_names[] = { "off", "on", NULL };
-static const char *const dosing_names[] = { "auto", "false", "true", NULL };
+const char *const dosing_names[] = { "auto", "false", "true", NULL };
+const char *const loop_side_names[] = { "raise", "lower", NULL };
 static const char *const on_hold_names[] = { "auto", "freeze", "off", "on", NULL };
 
 #define ENTRY struct conf_relay
@@ -28,6 +29,13 @@ static const struct setting_info keys[] = {
 	{ "channels", NAMES(core.channels, names_codec, SECTION_CHANNELS),
 	  .help = "The channels that an alarm or horn relay watches. Left out: every enabled "
 	          "one." },
+	{ "loop", NAME(core.loop, SECTION_LOOPS),
+	  .help = "The loop that a pulse or stage relay follows." },
+	{ "side", WORD(core.side, loop_side_names), .fallback = "raise",
+	  .help = "With a loop whose action is \"both\": what this relay does to the reading." },
+	{ "period", DURATION(core.period_us, 0.1, HOUR), .fallback = "20s",
+	  .help = "A pulse relay gives one pulse in this time, as long as the loop's output "
+	          "asks." },
 	{ "on_fault", WORD(core.on_fault, on_fault_names), .fallback = "off",
 	  .help = "The state while the channel has a fault, or after remote_timeout." },
 	{ "on_stop", WORD(core.on_stop, on_stop_names), .fallback = "off",

@@ -9,6 +9,10 @@ static void check_scale(struct review review, const struct output_settings *outp
 		review_unused(review, KEYS("fallback_channel"), "on a remote output");
 		return;
 	}
+	if (output->source == SOURCE_LOOP) {
+		review_require(review, KEYS("loop"), "name the loop that this output follows");
+		return;
+	}
 	if (!any_refused(review.entry, KEYS("source")))
 		review_require(
 			review, KEYS("channel", "min", "max"),
@@ -59,6 +63,7 @@ void resolve_output(struct conf *conf, int index, struct report *report)
 	struct review review = { conf, &output->entry, report };
 
 	copy_text(output->core.name, NAME_SIZE, output->entry.name);
+	output->core.own_on_fault = conf_given(review.entry, "on_fault");
 	review_unique(review, index, "iio");
 	check_scale(review, &output->core);
 	check_fault_level(review, &output->core);

@@ -187,6 +187,7 @@ void resolve_relay(struct conf *conf, int index, struct report *report)
 	copy_text(relay->pin, sizeof(relay->pin), conf->relays[index].gpio);
 	relay->on_set_at_run_time = is_set_at_run_time(review.entry, "on");
 	relay->off_set_at_run_time = is_set_at_run_time(review.entry, "off");
+	relay->own_on_fault = conf_given(review.entry, "on_fault");
 	review_unique(review, index, "gpio");
 	check_overfeed(review, relay);
 	check_unused_timers(review, relay->mode);
@@ -209,6 +210,10 @@ void resolve_relay(struct conf *conf, int index, struct report *report)
 	case RELAY_REMOTE:
 		review_unused(review, KEYS(SET_POINT_KEYS, "channels", "on_hold"),
 		              "on a remote relay");
+		break;
+	case RELAY_PULSE:
+	case RELAY_STAGE:
+		review_require(review, KEYS("loop"), "name the loop that this relay follows");
 		break;
 	case RELAY_OFF: /* parked, with its settings kept for later */
 		break;

@@ -24,12 +24,13 @@ void conf_resolve(struct conf *conf, struct report *report)
 		enum section section;
 		void (*resolve)(struct conf *conf, int index, struct report *report);
 	} order[] = {
-		{ SECTION_BUSES, resolve_bus },         { SECTION_CHANNELS, resolve_channel },
-		{ SECTION_UNITS, resolve_unit },        { SECTION_RELAYS, resolve_relay },
-		{ SECTION_CLEANING, resolve_cleaning }, { SECTION_OUTPUTS, resolve_output },
-		{ SECTION_PORTS, resolve_port },        { SECTION_WEB, resolve_web },
-		{ SECTION_ALARMS, resolve_alarm },      { SECTION_TOP, resolve_top },
-		{ SECTION_INPUTS, resolve_input },      { SECTION_MODULES, resolve_module },
+		{ SECTION_BUSES, resolve_bus },      { SECTION_CHANNELS, resolve_channel },
+		{ SECTION_LOOPS, resolve_loop },     { SECTION_UNITS, resolve_unit },
+		{ SECTION_RELAYS, resolve_relay },   { SECTION_CLEANING, resolve_cleaning },
+		{ SECTION_OUTPUTS, resolve_output }, { SECTION_PORTS, resolve_port },
+		{ SECTION_WEB, resolve_web },        { SECTION_ALARMS, resolve_alarm },
+		{ SECTION_TOP, resolve_top },        { SECTION_INPUTS, resolve_input },
+		{ SECTION_MODULES, resolve_module },
 	};
 
 	for (size_t step = 0; step < ARRAY_SIZE(order); step++) {

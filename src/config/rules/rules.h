@@ -64,6 +64,7 @@ void resolve_channel(struct conf *conf, int index, struct report *report);
 void resolve_input(struct conf *conf, int index, struct report *report);
 void resolve_module(struct conf *conf, int index, struct report *report);
 void resolve_alarm(struct conf *conf, int index, struct report *report);
+void resolve_loop(struct conf *conf, int index, struct report *report);
 void resolve_relay(struct conf *conf, int index, struct report *report);
 void resolve_cleaning(struct conf *conf, int index, struct report *report);
 void resolve_output(struct conf *conf, int index, struct report *report);

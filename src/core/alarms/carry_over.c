@@ -35,6 +35,19 @@ static void follow_relay(struct alarm *alarm, const struct plant *plant)
 	}
 }
 
+static void follow_loop(struct alarm *alarm, const struct plant *plant)
+{
+	for (int i = 0; i < plant->loop_count; i++) {
+		const struct loop_settings *loop = &plant->loops[i].loop.state.settings;
+
+		if (strcasecmp(plant->loops[i].former_name, alarm->key.subject) == 0) {
+			copy_text(alarm->key.subject, NAME_SIZE, loop->name);
+			alarm->channels = index_bit(loop->channel);
+			return;
+		}
+	}
+}
+
 static void follow_input(struct alarm *alarm, const struct plant *plant)
 {
 	for (int i = 0; i < plant->input_count; i++) {
@@ -79,6 +92,8 @@ void alarms_follow_plant(struct analyzer *analyzer)
 			follow_channel(alarm, &analyzer->plant);
 		else if (was.about == ABOUT_RELAY)
 			follow_relay(alarm, &analyzer->plant);
+		else if (was.about == ABOUT_LOOP)
+			follow_loop(alarm, &analyzer->plant);
 		else if (was.about == ABOUT_INPUT)
 			follow_input(alarm, &analyzer->plant);
 		else if (was.about == ABOUT_BUS)

@@ -6,6 +6,8 @@
 #include "modules.h"
 
 #define FAULT_DELAY_US (10 * US_PER_S)
+#define BLOCKED_BY_OFF_US (15 * US_PER_MIN)
+#define OVERRIDE_US US_PER_DAY
 
 /* The entries of `alarms`, and the low limits of alarm relays. */
 void find_excursions(struct alarm_list *list, struct plant *plant);
@@ -43,3 +45,6 @@ void find_channel_troubles(struct alarm_list *list, const struct plant *plant);
 
 /* Overfeeds, and relays that are kept from their work or fail at it. */
 void find_relay_troubles(struct alarm_list *list, struct plant *plant);
+
+/* Loops that are kept from their work, or fail at it. */
+void find_loop_troubles(struct alarm_list *list, struct plant *plant);

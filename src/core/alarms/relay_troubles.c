@@ -4,9 +4,7 @@
 #include "round.h"
 #include "water.h"
 
-#define BLOCKED_BY_OFF_US (15 * US_PER_MIN)
 #define BLOCKED_BY_INTERLOCK_US US_PER_MIN
-#define OVERRIDE_US US_PER_DAY
 
 struct relay_round {
 	struct alarm_list *list;
@@ -14,6 +12,7 @@ struct relay_round {
 	const struct relay_settings *settings;
 	const struct channel_state *channel; /* or NULL */
 	const struct input_state *blocker;   /* or NULL */
+	double on, off;                      /* its own set points, or its loop's */
 };
 
 static void report(const struct relay_round *round, struct finding finding)
@@ -60,13 +59,16 @@ static void check_switched_off(const struct relay_round *round)
 	char text[SENTENCE_SIZE] = "";
 	double value = water_now(round->channel, SOURCE_PRIMARY);
 	struct shown_value shown = water_shown(round->channel, SOURCE_PRIMARY, value);
-	if (value > round->settings->off)
+	/* A stage is not missed while the others do its work. */
+	bool missed = !relay_follows_loop(round->settings) || round->relay->called_for;
+
+	if (value > round->off)
 		return;
-	if (value < round->settings->on)
+	if (value < round->on && missed)
 		print_text(text, sizeof(text),
 		           "%s is switched Off, and %s needs it: %.*f %s, under %g",
 		           round->settings->name, round->channel->settings.name, shown.decimals,
-		           value, channel_unit(round->channel), round->settings->on);
+		           value, channel_unit(round->channel), round->on);
 	report(round,
 	       (struct finding){
 		       ALARM_BLOCKED, .condition = *text ? CONDITION_PRESENT : CONDITION_UNDECIDED,
@@ -84,7 +86,7 @@ static void check_interlocked(const struct relay_round *round)
 		           "%s is kept off by an interlock, and %s needs it: %s %s",
 		           round->settings->name, round->channel->settings.name,
 		           blocker->settings.name, blocker->known ? "is off" : "cannot be read");
-	else if (water_now(round->channel, SOURCE_PRIMARY) > round->settings->off)
+	else if (water_now(round->channel, SOURCE_PRIMARY) > round->off)
 		return;
 	report(round,
 	       (struct finding){ ALARM_BLOCKED,
@@ -97,7 +99,7 @@ static void check_blocked(const struct relay_round *round)
 {
 	enum duty duty = round->relay->state.duty;
 
-	if (round->settings->mode != RELAY_LOW || (duty != DUTY_AERATOR && duty != DUTY_UNKNOWN))
+	if (round->settings->mode == RELAY_HIGH || (duty != DUTY_AERATOR && duty != DUTY_UNKNOWN))
 		return;
 	if (round->settings->override == OVERRIDE_OFF)
 		check_switched_off(round);
@@ -151,17 +153,26 @@ void find_relay_troubles(struct alarm_list *list, struct plant *plant)
 	for (int i = 0; i < plant->relay_count; i++) {
 		struct relay *relay = &plant->relays[i].relay;
 		const struct relay_settings *settings = &relay->state.settings;
-		struct relay_round round = { list, relay, settings,
+		struct relay_round round = { list,
+			                     relay,
+			                     settings,
 			                     plant_channel(plant, settings->channel),
-			                     plant_input(plant, relay->state.blocked_by) };
+			                     plant_input(plant, relay->state.blocked_by),
+			                     settings->on,
+			                     settings->off };
 
 		check_overfeed(&round);
 		check_override(&round);
-		if (!round.channel || !relay_has_set_points(settings) ||
-		    settings->mode == RELAY_ALARM || !round.channel->settings.enabled)
+		if (!round.channel || !round.channel->settings.enabled)
 			continue;
-		check_blocked(&round);
-		if (settings->response_time_us > 0)
-			check_response(&round);
+		if (relay_follows_loop(settings)) {
+			round.on = round.off =
+				plant->loops[settings->loop].loop.state.settings.set_point;
+			check_blocked(&round);
+		} else if (relay_has_set_points(settings) && settings->mode != RELAY_ALARM) {
+			check_blocked(&round);
+			if (settings->response_time_us > 0)
+				check_response(&round);
+		}
 	}
 }

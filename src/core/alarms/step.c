@@ -90,6 +90,7 @@ int64_t alarms_step(struct analyzer *analyzer, int64_t now_us, int64_t wall_s)
 	find_faults(list, plant);
 	find_channel_troubles(list, plant);
 	find_relay_troubles(list, plant);
+	find_loop_troubles(list, plant);
 	if (analyzer->outage.unreported)
 		report_outage(analyzer);
 	if (host->find_troubles)

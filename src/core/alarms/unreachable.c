@@ -98,6 +98,22 @@ static void check_relay(struct alarm_list *list, const struct relay_state *relay
 	                                    settings->off_set_at_run_time });
 }
 
+static void check_loop(struct alarm_list *list, const struct loop_state *loop,
+                       const struct channel *channel)
+{
+	const struct loop_settings *settings = &loop->settings;
+	struct finding finding = finding_for(ABOUT_LOOP, settings->name, settings->channel,
+	                                     loop->duty == DUTY_AERATOR);
+
+	if (!channel->state.settings.enabled)
+		return;
+	wait_for_sensor(list, finding, channel);
+	for (enum side side = SIDE_LOW; side <= SIDE_HIGH; side++)
+		check_threshold(list, finding, channel, SOURCE_PRIMARY,
+		                (struct threshold){ "set_point", settings->set_point, side,
+		                                    settings->set_point_set_at_run_time });
+}
+
 /* The config is refused for this, unless it is left to the sensors to tell their measure. */
 static void check_alike(struct alarm_list *list, struct finding finding,
                         const struct channel_state *first, const struct channel_state *other)
@@ -150,6 +166,11 @@ void find_unreachable(struct alarm_list *list, const struct plant *plant)
 		if (relay_has_set_points(&relay->settings) &&
 		    plant_channel(plant, relay->settings.channel)->settings.enabled)
 			check_relay(list, relay, &plant->channels[relay->settings.channel].channel);
+	}
+	for (int i = 0; i < plant->loop_count; i++) {
+		const struct loop_state *loop = &plant->loops[i].loop.state;
+
+		check_loop(list, loop, &plant->channels[loop->settings.channel].channel);
 	}
 	for (int i = 0; i < plant->limit_count; i++)
 		check_limit(list, plant, &plant->limits[i]);
