@@ -67,14 +67,9 @@ static void add_value(struct text *text, const struct status_field *field, const
 		text_add(text, "} NaN\n");
 }
 
-static void add_entry(struct text *text, const struct status_field *field, const char *name,
-                      const json_t *entry)
+static void add_states(struct text *text, const struct status_field *field, const char *name,
+                       const json_t *entry)
 {
-	if (field->metric.as != AS_STATE) {
-		add_series(text, &field->metric, name, entry);
-		add_value(text, field, entry);
-		return;
-	}
 	for (const char *const *state = field->words; *state; state++) {
 		add_series(text, &field->metric, name, entry);
 		text_add(text, ",state=\"%s\"} %d\n", *state,
@@ -82,16 +77,60 @@ static void add_entry(struct text *text, const struct status_field *field, const
 	}
 }
 
+static bool has_item(const json_t *list, const json_t *wanted)
+{
+	for (size_t i = 0; i < json_array_size(list); i++)
+		if (json_equal(json_array_get(list, i), wanted))
+			return true;
+	return false;
+}
+
+static void add_sources(struct text *text, const struct status_field *field, const char *name,
+                        const json_t *entry)
+{
+	const json_t *vote = json_object_get(entry, field->key), *source;
+	size_t i;
+
+	json_array_foreach(json_object_get(vote, "sources"), i, source) {
+		add_series(text, &field->metric, name, entry);
+		text_add(text, ",source");
+		add_label(text, json_string_value(source));
+		text_add(text, "} %d\n", has_item(json_object_get(vote, "counted"), source));
+	}
+}
+
+static void add_entry(struct text *text, const struct status_field *field, const char *name,
+                      const json_t *entry)
+{
+	enum metric_form form = field->metric.as;
+
+	if (form == AS_STATE) {
+		add_states(text, field, name, entry);
+	} else if (form == AS_SOURCES) {
+		add_sources(text, field, name, entry);
+	} else if (form != AS_OPTIONAL || !json_is_null(json_object_get(entry, field->key))) {
+		add_series(text, &field->metric, name, entry);
+		add_value(text, field, entry);
+	}
+}
+
+/* A metric without a series gets no heading. */
 static void add_field(struct text *text, const struct status_field *field, json_t *entries)
 {
+	struct text series = { 0 };
 	const char *name;
 	json_t *entry;
 
 	if (!field->metric.name)
 		return;
-	add_heading(text, field->metric.name, field->metric.help);
 	json_object_foreach(entries, name, entry)
-		add_entry(text, field, name, entry);
+		add_entry(&series, field, name, entry);
+	if (*text_string(&series)) {
+		add_heading(text, field->metric.name, field->metric.help);
+		text_add(text, "%s", text_string(&series));
+	}
+	text->failed |= series.failed;
+	text_clear(&series);
 }
 
 static void add_tables(struct text *text, const json_t *facts,

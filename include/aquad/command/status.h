@@ -12,10 +12,12 @@ struct call;
 struct entry_ref;
 
 enum metric_form {
-	AS_NUMBER,  /* a boolean is 0 or 1 */
-	AS_READING, /* NaN unless the channel is ok */
-	AS_PRESENT, /* 1 when the field is not null */
-	AS_STATE,   /* a series for each of the field's words, with 1 for the one that it holds */
+	AS_NUMBER,   /* a boolean is 0 or 1 */
+	AS_READING,  /* NaN unless the channel is ok */
+	AS_PRESENT,  /* 1 when the field is not null */
+	AS_STATE,    /* a series for each of the field's words, with 1 for the one that it holds */
+	AS_OPTIONAL, /* a number; no series while the field is null */
+	AS_SOURCES,  /* a series for each source of a vote, with 1 for those that count */
 };
 
 struct metric {

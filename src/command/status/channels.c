@@ -68,6 +68,31 @@ static json_t *limits(const struct entry_ref *at)
 	return limits_json(call_conf(at->call), at->index);
 }
 
+static json_t *source_names_among(const struct entry_ref *at, uint32_t channels)
+{
+	const struct channel_state *channel = at->state;
+	const struct index_list *sources = &channel->settings.vote.sources;
+	json_t *names = json_array();
+
+	for (int i = 0; i < sources->count; i++)
+		if (channels >> sources->items[i] & 1)
+			json_array_append_new(names,
+			                      json_entry_name(call_conf(at->call), SECTION_CHANNELS,
+			                                      sources->items[i]));
+	return names;
+}
+
+static json_t *vote(const struct entry_ref *at)
+{
+	const struct channel_state *channel = at->state;
+
+	if (!channel_is_vote(&channel->settings))
+		return json_null();
+	return json_pack("{ss so so}", "pick", pick_names[channel->settings.vote.pick], "sources",
+	                 source_names_among(at, UINT32_MAX), "counted",
+	                 source_names_among(at, channel->voters));
+}
+
 static const struct status_field fields[] = {
 	{ "label", label },
 	{ "measure", WORD(measure, measure_names) },
@@ -109,6 +134,9 @@ static const struct status_field fields[] = {
 	{ "has_limit", FLAG(has_limit),
 	  .metric = { "channel_has_limit", "1 if a limit is set on its reading." } },
 	{ "limits", limits },
+	{ "vote", vote,
+	  .metric = { "channel_source_counted", "For each source of a vote: 1 while it counts.",
+	              AS_SOURCES } },
 };
 
 const struct status_table channel_status = { "channels", SECTION_CHANNELS, state, FIELDS(fields) };

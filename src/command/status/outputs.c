@@ -14,12 +14,22 @@ static json_t *unit(const struct entry_ref *at)
 	return json_text(output_unit(output->settings.range));
 }
 
+static json_t *loop(const struct entry_ref *at)
+{
+	const struct output_state *output = at->state;
+	const struct output_settings *settings = &output->settings;
+
+	return json_entry_name(call_conf(at->call), SECTION_LOOPS,
+	                       settings->source == SOURCE_LOOP ? settings->loop : NONE);
+}
+
 static const struct status_field fields[] = {
 	{ "value", NUMBER(value),
 	  .metric = { "output_level", "What the output is told to give.", .labels = { "unit" } } },
 	{ "unit", unit },
 	{ "range", WORD(settings.range, output_range_names) },
 	{ "channel", NAME(settings.channel, SECTION_CHANNELS) },
+	{ "loop", loop },
 	{ "faulted", FLAG(faulted),
 	  .metric = { "output_faulted", "1 while the output is at its fault level." } },
 	{ "test", FLAG(testing) },

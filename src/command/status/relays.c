@@ -40,6 +40,22 @@ static json_t *max_per_day(const struct entry_ref *at)
 	return seconds_if(relay->settings.max_per_day_us, relay->settings.max_per_day_us);
 }
 
+static json_t *loop(const struct entry_ref *at)
+{
+	const struct relay_state *relay = at->state;
+	const struct relay_settings *settings = &relay->settings;
+
+	return json_entry_name(call_conf(at->call), SECTION_LOOPS,
+	                       relay_follows_loop(settings) ? settings->loop : NONE);
+}
+
+static json_t *run(const struct entry_ref *at)
+{
+	const struct relay_state *relay = at->state;
+
+	return json_seconds(relay->settings.mode == RELAY_STAGE ? relay->run_us : NEVER);
+}
+
 static const struct status_field fields[] = {
 	{ "on", FLAG(on), .metric = { "relay_on", "1 while the relay is told to be on." } },
 	{ "mode", WORD(settings.mode, relay_mode_names) },
@@ -62,8 +78,12 @@ static const struct status_field fields[] = {
 	  .metric = { "relay_day_seconds", "Time on that counts towards max_per_day." } },
 	{ "max_per_day_s", max_per_day,
 	  .metric = { "relay_max_per_day_seconds", "Its max_per_day; NaN without one." } },
+	{ "run_s", run,
+	  .metric = { "relay_run_seconds_total", "A stage's time on, which decides the lead.",
+	              AS_OPTIONAL } },
 	{ "switches", COUNT(switches), .metric = { "relay_switches_total", "Changes of state." } },
 	{ "channel", NAME(settings.channel, SECTION_CHANNELS) },
+	{ "loop", loop },
 	{ "source", WORD(settings.source, source_names) },
 	{ "on_at", NUMBER(settings.on) },
 	{ "off_at", NUMBER(settings.off) },

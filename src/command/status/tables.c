@@ -3,7 +3,8 @@
 #include "fields.h"
 
 const struct status_table *const plant_tables[] = {
-	&channel_status, &input_status, &relay_status, &output_status, &cleaning_status, NULL,
+	&channel_status, &input_status,    &loop_status, &relay_status,
+	&output_status,  &cleaning_status, NULL,
 };
 
 const struct status_table *const line_tables[] = {
