@@ -1,16 +1,10 @@
-/* A trend in Braille dots, two across and four down a character. Only good samples are drawn. */
+/* A trend as a plot. Only good samples are drawn. */
 #include "commands.h"
 
 #include <math.h>
 #include <string.h>
 
-#define ROWS 12
-#define DOTS_ACROSS 2
-#define DOTS_DOWN 4
-#define LABEL_WIDTH 8
-#define MIN_COLUMNS 36
-#define MAX_COLUMNS 240
-#define ROWS_A_TICK 3
+#include "plot.h"
 
 struct chart {
 	const json_t *trend;
@@ -18,9 +12,7 @@ struct chart {
 	int columns;
 	double min;
 	double max;
-	double bottom; /* at the middle of the lowest row */
-	double tick;   /* from one label to the next */
-	uint8_t dots[ROWS + 1][MAX_COLUMNS];
+	struct plot plot;
 };
 
 /* The point under dot `x`. Where points are few, each spreads over several dots. */
@@ -43,44 +35,19 @@ static int decimals_of(const struct chart *chart, double number)
 	                        field_number(chart->trend, "decimals"));
 }
 
-/* The smallest round tick whose labels enclose the data, and are no finer than a reading. */
 static void choose_scale(struct chart *chart)
 {
-	static const double rounds[] = { 1, 2, 5 };
-	const int ticks = ROWS / ROWS_A_TICK;
-	double digit;
-
 	chart->min = chart->max = NAN;
 	for (int i = 0; i < chart->count; i++) {
 		chart->min = fmin(chart->min, level(chart, "min", i));
 		chart->max = fmax(chart->max, level(chart, "max", i));
 	}
-	digit = pow(10, -decimals_of(chart, chart->max));
-	for (size_t i = 0;; i++) {
-		size_t decade = i / ARRAY_SIZE(rounds);
-
-		chart->tick = digit * pow(10, (double)decade) * rounds[i % ARRAY_SIZE(rounds)];
-		chart->bottom = floor(chart->min / chart->tick) * chart->tick;
-		if (!(chart->bottom + ticks * chart->tick < chart->max))
-			return;
-	}
-}
-
-static int dot_height(const struct chart *chart, double value)
-{
-	double rows = (value - chart->bottom) / chart->tick * ROWS_A_TICK;
-
-	return (int)fmin(floor((rows + 0.5) * DOTS_DOWN), (ROWS + 1) * DOTS_DOWN - 1);
+	plot_scale(&chart->plot, chart->min, chart->max, decimals_of(chart, chart->max));
 }
 
 /* Each point is a stroke from its minimum to its maximum, stretched to meet its neighbour. */
-static void plot(struct chart *chart)
+static void draw(struct chart *chart)
 {
-	static const uint8_t bits[DOTS_ACROSS][DOTS_DOWN] = {
-		{ 0x40, 0x04, 0x02, 0x01 },
-		{ 0x80, 0x20, 0x10, 0x08 },
-	};
-
 	for (int x = 0; x < chart->count; x++) {
 		double low = level(chart, "min", x);
 		double high = level(chart, "max", x);
@@ -91,40 +58,8 @@ static void plot(struct chart *chart)
 			low = fmin(low, level(chart, "max", x - 1));
 			high = fmax(high, level(chart, "min", x - 1));
 		}
-		for (int y = dot_height(chart, low); y >= 0 && y <= dot_height(chart, high); y++)
-			chart->dots[y / DOTS_DOWN][x / DOTS_ACROSS] |=
-				bits[x % DOTS_ACROSS][y % DOTS_DOWN];
+		plot_stroke(&chart->plot, x, low, high);
 	}
-}
-
-static const char *glyph(const char *unicode, const char *ascii)
-{
-	return terminal_has_unicode() ? unicode : ascii;
-}
-
-static void print_row(const struct chart *chart, int row)
-{
-	int decimals = (int)fmax(ceil(-log10(chart->tick) - 0.01), 0);
-	int end = chart->columns;
-	struct text line = { 0 };
-
-	if (row % ROWS_A_TICK == 0)
-		printf("%*.*f %s", LABEL_WIDTH - 2, decimals,
-		       chart->bottom + chart->tick * row / ROWS_A_TICK, glyph("┤", "+"));
-	else
-		printf("%*s%s", LABEL_WIDTH - 1, "", glyph("│", "|"));
-	while (end > 0 && chart->dots[row][end - 1] == 0)
-		end--;
-	for (int column = 0; column < end; column++) {
-		uint8_t dots = chart->dots[row][column];
-		char braille[] = { '\xE2', (char)(0xA0 | dots >> 6), (char)(0x80 | (dots & 0x3F)),
-			           0 };
-
-		text_add(&line, "%s", dots ? glyph(braille, "*") : " ");
-	}
-	print_styled(stdout, GOOD, text_string(&line));
-	putchar('\n');
-	text_clear(&line);
 }
 
 /* Any fault is marked. A hold only where it weighs, or every column of a long span would be. */
@@ -134,7 +69,7 @@ static void print_mark(const struct chart *chart, int column)
 	bool held = false;
 	bool gap = true;
 
-	for (int x = column * DOTS_ACROSS; x < (column + 1) * DOTS_ACROSS; x++) {
+	for (int x = column * PLOT_DOTS_ACROSS; x < (column + 1) * PLOT_DOTS_ACROSS; x++) {
 		fault |= number_of(point(chart, "fault", x)) > 0;
 		held |= number_of(point(chart, "held", x)) >= 0.25;
 		gap &= json_is_true(point(chart, "gap", x));
@@ -155,11 +90,11 @@ static void print_time_axis(const struct chart *chart)
 	struct words from = date_words(from_s, format);
 	struct words to = date_words(to_s, format);
 
-	printf("%*s%s", LABEL_WIDTH - 1, "", glyph("└", "+"));
+	plot_print_corner();
 	for (int column = 0; column < chart->columns; column++)
 		print_mark(chart, column);
-	printf("\n%*s%s %*s\n%*s", LABEL_WIDTH, "", from.text,
-	       (int)fmax(chart->columns - 1 - text_columns(from.text), 0), to.text, LABEL_WIDTH,
+	printf("\n%*s%s %*s\n%*s", PLOT_MARGIN, "", from.text,
+	       (int)fmax(chart->columns - 1 - text_columns(from.text), 0), to.text, PLOT_MARGIN,
 	       "");
 	print_styled(stdout, DIM, "F fault   h held   . not measured\n");
 }
@@ -178,21 +113,16 @@ static void print_title(const struct chart *chart)
 		print_styled(stdout, CAUTION, "Readings in an earlier unit are left out.\n");
 }
 
-static int columns_that_fit(void)
-{
-	return (int)fmin(fmax(terminal_size().columns - LABEL_WIDTH - 1, MIN_COLUMNS), MAX_COLUMNS);
-}
-
 static void show_chart(const struct session *session, json_t *result)
 {
-	struct chart chart = { .trend = result, .columns = columns_that_fit() };
+	struct chart chart = { .trend = result, .columns = plot_columns() };
 
-	chart.count = chart.columns * DOTS_ACROSS;
+	chart.count = chart.columns * PLOT_DOTS_ACROSS;
 	choose_scale(&chart);
-	plot(&chart);
+	draw(&chart);
 	print_title(&chart);
-	for (int row = ROWS; row >= 0 && !isnan(chart.min); row--)
-		print_row(&chart, row);
+	if (!isnan(chart.min))
+		plot_print(&chart.plot);
 	print_time_axis(&chart);
 }
 
@@ -201,7 +131,7 @@ void run_trend(struct session *session)
 	json_t *request = session_request(session);
 	char points[16];
 
-	snprintf(points, sizeof(points), "%d", DOTS_ACROSS * columns_that_fit());
+	snprintf(points, sizeof(points), "%d", PLOT_DOTS_ACROSS * plot_columns());
 	if (!session->json)
 		request_set_option(request, "points", points);
 	session_run(session, request, show_chart);

@@ -4,6 +4,7 @@ executable(
   'commands.c', 'complete.c', 'diagnostics.c', 'follow.c', 'headline.c', 'help.c', 'history.c',
   'line.c', 'main.c', 'note.c', 'probes.c', 'relay_row.c', 'result.c', 'session.c',
   'settings.c', 'status.c', 'table.c', 'terminal.c', 'watch.c',
+  'plot.c',
   dependencies: [client_dep, config_dep],
   install: true,
 )
