@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#define LOOP_SERIES "In place of a channel, a loop has LOOP.set_point and LOOP.output."
 #define TIMES "A time is 2026-03-01, \"2026-03-01 14:00\", ISO 8601, or -2h for two hours ago."
 
 const struct command commands[] = {
@@ -210,22 +211,23 @@ const struct command commands[] = {
 		.summary = "the data log",
 		.details =
 			TIMES "\nWith no times, a table on a terminal has the last hour; else all "
-			      "is printed.\n\n  aquactl history basin --from -7d --csv > basin.csv",
+			      "is printed.\n" LOOP_SERIES
+			      "\n\n  aquactl history basin --from -7d --csv > basin.csv",
 		.options = "from to hourly csv",
 		.min_args = 1,
 		.max_args = 1,
-		.completions = { "@channels" },
+		.completions = { "@series" },
 		.run = run_history,
 	},
 	{
 		.name = "trend",
 		.usage = "CHANNEL",
 		.summary = "a chart of the last hour, or of any span",
-		.details = TIMES "\n\n  aquactl trend basin --from -24h",
+		.details = TIMES "\n" LOOP_SERIES "\n\n  aquactl trend basin --from -24h",
 		.options = "from to temperature",
 		.min_args = 1,
 		.max_args = 1,
-		.completions = { "@channels" },
+		.completions = { "@series" },
 		.run = run_trend,
 	},
 	{

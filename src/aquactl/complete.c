@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "aquad/core/analyzer.h"
+#include "aquad/store/series.h"
 
 struct completion {
 	struct session session;
@@ -45,6 +46,21 @@ static void offer_names(const struct completion *completion, const char *command
 	json_object_foreach(json_object_get(result, kind), name, entry)
 		offer(completion, name);
 	json_decref(result);
+}
+
+static void offer_series(const struct completion *completion)
+{
+	json_t *status = session_peek(&completion->session, request_new("status"), NULL);
+	const char *name;
+	json_t *entry;
+
+	json_object_foreach(json_object_get(status, "channels"), name, entry)
+		offer(completion, name);
+	json_object_foreach(json_object_get(status, "loops"), name, entry) {
+		offer_with(completion, name, SERIES_SET_POINT);
+		offer_with(completion, name, SERIES_OUTPUT);
+	}
+	json_decref(status);
 }
 
 static void offer_settings(const struct completion *completion)
@@ -149,7 +165,7 @@ static void offer_choice(const struct completion *completion, const char *choice
 		{ "@buses", offer_buses },           { "@tested", offer_tested },
 		{ "@procedures", offer_procedures }, { "@kinds", offer_kinds },
 		{ "@alarms", offer_alarms },         { "@limits", offer_limits },
-		{ "@probes", offer_probes },
+		{ "@probes", offer_probes },         { "@series", offer_series },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(sources); i++) {

@@ -46,18 +46,33 @@ static void add_sample(struct table *table, const json_t *page, const json_t *ro
 	free(relays);
 }
 
-static void add_hour(struct table *table, const json_t *page, const json_t *row)
+static void add_spread(struct table *table, const json_t *page, const json_t *row)
 {
-	double faulted = field_number(row, "faulted");
-
 	add_shown(table, PLAIN, page, row, "min");
 	add_shown(table, BOLD, page, row, "mean");
 	add_shown(table, PLAIN, page, row, "max");
 	table_add_text(table, PLAIN, shown_unit(page, field_text(row, "unit")));
+}
+
+static void add_hour(struct table *table, const json_t *page, const json_t *row)
+{
+	double faulted = field_number(row, "faulted");
+
+	add_spread(table, page, row);
 	table_add_text(table, PLAIN,
 	               temperature_words(page, field_number(row, "temperature_mean")).text);
 	table_add(table, faulted > 0 ? BAD : PLAIN, "%.0f good, %.0f held, %.0f faulted",
 	          field_number(row, "good"), field_number(row, "held"), faulted);
+}
+
+static void add_loop_sample(struct table *table, const json_t *page, const json_t *row)
+{
+	char *relays = value_text(json_object_get(row, "relays_on"));
+
+	add_shown(table, PLAIN, page, row, "value");
+	table_add_text(table, PLAIN, shown_unit(page, field_text(row, "unit")));
+	table_add_text(table, PLAIN, relays);
+	free(relays);
 }
 
 static void add_event(struct table *table, const json_t *page, const json_t *row)
@@ -162,15 +177,22 @@ static bool wants_the_latest(const struct session *session)
 	       !line_option(line, "from") && !line_option(line, "to");
 }
 
+/* A loop's set point and output have neither a temperature nor a status. */
+static struct listing history_listing(bool of_loop, bool hourly)
+{
+	if (of_loop && hourly)
+		return (struct listing){ "rows", "HOUR|>MIN|>MEAN|>MAX|", add_spread };
+	if (of_loop)
+		return (struct listing){ "rows", "TIME|>VALUE||RELAYS ON", add_loop_sample };
+	if (hourly)
+		return (struct listing){ "rows", "HOUR|>MIN|>MEAN|>MAX||>WATER|SAMPLES", add_hour };
+	return (struct listing){ "rows", "TIME|>VALUE||>WATER|STATUS|RELAYS ON", add_sample };
+}
+
 void run_history(struct session *session)
 {
 	bool hourly = line_option(&session->line, "hourly") != NULL;
-	struct listing listing = {
-		.key = "rows",
-		.titles = hourly ? "HOUR|>MIN|>MEAN|>MAX||>WATER|SAMPLES"
-		                 : "TIME|>VALUE||>WATER|STATUS|RELAYS ON",
-		.add = hourly ? add_hour : add_sample,
-	};
+	struct listing listing = history_listing(strchr(line_arg(&session->line, 0), '.'), hourly);
 	json_t *request = session_request(session);
 
 	if (wants_the_latest(session))

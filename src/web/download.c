@@ -2,10 +2,11 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "aquad/store/series.h"
 #include "routes.h"
 
 #define CSV_TYPE "text/csv; charset=utf-8"
-#define FILE_NAME_CHARACTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-"
+#define FILE_NAME_CHARACTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_-."
 
 static void fetch_page(struct http_request *request);
 
@@ -13,9 +14,9 @@ static void fetch_page(struct http_request *request);
 static void name_file(struct http_request *request)
 {
 	const char *name = http_request_parameter(request, "channel");
-	char disposition[NAME_SIZE + 32];
+	char disposition[SERIES_NAME_SIZE + 32];
 
-	if (!name || strlen(name) >= NAME_SIZE || name[strspn(name, FILE_NAME_CHARACTERS)])
+	if (!name || strlen(name) >= SERIES_NAME_SIZE || name[strspn(name, FILE_NAME_CHARACTERS)])
 		name = json_string_value(json_object_get(request->memo, "command"));
 	snprintf(disposition, sizeof(disposition), "attachment; filename=\"%s.csv\"", name);
 	http_request_add_header(request, "Content-Disposition", disposition);

@@ -19,13 +19,16 @@
 #define KEEP_MS (400 * MS_PER_DAY)
 #define EVENT_EVERY_MS (10 * MS_PER_MIN)
 
+static struct series series[MAX_ENTRIES];
+
 static void describe_plant(struct snapshot *snapshot, int channels)
 {
-	snapshot->channel_count = snapshot->relay_count = channels;
+	snapshot->series = series;
+	snapshot->series_count = snapshot->relay_count = channels;
 	for (int i = 0; i < channels; i++) {
-		snprintf(snapshot->channels[i].name, NAME_SIZE, "basin%d", i);
+		snprintf(series[i].name, NAME_SIZE, "basin%d", i);
 		snprintf(snapshot->relays[i], NAME_SIZE, "blower%d", i);
-		snapshot->channels[i].quantity = (struct quantity){ "do", "ppm" };
+		series[i].quantity = (struct quantity){ "do", "ppm" };
 	}
 }
 
@@ -34,8 +37,8 @@ static void measure(struct snapshot *snapshot)
 	double hours = (double)snapshot->wall_ms / MS_PER_HOUR;
 
 	snapshot->relays_on = 0;
-	for (int i = 0; i < snapshot->channel_count; i++) {
-		struct point *point = &snapshot->channels[i].point;
+	for (int i = 0; i < snapshot->series_count; i++) {
+		struct point *point = &series[i].point;
 
 		point->value = 2 + 0.7 * sin(9 * hours + i) + 0.3 * sin(hours / 4);
 		point->temperature_c = 16 + 6 * sin(hours / 1395);

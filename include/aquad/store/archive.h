@@ -7,7 +7,7 @@
  */
 #pragma once
 
-#include "aquad/core/state.h"
+#include "aquad/store/series.h"
 
 #define ARCHIVE_SAMPLES_KEPT 176932 /* as many as the T6046 logs */
 #define ARCHIVE_EVENTS_KEPT 10000   /* of each kind, so that a busy relay pushes out no other */
@@ -17,33 +17,12 @@
 
 struct archive;
 
-/* What a channel's values mean. Both are empty while its measure is unknown. */
-struct quantity {
-	char measure[16];
-	char unit[UNIT_LABEL_SIZE];
-};
-
-/* What the channel measures now. */
-struct quantity channel_quantity(const struct channel_state *channel);
-
-/* The numbers are NaN unless the status is ok. */
-struct point {
-	enum status status;
-	enum hold hold;
-	double value;
-	double temperature_c;
-};
-
 /* The whole analyzer at one moment. */
 struct snapshot {
 	int64_t wall_ms;
 	int64_t interval_ms;
-	int channel_count;
-	struct snapshot_channel {
-		char name[NAME_SIZE];
-		struct quantity quantity;
-		struct point point;
-	} channels[MAX_ENTRIES];
+	int series_count;
+	const struct series *series;
 	int relay_count;
 	char relays[MAX_ENTRIES][NAME_SIZE];
 	uint32_t relays_on; /* a bit for each */
@@ -81,7 +60,7 @@ struct position {
 struct sample_record {
 	struct position position;
 	int64_t interval_ms;
-	const struct quantity *quantity; /* NULL when the channel did not exist at the time */
+	const struct quantity *quantity; /* NULL when the series did not exist at the time */
 	struct point point;
 	const char *relays; /* names, parted by spaces */
 	uint32_t relays_on;
@@ -127,7 +106,7 @@ struct selection {
 	int64_t from_ms;
 	int64_t to_ms;          /* not included */
 	struct position resume; /* the first record wanted; an id of 0 starts at the beginning */
-	char subject[3 * NAME_SIZE]; /* the channel; for events it may be empty */
+	char subject[3 * NAME_SIZE]; /* the series; for events it may be empty */
 	const char *kind;            /* of events, or NULL */
 };
 
@@ -145,11 +124,11 @@ bool archive_read_events(struct archive *archive, const struct selection *select
                          event_record_fn *visit, void *userdata);
 
 struct survey {
-	bool known;             /* the channel has measured something, at any date */
+	bool known;             /* the series has measured something, at any date */
 	bool pruned;            /* some of the selection is left only as summaries */
 	struct quantity latest; /* what it last measured */
 };
 
-/* What there is to read for the selection's channel. False after a failure. */
+/* What there is to read for the selection's series. False after a failure. */
 bool archive_survey(struct archive *archive, const struct selection *selection,
                     struct survey *survey);

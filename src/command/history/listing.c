@@ -188,7 +188,7 @@ static bool finish_channel_page(struct listing *listing, struct archive *archive
 		return true;
 	if (!archive_survey(archive, &query->selection, &survey))
 		return false;
-	query->channel_unknown = !survey.known;
+	query->series_unknown = !survey.known;
 	return true;
 }
 

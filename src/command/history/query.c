@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "aquad/base/clock.h"
 #include "aquad/base/text.h"
@@ -31,15 +32,53 @@ static bool is_ascii(const char *text)
 	return !*text;
 }
 
-static void note_channel(struct query *query, const struct call *call, const char *name)
+static bool find_series(const struct call *call, const char *name, struct series *found)
 {
-	int index = name ? conf_find(call_conf(call), SECTION_CHANNELS, name) : NONE;
-	const struct channel_state *channel = analyzer_channel(call_analyzer(call), index);
-	enum measure measure = channel ? channel->measure : MEASURE_UNKNOWN;
+	struct series list[MAX_SERIES];
+	int count = series_list(call_analyzer(call), list);
 
-	/* The most that any reading has, which is what a reading of zero has. */
-	query->decimals = measure == MEASURE_UNKNOWN ? NONE : channel_decimals(channel, 0);
-	query->unit_needs_utf8 = measure == MEASURE_OTHER && !is_ascii(channel_unit(channel));
+	for (int i = 0; i < count; i++) {
+		if (strcasecmp(list[i].name, name) == 0) {
+			*found = list[i];
+			return true;
+		}
+	}
+	return false;
+}
+
+static void note_series(struct query *query, const struct call *call, const char *name)
+{
+	struct series series = { .decimals = NONE };
+
+	if (name && find_series(call, name, &series))
+		query->unit_needs_utf8 =
+			strcmp(series.quantity.measure, measure_names[MEASURE_OTHER]) == 0 &&
+			!is_ascii(series.quantity.unit);
+	query->quantity = series.quantity;
+	query->decimals = series.decimals;
+}
+
+static void refuse_series(struct call *call, const char *name)
+{
+	const struct conf *conf = call_conf(call);
+	char stem[NAME_SIZE];
+
+	print_text(stem, sizeof(stem), "%.*s", (int)strcspn(name, "."), name);
+
+	int index = conf_find(conf, SECTION_LOOPS, stem);
+	if (index == NONE) {
+		if (strchr(name, '.') && conf->loop_count > 0)
+			call_find(call, SECTION_LOOPS, stem);
+		else
+			call_find(call, SECTION_CHANNELS, name);
+		return;
+	}
+
+	const struct loop_settings *loop = &conf->loops[index].core;
+	call_refuse(call,
+	            "%s is a loop. Ask for %s" SERIES_SET_POINT " or %s" SERIES_OUTPUT
+	            ", or for its reading: %s.",
+	            loop->name, loop->name, loop->name, conf->channels[loop->channel].entry.name);
 }
 
 bool query_prepare(struct query *query, struct call *call, const char *default_from,
@@ -51,13 +90,13 @@ bool query_prepare(struct query *query, struct call *call, const char *default_f
 
 	query->call = call;
 	query->fahrenheit = call_conf(call)->top.temperature_unit == UNIT_FAHRENHEIT;
-	note_channel(query, call, channel);
 	selection->to_ms = DATE_MAX_MS;
 	if (channel && strlen(channel) >= sizeof(selection->subject)) {
-		call_find(call, SECTION_CHANNELS, channel);
+		refuse_series(call, channel);
 		return false;
 	}
 	copy_text(selection->subject, sizeof(selection->subject), channel ? channel : "");
+	note_series(query, call, channel);
 
 	if (!take_date(call, "from", default_from, now_ms, &selection->from_ms) ||
 	    !take_date(call, "to", default_to, now_ms, &selection->to_ms))
@@ -103,16 +142,18 @@ void query_add_decimals(const struct query *query, json_t *result)
 		json_object_set_new(result, "decimals", json_integer(query->decimals));
 }
 
-/* A channel that has left the config can still be asked for, as long as the archive knows it. */
+/* A series that has left the config can still be asked for, as long as the archive knows it. */
 static void query_done(struct history_query *base, const char *failure)
 {
 	struct query *query = (struct query *)base;
 	struct call *call = query->call;
+	struct series series;
 
 	if (failure)
 		call_refuse(call, "%s", failure);
-	else if (!query->channel_unknown ||
-	         call_find(call, SECTION_CHANNELS, query->selection.subject) != NONE)
+	else if (query->series_unknown && !find_series(call, query->selection.subject, &series))
+		refuse_series(call, query->selection.subject);
+	else
 		call_reply(call, json_incref(query->result));
 	json_decref(query->result);
 	free(query);

@@ -12,13 +12,14 @@ struct query {
 	struct call *call;
 	struct selection selection;
 	bool fahrenheit;
-	int decimals;         /* of the channel as it is now; or NONE */
-	bool unit_needs_utf8; /* likewise */
-	bool channel_unknown; /* to the archive; the config may know it all the same */
+	struct quantity quantity; /* of the series as it is now */
+	int decimals;             /* likewise; or NONE */
+	bool unit_needs_utf8;     /* likewise */
+	bool series_unknown;      /* to the archive; the config may know it all the same */
 	json_t *result;
 };
 
-/* Takes `from` and `to`, and the channel if there is one. False after refusing the call. */
+/* Takes `from` and `to`, and the series if there is one. False after refusing the call. */
 bool query_prepare(struct query *query, struct call *call, const char *default_from,
                    const char *default_to);
 
@@ -28,7 +29,7 @@ bool query_count_option(struct call *call, const char *name, int min, int max, i
 /* An option with no value is true, and one that is absent false. False after refusing the call. */
 bool query_flag_option(struct call *call, const char *name, bool *flag);
 
-/* Gives a result the channel's `decimals`, if they are known. */
+/* Gives a result the series' `decimals`, if they are known. */
 void query_add_decimals(const struct query *query, json_t *result);
 
 /* Runs a copy of the `size` bytes that begin with `query`, and ends the call. */

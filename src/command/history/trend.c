@@ -16,7 +16,6 @@ struct trend {
 	int max_points;
 	bool temperature;
 	int64_t interval_ms;
-	struct quantity quantity;
 
 	bool hourly;
 	bool other_unit;
@@ -55,8 +54,11 @@ static bool is_mg_l(const char *unit)
 	return strcmp(unit, "ppm") == 0 || strcmp(unit, "mg/L") == 0;
 }
 
-static bool quantity_equal(const struct quantity *a, const struct quantity *b)
+/* A set point is recorded even before its sensor has told what it measures. */
+static bool quantity_fits(const struct quantity *a, const struct quantity *b)
 {
+	if (!*a->measure)
+		return true;
 	return strcmp(a->measure, b->measure) == 0 &&
 	       (strcmp(a->unit, b->unit) == 0 || (is_mg_l(a->unit) && is_mg_l(b->unit)));
 }
@@ -67,7 +69,7 @@ static void choose_value(struct trend *trend, struct summary *summary,
 {
 	if (trend->temperature) {
 		summary->value = summary->temperature_c;
-	} else if (summary->value.count > 0 && !quantity_equal(quantity, &trend->quantity)) {
+	} else if (summary->value.count > 0 && !quantity_fits(quantity, &trend->query.quantity)) {
 		summary->value = (struct spread){ 0 };
 		trend->other_unit = true;
 	}
@@ -146,7 +148,7 @@ static json_t *trend_result(const struct trend *trend)
 	/* clang-format off */
 	return json_pack("{so so ss sI sI sI sb sb so so so so so so}",
 		"channel", json_text(query->selection.subject),
-		"unit", json_text(trend->temperature ? "°C" : trend->quantity.unit),
+		"unit", json_text(trend->temperature ? "°C" : trend->query.quantity.unit),
 		"temperature_unit", query->fahrenheit ? "F" : "C",
 		"from", (json_int_t)(query->selection.from_ms / MS_PER_S),
 		"to", (json_int_t)(query->selection.to_ms / MS_PER_S),
@@ -167,9 +169,9 @@ static bool read_trend(struct history_query *base, struct archive *archive)
 
 	if (!archive_survey(archive, selection, &survey))
 		return false;
-	trend->query.channel_unknown = !survey.known;
-	if (trend->quantity.measure[0] == '\0')
-		trend->quantity = survey.latest;
+	trend->query.series_unknown = !survey.known;
+	if (trend->query.quantity.measure[0] == '\0')
+		trend->query.quantity = survey.latest;
 	trend->hourly = survey.pruned || span_ms > MAX_RAW_SPAN_MS ||
 	                span_ms > MAX_RAW_SAMPLES * trend->interval_ms;
 	lay_out_points(trend);
@@ -196,7 +198,6 @@ void command_trend(struct call *call)
 	};
 	struct selection *selection = &trend.query.selection;
 	bool has_from = call_option(call, "from") != NULL;
-	int channel;
 
 	if (!query_prepare(&trend.query, call, NULL, "now") ||
 	    !query_flag_option(call, "temperature", &trend.temperature) ||
@@ -204,9 +205,5 @@ void command_trend(struct call *call)
 		return;
 	if (!has_from && selection->to_ms > MS_PER_HOUR)
 		selection->from_ms = selection->to_ms - MS_PER_HOUR;
-
-	channel = conf_find(conf, SECTION_CHANNELS, selection->subject);
-	if (channel != NONE)
-		trend.quantity = channel_quantity(analyzer_channel(call_analyzer(call), channel));
 	query_submit(&trend.query, sizeof(trend));
 }

@@ -1,8 +1,8 @@
 /* The loop's side of history: it takes snapshots, and hands all work to the storage thread. */
 #include "aquad/store/history.h"
 
-#include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "aquad/base/clock.h"
 #include "aquad/base/log.h"
@@ -54,6 +54,7 @@ struct task {
 	bool succeeded;
 	char trouble[SENTENCE_SIZE];
 	char notice[SENTENCE_SIZE];
+	struct series series[]; /* of a snapshot */
 };
 
 static bool task_perform(struct task *task, struct archive *archive)
@@ -134,9 +135,9 @@ static void task_done(struct job *job)
 	}
 }
 
-static struct task *task_new(struct history *history, enum task_kind kind)
+static struct task *task_new(struct history *history, enum task_kind kind, size_t series_count)
 {
-	struct task *task = calloc(1, sizeof(*task));
+	struct task *task = calloc(1, sizeof(*task) + series_count * sizeof(*task->series));
 
 	if (task) {
 		task->job = (struct job){ .work = task_work, .done = task_done };
@@ -158,14 +159,14 @@ static void task_submit(struct task *task)
 }
 
 /* NULL when the record is not to be kept, or cannot be. */
-static struct task *record_new(struct history *history, enum task_kind kind)
+static struct task *record_new(struct history *history, enum task_kind kind, size_t series_count)
 {
 	struct task *task = NULL;
 
 	if (!history->conf.enabled)
 		return NULL;
 	if (history->waiting_records < MAX_WAITING_RECORDS)
-		task = task_new(history, kind);
+		task = task_new(history, kind, series_count);
 	if (!task) {
 		history->dropped = true;
 		return NULL;
@@ -179,7 +180,7 @@ static struct task *record_new(struct history *history, enum task_kind kind)
 static int commit(sd_event_source *source, uint64_t due_us, void *userdata)
 {
 	struct history *history = userdata;
-	struct task *task = history->commit_owed ? task_new(history, TASK_COMMIT) : NULL;
+	struct task *task = history->commit_owed ? task_new(history, TASK_COMMIT, 0) : NULL;
 
 	history->commit_owed = history->commit_is_early = false;
 	if (task)
@@ -187,48 +188,43 @@ static int commit(sd_event_source *source, uint64_t due_us, void *userdata)
 	return 0;
 }
 
-static void take_channel(struct snapshot_channel *to, const struct channel_state *channel)
+static void take_relays(struct snapshot *snapshot, const struct analyzer *analyzer)
 {
-	bool ok = channel->status == STATUS_OK;
-
-	copy_text(to->name, sizeof(to->name), channel->settings.name);
-	to->quantity = channel_quantity(channel);
-	to->point = (struct point){
-		.status = channel->status,
-		.hold = channel->hold,
-		.value = ok ? channel->reading.value : (double)NAN,
-		.temperature_c = ok ? channel->reading.temperature_c : (double)NAN,
-	};
-}
-
-static void take_snapshot(struct snapshot *snapshot, const struct history *history)
-{
-	const struct channel_state *channel;
 	const struct relay_state *relay;
 
-	snapshot->wall_ms = clock_wall_us() / US_PER_MS;
-	snapshot->interval_ms = history->conf.interval_us / US_PER_MS;
-	for (int i = 0; (channel = analyzer_channel(history->analyzer, i)); i++)
-		take_channel(&snapshot->channels[snapshot->channel_count++], channel);
-	for (int i = 0; (relay = analyzer_relay(history->analyzer, i)); i++) {
+	for (int i = 0; (relay = analyzer_relay(analyzer, i)); i++) {
 		copy_text(snapshot->relays[snapshot->relay_count++], NAME_SIZE,
 		          relay->settings.name);
 		snapshot->relays_on |= (uint32_t)relay->on << i;
 	}
 }
 
+static void record_snapshot(struct history *history)
+{
+	struct series list[MAX_SERIES];
+	int count = series_list(history->analyzer, list);
+	struct task *task = record_new(history, TASK_SNAPSHOT, (size_t)count);
+
+	if (!task)
+		return;
+	task->keep_ms = history->conf.keep_us / US_PER_MS;
+	task->snapshot = (struct snapshot){
+		.wall_ms = clock_wall_us() / US_PER_MS,
+		.interval_ms = history->conf.interval_us / US_PER_MS,
+		.series_count = count,
+		.series = memcpy(task->series, list, (size_t)count * sizeof(*list)),
+	};
+	take_relays(&task->snapshot, history->analyzer);
+	task_submit(task);
+}
+
 static int on_snapshot_due(sd_event_source *source, uint64_t due_us, void *userdata)
 {
 	struct history *history = userdata;
-	struct task *task = record_new(history, TASK_SNAPSHOT);
 	int64_t interval_us = history->conf.interval_us;
 	int64_t missed = (clock_now_us() - (int64_t)due_us) / interval_us;
 
-	if (task) {
-		take_snapshot(&task->snapshot, history);
-		task->keep_ms = history->conf.keep_us / US_PER_MS;
-		task_submit(task);
-	}
+	record_snapshot(history);
 	timer_arm(source, (int64_t)due_us + (missed + 1) * interval_us);
 	return 0;
 }
@@ -296,7 +292,7 @@ static void commit_early(struct history *history)
 void history_add_event(struct history *history, enum event_kind kind, const char *subject,
                        const char *text)
 {
-	struct task *task = record_new(history, TASK_EVENT);
+	struct task *task = record_new(history, TASK_EVENT, 0);
 
 	if (!task)
 		return;
@@ -330,7 +326,7 @@ void history_ask(struct history *history, struct history_query *query)
 		return;
 	}
 	if (history->waiting_queries < MAX_WAITING_QUERIES)
-		task = task_new(history, TASK_QUERY);
+		task = task_new(history, TASK_QUERY, 0);
 	if (!task) {
 		query->done(query,
 		            "Too many history requests are waiting for the disk. Try again.");

@@ -45,7 +45,7 @@ bool point_unpack(const uint8_t bytes[PACKED_POINT_SIZE], struct point *point)
 	return bytes[0] < STATUS_COUNT && bytes[1] <= HOLD_CALIBRATION;
 }
 
-/* A space ends a channel in a layout, so those of a unit are stored as tabs, which none has. */
+/* A space ends a series in a layout, so those of a unit are stored as tabs, which none has. */
 static void replace(char *text, char old, char new)
 {
 	while ((text = strchr(text, old)))
@@ -58,18 +58,19 @@ void layout_describe(const struct snapshot *snapshot, struct layout *layout)
 
 	layout->interval_ms = snapshot->interval_ms;
 	layout->channels[0] = layout->relays[0] = '\0';
-	for (int i = 0; i < snapshot->channel_count; i++) {
-		const struct snapshot_channel *channel = &snapshot->channels[i];
-		struct quantity quantity = channel->quantity;
+	for (int i = 0; i < snapshot->series_count; i++) {
+		const struct series *series = &snapshot->series[i];
+		struct quantity quantity = series->quantity;
 
 		replace(quantity.unit, ' ', '\t');
-		snprintf(layout->channels + used, LAYOUT_SIZE - used, "%s:%s:%s ", channel->name,
-		         quantity.measure, quantity.unit);
+		snprintf(layout->channels + used, sizeof(layout->channels) - used, "%s:%s:%s ",
+		         series->name, quantity.measure, quantity.unit);
 		used += strlen(layout->channels + used);
 	}
 	used = 0;
 	for (int i = 0; i < snapshot->relay_count; i++) {
-		snprintf(layout->relays + used, LAYOUT_SIZE - used, "%s ", snapshot->relays[i]);
+		snprintf(layout->relays + used, sizeof(layout->relays) - used, "%s ",
+		         snapshot->relays[i]);
 		used += strlen(layout->relays + used);
 	}
 }
@@ -89,18 +90,18 @@ static const char *take_word(const char *text, char separator, char *word, size_
 	return *end ? end + 1 : end;
 }
 
-int layout_find(const struct layout *layout, const char *channel, struct quantity *quantity)
+int layout_find(const struct layout *layout, const char *series, struct quantity *quantity)
 {
 	const char *rest = layout->channels;
 
 	for (int index = 0; *rest; index++) {
-		char name[NAME_SIZE];
+		char name[SERIES_NAME_SIZE];
 
 		rest = take_word(rest, ':', name, sizeof(name));
 		rest = take_word(rest, ':', quantity->measure, sizeof(quantity->measure));
 		rest = take_word(rest, ' ', quantity->unit, sizeof(quantity->unit));
 		replace(quantity->unit, '\t', ' ');
-		if (strcmp(name, channel) == 0)
+		if (strcmp(name, series) == 0)
 			return index;
 	}
 	return NONE;

@@ -7,7 +7,6 @@
 #include "aquad/store/archive.h"
 
 #define PACKED_POINT_SIZE 10
-#define LAYOUT_SIZE (MAX_ENTRIES * (NAME_SIZE + sizeof(struct quantity)))
 
 /* Status, hold, then value and temperature as little-endian IEEE 754 singles. */
 void point_pack(const struct point *point, uint8_t bytes[PACKED_POINT_SIZE]);
@@ -17,12 +16,13 @@ bool point_unpack(const uint8_t bytes[PACKED_POINT_SIZE], struct point *point);
 
 struct layout {
 	int64_t interval_ms;
-	char channels[LAYOUT_SIZE]; /* "basin:do:ppm mlss:tss:mg/L " */
-	char relays[LAYOUT_SIZE];   /* "blower alarm " */
+	/* Every series: "basin:do:ppm mlss:tss:mg/L air.output:output:% " */
+	char channels[MAX_SERIES * (SERIES_NAME_SIZE + sizeof(struct quantity)) + 1];
+	char relays[MAX_ENTRIES * NAME_SIZE + 1]; /* "blower alarm " */
 };
 
 void layout_describe(const struct snapshot *snapshot, struct layout *layout);
 bool layout_equal(const struct layout *a, const struct layout *b);
 
-/* The index of the channel's point, or NONE. */
-int layout_find(const struct layout *layout, const char *channel, struct quantity *quantity);
+/* The index of the series' point, or NONE. */
+int layout_find(const struct layout *layout, const char *series, struct quantity *quantity);

@@ -2,18 +2,6 @@
 
 #include <math.h>
 
-struct quantity channel_quantity(const struct channel_state *channel)
-{
-	struct quantity quantity = { 0 };
-
-	if (channel->measure != MEASURE_UNKNOWN) {
-		copy_text(quantity.measure, sizeof(quantity.measure),
-		          measure_names[channel->measure]);
-		copy_text(quantity.unit, sizeof(quantity.unit), channel_unit(channel));
-	}
-	return quantity;
-}
-
 static struct spread spread_of(double number, bool good)
 {
 	if (!good || !isfinite(number))

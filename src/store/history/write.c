@@ -61,14 +61,14 @@ static bool add_layout_if_new(struct archive *archive, const struct snapshot *sn
 static bool add_sample(struct archive *archive, const struct snapshot *snapshot)
 {
 	sqlite3_stmt *statement = archive->statements[SQL_ADD_SAMPLE];
-	uint8_t points[MAX_ENTRIES][PACKED_POINT_SIZE];
+	uint8_t points[MAX_SERIES][PACKED_POINT_SIZE];
 
-	for (int i = 0; i < snapshot->channel_count; i++)
-		point_pack(&snapshot->channels[i].point, points[i]);
+	for (int i = 0; i < snapshot->series_count; i++)
+		point_pack(&snapshot->series[i].point, points[i]);
 	sqlite3_bind_int64(statement, 1, snapshot->wall_ms);
 	sqlite3_bind_int64(statement, 2, archive->tail.layout_id);
 	sqlite3_bind_int64(statement, 3, snapshot->relays_on);
-	sqlite3_bind_blob(statement, 4, points, snapshot->channel_count * PACKED_POINT_SIZE,
+	sqlite3_bind_blob(statement, 4, points, snapshot->series_count * PACKED_POINT_SIZE,
 	                  SQLITE_STATIC);
 	sqlite3_bind_int64(statement, 5, archive->tail.age_ms);
 	return database_run(archive, statement);
@@ -87,16 +87,16 @@ static void bind_spread(sqlite3_stmt *statement, int first, const struct spread 
 	sqlite3_bind_double(statement, first + 3, spread->sum);
 }
 
-static bool add_to_hour(struct archive *archive, const struct snapshot_channel *channel)
+static bool add_to_hour(struct archive *archive, const struct series *series)
 {
 	sqlite3_stmt *statement = archive->statements[SQL_ADD_TO_HOUR];
-	struct summary summary = summary_of(&channel->point);
+	struct summary summary = summary_of(&series->point);
 
-	bind_text(statement, 1, channel->name);
+	bind_text(statement, 1, series->name);
 	sqlite3_bind_int64(statement, 2, archive->tail.hour_ms);
 	sqlite3_bind_int64(statement, 3, archive->tail.stint);
-	bind_text(statement, 4, channel->quantity.measure);
-	bind_text(statement, 5, channel->quantity.unit);
+	bind_text(statement, 4, series->quantity.measure);
+	bind_text(statement, 5, series->quantity.unit);
 	sqlite3_bind_int64(statement, 6, summary.held);
 	sqlite3_bind_int64(statement, 7, summary.faulted);
 	bind_spread(statement, 8, &summary.value);
@@ -112,15 +112,16 @@ static bool begin_stint(struct archive *archive, int64_t hour_ms)
 	       database_run(archive, archive->statements[SQL_CLEAR_HOURS]);
 }
 
-static bool prune(struct archive *archive, int64_t keep_ms)
+static bool prune(struct archive *archive, int series_count, int64_t keep_ms)
 {
+	int64_t rows_an_hour = series_count > MAX_ENTRIES ? MAX_SERIES : MAX_ENTRIES;
 	sqlite3_stmt *samples = archive->statements[SQL_PRUNE_SAMPLES];
 	sqlite3_stmt *hours = archive->statements[SQL_PRUNE_HOURS];
 
 	sqlite3_bind_int64(samples, 1, ARCHIVE_SAMPLES_KEPT);
 	sqlite3_bind_int64(hours, 1, archive->tail.age_ms - keep_ms - MS_PER_HOUR);
 	/* Only a date that never stops jumping makes this many rows. */
-	sqlite3_bind_int64(hours, 2, 2 * MAX_ENTRIES * (keep_ms / MS_PER_HOUR + 24));
+	sqlite3_bind_int64(hours, 2, 2 * rows_an_hour * (keep_ms / MS_PER_HOUR + 24));
 	return database_run(archive, samples) && database_run(archive, hours) &&
 	       database_run(archive, archive->statements[SQL_PRUNE_LAYOUTS]);
 }
@@ -141,12 +142,12 @@ bool archive_add_snapshot(struct archive *archive, const struct snapshot *snapsh
 			return false;
 		prune_due = true;
 	}
-	for (int i = 0; i < snapshot->channel_count; i++) {
-		if (!add_to_hour(archive, &snapshot->channels[i]))
+	for (int i = 0; i < snapshot->series_count; i++) {
+		if (!add_to_hour(archive, &snapshot->series[i]))
 			return false;
 	}
 	tail->age_ms += snapshot->interval_ms;
-	return !prune_due || prune(archive, keep_ms);
+	return !prune_due || prune(archive, snapshot->series_count, keep_ms);
 }
 
 bool archive_add_event(struct archive *archive, const struct event_record *event)

@@ -12,14 +12,15 @@ int fixture_setup(void **state)
 	*fixture = (struct fixture){
 		.folder = "/tmp/aquad-archive-XXXXXX",
 		.keep_ms = 400 * MS_PER_DAY,
+		.series = {
+			{ "basin", { "do", "ppm" }, { .temperature_c = 18.5 } },
+			{ "mlss", { "tss", "mg/L" }, { .value = 3200, .temperature_c = 19 } },
+		},
 		.snapshot = {
 			.wall_ms = MARCH_FIRST_MS,
 			.interval_ms = 7500,
-			.channel_count = 2,
-			.channels = {
-				{ "basin", { "do", "ppm" }, { .temperature_c = 18.5 } },
-				{ "mlss", { "tss", "mg/L" }, { .value = 3200, .temperature_c = 19 } },
-			},
+			.series_count = 2,
+			.series = fixture->series,
 			.relay_count = 2,
 			.relays = { "blower", "alarm" },
 			.relays_on = 2,
@@ -59,7 +60,7 @@ bool fixture_try_record(struct fixture *fixture, double value)
 {
 	bool added;
 
-	fixture->snapshot.channels[0].point.value = value;
+	fixture->series[0].point.value = value;
 	added = archive_add_snapshot(fixture->archive, &fixture->snapshot, fixture->keep_ms);
 	fixture->snapshot.wall_ms += fixture->snapshot.interval_ms;
 	return added;

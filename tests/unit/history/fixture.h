@@ -13,6 +13,7 @@ struct fixture {
 	char folder[64];
 	char path[PATH_SIZE];
 	struct archive *archive;
+	struct series series[MAX_SERIES];
 	struct snapshot snapshot; /* the next to be recorded */
 	int64_t keep_ms;
 };

@@ -1,5 +1,6 @@
 /* What the archive keeps, for how long, and whatever the date does. */
 #include <math.h>
+#include <string.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 
@@ -47,7 +48,7 @@ static void a_sample_is_read_at_once_and_lasts_once_committed(void **state)
 static void a_unit_may_hold_spaces_and_colons(void **state)
 {
 	struct fixture *fixture = *state;
-	struct snapshot_channel *channels = fixture->snapshot.channels;
+	struct series *channels = fixture->series;
 
 	channels[0].quantity = (struct quantity){ "other", "mg/L as N (1:2)" };
 	fixture_record(fixture, 200000, 1);
@@ -60,7 +61,7 @@ static void a_unit_may_hold_spaces_and_colons(void **state)
 static void an_hour_sums_up_only_good_samples(void **state)
 {
 	struct fixture *fixture = *state;
-	struct point *point = &fixture->snapshot.channels[0].point;
+	struct point *point = &fixture->series[0].point;
 	struct hours_seen seen;
 
 	point->status = STATUS_NOT_RESPONDING;
@@ -98,7 +99,7 @@ static void a_restart_continues_the_hour(void **state)
 static void channels_are_followed_by_name_and_units_never_mix(void **state)
 {
 	struct fixture *fixture = *state;
-	struct snapshot_channel *channels = fixture->snapshot.channels;
+	struct series *channels = fixture->series;
 	struct hours_seen hours;
 
 	fixture_record(fixture, 2, 3);
@@ -116,6 +117,35 @@ static void channels_are_followed_by_name_and_units_never_mix(void **state)
 	assert_near(hours.first.summary.value.max, 2, 0);
 	assert_string_equal(hours.last.quantity.unit, "%sat");
 	assert_near(hours.last.summary.value.min, 90, 0);
+}
+
+/* 32 channels and 32 loops, with names that differ only at their very end. */
+static void the_largest_plant_keeps_every_series_for_keep(void **state)
+{
+	struct fixture *fixture = *state;
+
+	fixture->keep_ms = 3 * MS_PER_DAY;
+	fixture->snapshot.interval_ms = MS_PER_HOUR;
+	fixture->snapshot.series_count = MAX_SERIES;
+	for (int i = 0; i < MAX_SERIES; i++) {
+		struct series *series = &fixture->series[i];
+
+		*series = (struct series){ .point.value = i };
+		print_text(series->name, sizeof(series->name), "%031d" SERIES_SET_POINT, i);
+		memset(series->quantity.measure, 'm', sizeof(series->quantity.measure) - 1);
+		memset(series->quantity.unit, 'u', sizeof(series->quantity.unit) - 1);
+	}
+	fixture_record(fixture, 0, 72);
+	size_on_disk(fixture);
+	for (int i = 0; i < MAX_SERIES; i++) {
+		struct selection selection = everything_of(fixture->series[i].name);
+		struct samples_seen seen = samples_of(fixture, selection);
+
+		assert_int_equal(seen.count, 72);
+		assert_near(seen.sum, 72 * i, 0);
+		assert_string_equal(seen.quantity.unit, fixture->series[i].quantity.unit);
+		assert_int_equal(hours_of(fixture, selection).count, 72);
+	}
 }
 
 static void a_date_that_repeats_overwrites_nothing(void **state)
@@ -191,7 +221,7 @@ static void the_size_stops_growing_and_the_last_samples_stay(void **state)
 	off_t full;
 
 	fixture->keep_ms = 17 * MS_PER_DAY;
-	fixture->snapshot.channel_count = 1;
+	fixture->snapshot.series_count = 1;
 	fixture_record(fixture, 1, 200000);
 	full = size_on_disk(fixture);
 	fixture_record(fixture, 1, 50000);
@@ -267,6 +297,7 @@ int main(void)
 		ARCHIVE_TEST(an_hour_sums_up_only_good_samples),
 		ARCHIVE_TEST(a_restart_continues_the_hour),
 		ARCHIVE_TEST(channels_are_followed_by_name_and_units_never_mix),
+		ARCHIVE_TEST(the_largest_plant_keeps_every_series_for_keep),
 		ARCHIVE_TEST(a_date_that_repeats_overwrites_nothing),
 		ARCHIVE_TEST(a_date_that_leaps_prunes_nothing),
 		ARCHIVE_TEST(summaries_are_kept_for_keep),
