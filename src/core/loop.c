@@ -104,7 +104,22 @@ static void take_new_gains(struct loop *loop)
 	if (!loop->before.retuned || isnan(loop->before.output))
 		return;
 	settings.set_point = loop->before.set_point;
+	/* The slope is gone in a moment, and what offset it would stay in the integral. */
+	pid_restart(&loop->pid, loop->pid.reading);
 	pid_rebase(&loop->pid, &settings, loop_clamp(&settings, loop->before.output));
+}
+
+/*
+ * The output to go on from, with a reading that is new to the loop; NaN to go on from the integral.
+ * A probe that had driven the loop to its limit may have lied, and must not leave it there.
+ */
+static double output_to_keep(const struct loop *loop)
+{
+	if (!loop->in_control)
+		return loop->in_manual ? loop->level : (double)NAN;
+	if (loop->state.limit != LOOP_LIMIT_NONE)
+		return NAN;
+	return isnan(loop->before.output) ? wanted_output(loop) : loop->before.output;
 }
 
 /* Returns the seconds to integrate over. No time away from control is among them. */
@@ -115,14 +130,11 @@ static double take_reading(struct loop *loop, const struct channel_state *channe
 
 	loop->sampled_us = channel->sampled_us;
 	if (!loop->in_control || rebased) {
-		double from = loop->in_manual ? loop->level : (double)NAN;
+		double kept = output_to_keep(loop);
 
-		if (loop->in_control)
-			from = isnan(loop->before.output) ? wanted_output(loop)
-			                                  : loop->before.output;
 		pid_restart(&loop->pid, channel->reading.value);
-		if (!isnan(from))
-			pid_rebase(&loop->pid, settings, loop_clamp(settings, from));
+		if (!isnan(kept))
+			pid_rebase(&loop->pid, settings, loop_clamp(settings, kept));
 		return 0;
 	}
 	take_new_gains(loop);

@@ -66,6 +66,23 @@ static struct tally tally_outputs(const struct plant *plant, int loop, enum loop
 	return tally;
 }
 
+static enum loop_action other_side(enum loop_action side)
+{
+	return side == ACTION_RAISE ? ACTION_LOWER : ACTION_RAISE;
+}
+
+/* What runs a relay of the other side against the loop, which keeps this side off meanwhile. */
+static enum loop_cause opposition(const struct plant *plant, int loop, enum loop_action side)
+{
+	for (int i = 0; i < plant->relay_count; i++) {
+		const struct relay *relay = relay_on_side(plant, i, loop, other_side(side));
+
+		if (relay && relay->state.on && relay_obstacle(relay) != LOOP_CAUSE_MODE)
+			return relay_obstacle(relay);
+	}
+	return LOOP_CAUSE_MODE;
+}
+
 /*
  * Nobody knows whether an output is a drive or a recorder, nor whether a relay enables a pump. So
  * dosing waits for its weakest kind, and the rest goes on with its strongest.
@@ -77,8 +94,10 @@ static struct loop_reach reach_of(const struct plant *plant, int loop, enum loop
 		                       tally_relays(plant, loop, side, RELAY_PULSE),
 		                       tally_outputs(plant, loop, side, now_us) };
 	bool doses = plant->loops[loop].loop.state.duty == DUTY_DOSING;
-	struct loop_reach reach = { NAN };
+	struct loop_reach reach = { NAN, opposition(plant, loop, side) };
 
+	if (reach.cause != LOOP_CAUSE_MODE)
+		return (struct loop_reach){ 0, reach.cause };
 	for (const struct tally *kind = kinds; kind < kinds + ARRAY_SIZE(kinds); kind++) {
 		if (kind->count == 0)
 			continue;
@@ -96,11 +115,10 @@ static struct loop_reach reach_of(const struct plant *plant, int loop, enum loop
 /* When the other side's relays will have been off for long enough; NEVER while one is on. */
 static int64_t unopposed_us(const struct plant *plant, int loop, enum loop_action side)
 {
-	enum loop_action other = side == ACTION_RAISE ? ACTION_LOWER : ACTION_RAISE;
 	int64_t from_us = INT64_MIN;
 
 	for (int i = 0; i < plant->relay_count; i++) {
-		const struct relay *relay = relay_on_side(plant, i, loop, other);
+		const struct relay *relay = relay_on_side(plant, i, loop, other_side(side));
 
 		if (relay)
 			from_us = latest(from_us, relay->state.on

@@ -8,3 +8,9 @@ endforeach
 foreach name : ['alarm_limits', 'alarm_troubles', 'inputs', 'interlocks', 'modules', 'other']
   unit_tests += [['core_' + name, files('test_' + name + '.c', 'alarm_rig.c', 'rig.c'), config_dep]]
 endforeach
+
+foreach name : ['loop', 'loop_relays']
+  unit_tests += [
+    ['core_' + name, files('test_' + name + '.c', 'loop_rig.c', 'alarm_rig.c', 'rig.c'), config_dep],
+  ]
+endforeach
