@@ -94,11 +94,16 @@ changes nothing.
 *drop* _IP_:_PORT_
 	Closes its connections. It goes on listening.
 
-*aerate* _NAME_ _IP_:_PORT_ [*unit*=1] [*coil*=0] [*speed*=1]
-	Puts the sensor in an activated-sludge basin. Oxygen rises while the coil
-	of that Modbus TCP server is on, and falls while it is off or the server
-	is down. At *speed* 1 it changes by about 0.5 mg/L a minute; the limit
-	is 300.
+*aerate* _NAME_ _MODULE_|_IP_:_PORT_ [_KEY_=_VALUE_...]
+	Puts the sensor in an activated-sludge basin, whose blowers are on that
+	module, or follow the coils of that Modbus TCP server. See TANKS.
+
+*dose* _NAME_ _MODULE_ [_KEY_=_VALUE_...]
+	Puts the sensor in a pH tank, whose caustic pump is on that module.
+
+*immerse* _NAME_ _OTHER_
+	Puts the sensor in the other's water, as for a vote. A key of the water
+	that is set on one is then set on all; each keeps its own *lie* and faults.
 
 *replay* _NAME_ _FILE.csv_
 	Gives the sensor one row of the file a poll, and then keeps the last.
@@ -282,6 +287,69 @@ Their keys:
 	The writes that it has confirmed; the reads of its relays, inputs or first
 	output; and the longest flash that it has been sent.
 
+# TANKS
+
+*aerate* and *dose* make the water of a sensor, and of all that share it, follow
+some equipment. Given again, either replaces the last, and keeps the water.
+
+On a module the equipment follows the terminals, so each pulse counts for its
+true length, and an output stays at its level while aquad is away. A server's
+coils are read every 100 ms, and count as off while it is down.
+
+*point*
+	The module's relay or output. The default is 1.
+
+*unit*, *coil*
+	The server's unit and coil. The defaults are 1 and 0.
+
+*count*
+	So many equal machines, up to 8, on the points or coils from that one on.
+
+*zero_ma*
+	The current that gives nothing, 4 by default. 20 mA gives all.
+
+*speed*
+	Simulated seconds in a second, from 1, the default, to 3600. The water
+	moves every 100 ms at *speed* 1, and every 10 ms from *speed* 100.
+
+*lag*
+	The simulated seconds in which the equipment makes 90 % of a change, through
+	two equal lags. The default is 0. Give it some, such as 240 for a blower,
+	to try *aquactl tune*.
+
+*show* adds *drive* (what the equipment gives now, in percent), *age_s* (simulated
+seconds so far) and *run_s* (the same, weighted by the drive). The keys below
+also go with *set*, which makes a load step. So do *do* and *ph*.
+
+## The basin
+
+In an hour, oxygen changes by
+
+	8 × drive × (saturation - DO) - 30 × *load* × DO / (0.3 + DO)
+
+mg/L, with the drive from 0 to 1. At 20 °C it holds 2 mg/L on 46 % of its air.
+There each percent more gives 0.1 mg/L, with a time constant of 11 minutes.
+
+*load*
+	From 0 to 10; 1 at first. Over 2.1, all the air no longer holds 2 mg/L.
+
+*swing*
+	The share by which the load rises and falls over a simulated day: 0.2 at
+	first, and 0 for a steady load.
+
+## The pH tank
+
+This is Hall and Seborg's stirred tank at ten times its volume, 29 L. The pump
+gives up to 30 mL/s of 3 mM caustic, and holds pH 7 at 52 %. The water then stays
+for 15 minutes.
+
+*acid*
+	The inflow of 3 mM nitric acid, from 0 to 100 mL/s; 16.6 at first.
+
+*buffer*
+	The inflow of 30 mM bicarbonate, from 0 to 100 mL/s; 0.55 at first. At 0.15
+	a dose moves the pH about three times as far.
+
 # DEVICE SERVERS
 
 On a _PORT_ that is a loopback address, *aquasim* is a serial device server in
@@ -327,6 +395,25 @@ An M10 and an M15 on a Model 4000, in a basin that aquad aerates:
 ```
 aquasim /tmp/ttySIM --blower 127.0.0.1:1502 \\
 	-c 'add mlss insite-4000 /tmp/ttySIM input=2 model=M15'
+```
+
+A basin on a 4-20 mA blower, at 60 times real speed. Type *set basin load=1.4* for
+a load step:
+
+```
+aquasim /tmp/ttySIM -c 'add currents waveshare-ao8 /tmp/ttySIM address=2' \\
+	-c 'aerate basin currents speed=60 lag=240'
+```
+
+Three probes in a pH tank that a relay doses. *set a acid=20* is an upset, and
+*set b lie=frozen* tries the vote:
+
+```
+aquasim -c 'add a dfrobot-sen0708 /tmp/ttySIM' \\
+	-c 'add b dfrobot-sen0708 /tmp/ttySIM address=2' -c 'immerse b a' \\
+	-c 'add c dfrobot-sen0708 /tmp/ttySIM address=3' -c 'immerse c a' \\
+	-c 'add relays waveshare-relay /tmp/ttySIM address=4' \\
+	-c 'dose a relays speed=10'
 ```
 
 A probe and a relay module behind a device server that cuts up its replies:

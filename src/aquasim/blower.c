@@ -17,8 +17,9 @@
 struct blower {
 	modbus_t *client;
 	int coil;
+	int count;
 	pthread_t thread;
-	atomic_bool on;
+	atomic_int running;
 	atomic_bool stopping;
 };
 
@@ -29,11 +30,15 @@ static void *watch(void *userdata)
 	bool complained = false;
 
 	for (; !blower->stopping; usleep(POLL_US)) {
-		uint8_t on = 0;
+		uint8_t on[MAX_BLOWERS];
+		int running = 0;
 
 		connected = (connected || modbus_connect(blower->client) == 0) &&
-		            modbus_read_bits(blower->client, blower->coil, 1, &on) == 1;
-		blower->on = connected && on;
+		            modbus_read_bits(blower->client, blower->coil, blower->count, on) ==
+		                    blower->count;
+		for (int i = 0; connected && i < blower->count; i++)
+			running += on[i];
+		blower->running = running;
 		if (connected)
 			continue;
 		/* A server that is not up yet is no news. One that refuses the read is. */
@@ -47,13 +52,13 @@ static void *watch(void *userdata)
 	return NULL;
 }
 
-struct blower *blower_new(const char *address, int unit, int coil, struct refusal *why)
+struct blower *blower_new(const char *address, int unit, int coil, int count, struct refusal *why)
 {
 	struct sockaddr_storage parsed;
 	char host[NET_TEXT_SIZE];
 
 	if (!net_address_parse(address, &parsed)) {
-		refuse(why, "\"%s\" is no address such as 127.0.0.1:1502", address);
+		refuse(why, "\"%s\" is no address such as 127.0.0.1:1502, and no module", address);
 		return NULL;
 	}
 	net_host_format((struct sockaddr *)&parsed, host);
@@ -64,6 +69,7 @@ struct blower *blower_new(const char *address, int unit, int coil, struct refusa
 	if (blower && client && modbus_set_slave(client, unit) == 0) {
 		blower->client = client;
 		blower->coil = coil;
+		blower->count = count;
 		if (pthread_create(&blower->thread, NULL, watch, blower) == 0)
 			return blower;
 	}
@@ -83,7 +89,7 @@ void blower_free(struct blower *blower)
 	free(blower);
 }
 
-bool blower_is_on(const struct blower *blower)
+int blowers_running(const struct blower *blower)
 {
-	return blower->on;
+	return blower->running;
 }

@@ -2,11 +2,11 @@
 
 #include <string.h>
 
-#include "basin.h"
 #include "device_server.h"
 #include "key.h"
 #include "player.h"
 #include "replay.h"
+#include "tank.h"
 
 #define MAX_WORDS 32
 #define BLANKS " \t\r\n"
@@ -134,17 +134,41 @@ static bool run_drop(const struct call *call)
 	return true;
 }
 
+static bool has_water(const struct sensor *sensor, struct refusal *why)
+{
+	return sensor->player->kind != PLAYS_MODULE ||
+	       refuse(why, "%s is a module, and has no water; name a sensor", sensor->name);
+}
+
+static bool run_process(const struct call *call, const struct process *process)
+{
+	if (!has_water(call->sensor, call->why))
+		return false;
+
+	struct tank *tank = sensor_tank(call->sensor);
+
+	return tank ? tank_run(tank, process, call->plant, call->rest, call->why)
+	            : refuse(call->why, "out of memory");
+}
+
 static bool run_aerate(const struct call *call)
 {
-	struct sensor *sensor = call->sensor;
-	struct basin *basin = basin_new(call->plant->event_loop, &sensor->water, call->rest[0],
-	                                call->rest + 1, call->why);
+	return run_process(call, &aeration);
+}
 
-	if (!basin)
-		return false;
-	basin_free(sensor->basin);
-	sensor->basin = basin;
-	return true;
+static bool run_dose(const struct call *call)
+{
+	return run_process(call, &neutralization);
+}
+
+static bool run_immerse(const struct call *call)
+{
+	struct sensor *other = plant_sensor(call->plant, call->rest[0]);
+
+	if (!other)
+		return refuse(call->why, "there is no sensor \"%s\"", call->rest[0]);
+	return has_water(call->sensor, call->why) && has_water(other, call->why) &&
+	       sensor_immerse(call->sensor, other, call->why);
 }
 
 static bool run_replay(const struct call *call)
@@ -159,7 +183,7 @@ static bool run_replay(const struct call *call)
 		return false;
 	replay_free(call->sensor->replay);
 	call->sensor->replay = replay;
-	replay_start(replay, &call->sensor->water);
+	replay_start(replay, true_water(call->sensor));
 	return true;
 }
 
@@ -191,8 +215,10 @@ static const struct command {
 	{ "server", "IP:PORT [KEY=VALUE...]", "set or print a TCP port's quirks", run_server,
 	  TCP_PORT, 1, true },
 	{ "drop", "IP:PORT", "close its connections", run_drop, TCP_PORT, 1 },
-	{ "aerate", "NAME IP:PORT [unit=N coil=N speed=N]", "put it in an aeration basin",
-	  run_aerate, SENSOR, 2, true },
+	{ "aerate", "NAME MODULE|IP:PORT [KEY=VALUE...]", "put it in an aeration basin", run_aerate,
+	  SENSOR, 2, true },
+	{ "dose", "NAME MODULE [KEY=VALUE...]", "put it in a pH tank", run_dose, SENSOR, 2, true },
+	{ "immerse", "NAME OTHER", "put it in the other's water", run_immerse, SENSOR, 2 },
 	{ "replay", "NAME FILE.csv", "give it one row a poll", run_replay, SENSOR, 2 },
 };
 

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "basin.h"
 #include "player.h"
 #include "replay.h"
+#include "tank.h"
 
 /* On a board, the registers of the second input follow the three of the first. */
 #define REGISTERS_PER_INPUT 3
@@ -77,7 +77,7 @@ void device_free(struct device *device)
 	if (!device)
 		return;
 	for (int i = 0; i < MAX_INPUTS; i++) {
-		basin_free(device->sensors[i].basin);
+		tank_unref(device->sensors[i].tank);
 		replay_free(device->sensors[i].replay);
 	}
 	sd_event_source_unref(device->send_timer);

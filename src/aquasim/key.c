@@ -35,6 +35,17 @@ static bool set_integer(const struct key *key, int *field, const char *value, st
 	return true;
 }
 
+static bool set_number(const struct key *key, double *field, const char *value, struct refusal *why)
+{
+	double number;
+
+	if (!number_parse(value, &number) || number < key->min || number > key->max)
+		return refuse(why, "%s is a number from %d to %d, not \"%s\"", key->name, key->min,
+		              key->max, value);
+	*field = number;
+	return true;
+}
+
 static bool set_word(const struct key *key, int *field, const char *value, struct refusal *why)
 {
 	*field = word_find(key->words, value);
@@ -51,6 +62,8 @@ static bool set_value(const struct key *key, void *field, const char *value, str
 	switch (key->type) {
 	case KEY_INTEGER:
 		return set_integer(key, field, value, why);
+	case KEY_NUMBER:
+		return set_number(key, field, value, why);
 	case KEY_WORD:
 		return set_word(key, field, value, why);
 	case KEY_READING:
@@ -81,6 +94,15 @@ static bool set_pair(const struct key *keys, size_t count, void *object, const c
 	return false;
 }
 
+size_t keys_append(struct key keys[MAX_KEYS], size_t count, const struct key *more, size_t offset)
+{
+	for (; more && more->name; more++) {
+		keys[count] = *more;
+		keys[count++].offset += offset;
+	}
+	return count;
+}
+
 bool keys_set(const struct key *keys, size_t count, void *object, const char *const *pairs,
               struct refusal *why)
 {
@@ -98,7 +120,7 @@ void keys_show(const struct key *keys, size_t count, const void *object, struct 
 		text_add(text, " %s=", key->name);
 		if (key->type == KEY_INTEGER)
 			text_add(text, "%d", *(const int *)field);
-		else if (key->type == KEY_READING)
+		else if (key->type == KEY_NUMBER || key->type == KEY_READING)
 			text_add(text, "%g", *(const double *)field);
 		else if (key->type == KEY_WORD)
 			text_add(text, "%s", key->words[*(const int *)field]);

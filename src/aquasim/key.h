@@ -5,6 +5,7 @@
 
 enum key_type {
 	KEY_INTEGER, /* an int from `min` to `max` */
+	KEY_NUMBER,  /* a double from `min` to `max` */
 	KEY_READING, /* any double, "nan" too: a sensor may say what it likes */
 	KEY_WORD,    /* an int: the index in `words` */
 	KEY_TEXT,    /* up to `max` characters */
@@ -18,6 +19,11 @@ struct key {
 	int max;
 	const char *const *words;
 };
+
+#define MAX_KEYS 48
+
+/* Adds the keys of a member at `offset`, up to one with no name. Returns the new count. */
+size_t keys_append(struct key keys[MAX_KEYS], size_t count, const struct key *more, size_t offset);
 
 /* `pairs` is ended by NULL. On a refusal, the pairs before the bad one have been set. */
 bool keys_set(const struct key *keys, size_t count, void *object, const char *const *pairs,

@@ -55,6 +55,8 @@ static void print_help(void)
 	     "Keys: do temperature salinity tss ph orp conductivity turbidity ammonium level\n"
 	     "      model serial status delay_ms\n"
 	     "      and for add: address input baud parity stop_bits framing\n"
+	     "      in a basin: load swing; in a pH tank: acid buffer\n"
+	     "      and for aerate and dose: point count zero_ma unit coil speed lag\n"
 	     "      aquasim(1) has the rest");
 	print_players("Modules:", true);
 	print_players("Probes and their models:", false);

@@ -1,8 +1,8 @@
 executable(
   'aquasim',
   'basin.c', 'blower.c', 'bus.c', 'command.c', 'console.c', 'device.c', 'device_server.c',
-  'key.c', 'main.c', 'module.c', 'plant.c', 'player.c', 'replay.c', 'sensor.c', 'sysfs.c',
-  'terminal.c', 'window.c',
+  'equipment.c', 'key.c', 'main.c', 'module.c', 'ph_tank.c', 'plant.c', 'player.c', 'replay.c',
+  'sensor.c', 'sysfs.c', 'tank.c', 'terminal.c', 'window.c',
   'players/analog.c', 'players/aqualabo.c', 'players/atlas.c', 'players/currents.c',
   'players/dfrobot.c', 'players/hamilton.c', 'players/insite.c', 'players/insitu.c',
   'players/relays.c', 'players/twinno.c', 'players/yosemitech.c',

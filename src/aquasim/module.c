@@ -6,10 +6,22 @@
 
 #define MODE_LINKAGE 1
 
-static void move(struct module_relay *relay, bool on)
+static int64_t time_on_us(const struct module_relay *relay, int64_t now_us)
 {
+	return relay->on_us + (relay->on ? now_us - relay->moved_us : 0);
+}
+
+static void move_at(struct module_relay *relay, bool on, int64_t at_us)
+{
+	relay->on_us = time_on_us(relay, at_us);
+	relay->moved_us = at_us;
 	relay->switches += relay->on != on;
 	relay->on = on;
+}
+
+static void move(struct module_relay *relay, bool on)
+{
+	move_at(relay, on, clock_now_us());
 }
 
 static struct module_relay *relay_now(struct module *module, int point)
@@ -17,7 +29,7 @@ static struct module_relay *relay_now(struct module *module, int point)
 	struct module_relay *relay = &module->relays[point];
 
 	if (relay->flips_at_us && clock_now_us() >= relay->flips_at_us) {
-		move(relay, !relay->on);
+		move_at(relay, !relay->on, relay->flips_at_us);
 		relay->flips_at_us = 0;
 	}
 	return relay;
@@ -31,6 +43,11 @@ static bool obeys(const struct module *module, int point)
 bool module_relay_is_on(struct module *module, int point)
 {
 	return relay_now(module, point)->on;
+}
+
+int64_t module_time_on_us(struct module *module, int point, int64_t now_us)
+{
+	return time_on_us(relay_now(module, point), now_us);
 }
 
 void module_switch(struct module *module, int point, bool on)
@@ -55,7 +72,7 @@ void module_flash(struct module *module, int point, bool on, int duration_ms)
 	if (relay->flips_at_us && module->renewal == RENEWAL_DROP)
 		move(relay, !on);
 	move(relay, on);
-	relay->flips_at_us = clock_now_us() + duration_ms * US_PER_MS;
+	relay->flips_at_us = relay->moved_us + duration_ms * US_PER_MS;
 }
 
 int module_mode(const struct module *module, int point)

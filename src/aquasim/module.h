@@ -14,6 +14,8 @@ struct module_relay {
 	bool on;
 	int64_t flips_at_us; /* the end of its flash; 0 without one */
 	int mode;            /* Waveshare's; it outlasts a power cut */
+	int64_t moved_us;
+	int64_t on_us; /* in all, until it last moved */
 	unsigned switches;
 	unsigned ons;
 	unsigned pulses;
@@ -37,6 +39,9 @@ struct module {
 /* Points count from 0 here. A flash that is over ends when its relay is next looked at. */
 bool module_relay_is_on(struct module *module, int point);
 void module_switch(struct module *module, int point, bool on);
+
+/* How long it has been on, in all. */
+int64_t module_time_on_us(struct module *module, int point, int64_t now_us);
 
 /* The relay is `on` for so long, and then the opposite. */
 void module_flash(struct module *module, int point, bool on, int duration_ms);

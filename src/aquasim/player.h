@@ -16,6 +16,7 @@ struct player {
 	const char *const *models; /* the first is the default */
 	const char *serial_prefix;
 	enum plays kind;
+	bool has_outputs; /* a module without them has relays */
 
 	/* A board has inputs, and still answers when a sensor is unplugged. A probe has none. */
 	int inputs;
@@ -49,6 +50,9 @@ struct player {
 extern const struct player analog_players[], aqualabo_players[], atlas_players[], current_players[],
 	relay_players[], dfrobot_players[], hamilton_players[], insite_players[], insitu_players[],
 	twinno_players[], yosemitech_players[];
+
+/* Of a module that has them. */
+int relay_count(const struct device *device);
 
 /* NULL past the last. */
 const struct player *player_at(size_t index);

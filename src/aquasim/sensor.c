@@ -6,11 +6,11 @@
 #include <string.h>
 
 #include "aquad/core/oxygen.h"
-#include "basin.h"
 #include "device.h"
 #include "key.h"
 #include "player.h"
 #include "replay.h"
+#include "tank.h"
 
 #define AT(field) offsetof(struct sensor, field)
 
@@ -64,15 +64,6 @@ static const struct key adc_keys[] = {
 	{ 0 },
 };
 
-#define MAX_KEYS 48
-
-static size_t append(struct key own[MAX_KEYS], size_t count, const struct key *more)
-{
-	for (; more && more->name; more++)
-		own[count++] = *more;
-	return count;
-}
-
 /* Returns how many keys the sensor has: once it is connected, its wiring is fixed. */
 static size_t keys_of(const struct sensor *sensor, struct key own[MAX_KEYS])
 {
@@ -81,13 +72,14 @@ static size_t keys_of(const struct sensor *sensor, struct key own[MAX_KEYS])
 
 	own[0] = model_key;
 	own[0].words = sensor->player->models;
-	count = append(own, count, kind == PLAYS_PROBE ? probe_keys : NULL);
-	count = append(own, count, kind != PLAYS_ANALOG ? timing_keys : NULL);
-	count = append(own, count, kind != PLAYS_MODULE ? water_keys : NULL);
-	count = append(own, count, sensor->player->keys);
+	count = keys_append(own, count, kind == PLAYS_PROBE ? probe_keys : NULL, 0);
+	count = keys_append(own, count, kind != PLAYS_ANALOG ? timing_keys : NULL, 0);
+	count = keys_append(own, count, kind != PLAYS_MODULE ? water_keys : NULL, 0);
+	count = keys_append(own, count, tank_keys(sensor->tank), AT(water));
+	count = keys_append(own, count, sensor->player->keys, 0);
 	if (sensor->device || sensor->wiring.address == NONE)
 		return count;
-	return append(own, count, kind == PLAYS_ANALOG ? adc_keys : wiring_keys);
+	return keys_append(own, count, kind == PLAYS_ANALOG ? adc_keys : wiring_keys, 0);
 }
 
 static void give_serial(struct sensor *sensor, int number)
@@ -110,7 +102,12 @@ struct sensor sensor_make(const struct player *player, const char *name, int num
 		           .conductivity_ms_cm = 1,
 		           .turbidity_ntu = 10,
 		           .ammonium_mg_l = 1,
-		           .level_m = 2 },
+		           .level_m = 2,
+		           .load = 1,
+		           .daily_swing = 0.2,
+		           .acid_ml_s = 16.6,
+		           .buffer_ml_s = 0.55,
+		           .carbonate_mol_l = 5.28e-4 },
 		.front_end = { .stage_gain = 1,
 		               .air_mv = 1600,
 		               .divider_ohms = 1000,
@@ -125,17 +122,37 @@ struct sensor sensor_make(const struct player *player, const char *name, int num
 	return sensor;
 }
 
+static const struct water *surrounding_water(const struct sensor *sensor)
+{
+	return sensor->tank ? tank_water(sensor->tank) : &sensor->water;
+}
+
+struct water *true_water(struct sensor *sensor)
+{
+	return sensor->tank ? tank_water(sensor->tank) : &sensor->water;
+}
+
+/* A copy that holds its tank's water, where the keys look for it. */
+static struct sensor with_true_water(const struct sensor *sensor)
+{
+	struct sensor copy = *sensor;
+
+	copy.water = *surrounding_water(sensor);
+	return copy;
+}
+
 bool sensor_set(struct sensor *sensor, const char *const *pairs, struct refusal *why)
 {
 	struct key own[MAX_KEYS];
 	size_t count = keys_of(sensor, own);
-	struct sensor draft = *sensor;
+	struct sensor draft = with_true_water(sensor);
 
 	if (!keys_set(own, count, &draft, pairs, why))
 		return false;
 	if (sensor->lie != LIE_FROZEN)
 		draft.frozen_water = draft.water;
 	*sensor = draft;
+	*true_water(sensor) = draft.water;
 	return true;
 }
 
@@ -143,9 +160,11 @@ void sensor_show(const struct sensor *sensor, struct text *text)
 {
 	struct key own[MAX_KEYS];
 	size_t count = keys_of(sensor, own);
+	struct sensor shown = with_true_water(sensor);
 
 	text_add(text, " probe=%s", sensor->player->name);
-	keys_show(own, count, sensor, text);
+	keys_show(own, count, &shown, text);
+	tank_show(sensor->tank, text);
 	if (sensor->player->kind != PLAYS_ANALOG)
 		text_add(text, " address=%d polls=%" PRIu64 " requests=%" PRIu64,
 		         sensor->device->address, sensor->polls, sensor->device->requests);
@@ -179,8 +198,6 @@ static void plug_in(struct sensor *place, const struct sensor *sensor)
 	moved.device = place->device;
 	moved.wiring = place->wiring;
 	*place = moved;
-	if (place->basin)
-		basin_move(place->basin, &place->water);
 }
 
 bool sensor_cross(struct sensor *sensor, struct sensor *other, struct refusal *why)
@@ -194,12 +211,30 @@ bool sensor_cross(struct sensor *sensor, struct sensor *other, struct refusal *w
 	return true;
 }
 
+struct tank *sensor_tank(struct sensor *sensor)
+{
+	if (!sensor->tank)
+		sensor->tank = tank_new(&sensor->water);
+	return sensor->tank;
+}
+
+bool sensor_immerse(struct sensor *sensor, struct sensor *other, struct refusal *why)
+{
+	struct tank *left = sensor->tank;
+
+	if (!sensor_tank(other))
+		return refuse(why, "out of memory");
+	sensor->tank = tank_ref(other->tank);
+	tank_unref(left);
+	return true;
+}
+
 const struct water *sensed_water(const struct sensor *sensor)
 {
 	static const struct water zeros = { 0 };
 
 	if (sensor->lie == LIE_NONE)
-		return &sensor->water;
+		return surrounding_water(sensor);
 	return sensor->lie == LIE_FROZEN ? &sensor->frozen_water : &zeros;
 }
 
@@ -207,7 +242,7 @@ void sensor_polled(struct sensor *sensor)
 {
 	sensor->polls++;
 	if (sensor->replay)
-		replay_advance(sensor->replay, &sensor->water);
+		replay_advance(sensor->replay, true_water(sensor));
 }
 
 double water_value(const struct water *water, const char *key)

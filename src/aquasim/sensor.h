@@ -16,6 +16,13 @@ struct water {
 	double turbidity_ntu;
 	double ammonium_mg_l; /* as nitrogen */
 	double level_m;
+
+	/* What only a tank's process looks at. */
+	double load;
+	double daily_swing; /* of the load */
+	double acid_ml_s;
+	double buffer_ml_s;
+	double carbonate_mol_l;
 };
 
 #define MAX_ADDRESS 247
@@ -60,9 +67,9 @@ struct sensor {
 	char serial[SERIAL_SIZE];
 	int status; /* the device's own code; 0 is good on all of them */
 	int delay_ms;
-	int pause_ms; /* that it needs after any reply on its line */
-	int twin_ms;  /* from its reply to that of a second device at its address; 0: none */
-	struct water water;
+	int pause_ms;       /* that it needs after any reply on its line */
+	int twin_ms;        /* from its reply to that of a second device at its address; 0: none */
+	struct water water; /* unless it is in a tank: see true_water() */
 
 	int lie; /* enum lie */
 	struct water frozen_water;
@@ -82,7 +89,7 @@ struct sensor {
 	double zero_mg_l;
 	uint64_t polls;
 
-	struct basin *basin;
+	struct tank *tank;
 	struct replay *replay;
 };
 
@@ -101,6 +108,14 @@ void sensor_zero(struct sensor *sensor);
 
 /* Each takes the other's plug, and stays in its own water. */
 bool sensor_cross(struct sensor *sensor, struct sensor *other, struct refusal *why);
+
+/* Its tank, which is made of its own water if it has none. NULL without memory. */
+struct tank *sensor_tank(struct sensor *sensor);
+
+/* It leaves its own water for the other's. */
+bool sensor_immerse(struct sensor *sensor, struct sensor *other, struct refusal *why);
+
+struct water *true_water(struct sensor *sensor);
 
 /* The water that it reports, which is not its own while it lies. */
 const struct water *sensed_water(const struct sensor *sensor);

@@ -48,8 +48,8 @@ static const struct key keys[] = {
 };
 
 const struct player current_players[] = {
-	{ "waveshare-ao8", WORDS("0-20mA"), .kind = PLAYS_MODULE, .address = 1, .baud = 9600,
-	  .stop_bits = 1, .answer = answer, .lay_out = lay_out, .keys = keys, .power_up = power_up,
-	  .show = show },
+	{ "waveshare-ao8", WORDS("0-20mA"), .kind = PLAYS_MODULE, .has_outputs = true, .address = 1,
+	  .baud = 9600, .stop_bits = 1, .answer = answer, .lay_out = lay_out, .keys = keys,
+	  .power_up = power_up, .show = show },
 	{ 0 },
 };

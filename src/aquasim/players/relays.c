@@ -23,7 +23,7 @@ static struct module *module_of(struct device *device)
 }
 
 /* The model is the number of relays. */
-static int relay_count(const struct device *device)
+int relay_count(const struct device *device)
 {
 	return (int)strtol(device->player->models[device->sensors[0].model], NULL, 10);
 }

@@ -22,6 +22,11 @@ class Aquasim(Process):
     sim.add("board", "waveshare-relay", port="front", address=2, input1="on")
     sim.wait_relay("board", 1, True)
     assert sim.count("board", "switches1") == 1
+
+    sim.add("currents", "waveshare-ao8", port="front", address=3)
+    sim.aerate("basin", "currents")
+    sim.set("basin", load=1.3)
+    assert sim.number("basin", "do") < 2
     """
 
     def __init__(self, folder, *args):
@@ -66,6 +71,25 @@ class Aquasim(Process):
 
     def count(self, name, counter):
         return int(self.show(name)[counter])
+
+    def number(self, name, key):
+        """Such as the true "do" or "ph" of its water, or the "drive" of its tank in percent."""
+        return float(self.show(name)[key])
+
+    def aerate(self, name, module, speed=600, swing=0, **keys):
+        """
+        Puts the sensor in a basin with a steady load, aerated from the module's point 1. At 20 C
+        and 2 mg/L it needs 46 % of its air, each percent more gives 0.105 mg/L, and its time
+        constant is 670 s / speed.
+        """
+        self.command("aerate", name, module, speed=speed, swing=swing, **keys)
+
+    def dose(self, name, module, speed=60, **keys):
+        """
+        Puts the sensor in a pH tank, dosed from the module's point 1. At pH 7 it needs 52 % of
+        its pump, and its residence time is 890 s / speed.
+        """
+        self.command("dose", name, module, speed=speed, **keys)
 
     def wait_more(self, name, counter, count=1):
         """Waits until a counter has grown by `count`."""
