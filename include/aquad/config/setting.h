@@ -29,7 +29,7 @@ struct setting_info {
 	const char *unit; /* or NULL */
 	double min;       /* both NaN where there is no range; a duration's are seconds */
 	double max;
-	const char *const *choices; /* a word's, or the words that a duration takes; or NULL */
+	const char *const *choices; /* a word's, or those of a number or duration; or NULL */
 	enum section refers_to;     /* of a name or names */
 	const char *fallback;       /* the default as text; or NULL */
 	const char *help;

@@ -1,6 +1,7 @@
 #include "keys.h"
 
 static const char *const on_hold_names[] = { "auto", "freeze", "off", NULL };
+static const char *const on_fault_names[] = { "hold", NULL };
 
 #define ENTRY struct conf_loop
 #define PERCENT(member) NUMBER(member, -100, 100), .unit = "%"
@@ -40,9 +41,10 @@ static const struct setting_info keys[] = {
 	  .help = "In \"manual\" the output is fixed. Dosing still yields to holds and faults." },
 	{ "manual", PERCENT(core.manual),
 	  .help = "The output in manual. Left out: the output that the loop had." },
-	{ "on_fault", PERCENT(core.on_fault),
+	{ "on_fault", PERCENT(core.on_fault), .choices = on_fault_names,
 	  .help = "The output while the channel has a fault or is starting: a percentage, or "
-	          "\"hold\". Left out: max for an aerator, and 0 for the rest." },
+	          "\"hold\". Left out: max for an aerator, and 0 for the rest. An aerator's analog "
+	          "output also has this level while aquad is down." },
 	{ "on_hold", WORD(core.on_hold, on_hold_names), .fallback = "auto",
 	  .help = "The output while the channel is held by hand or for calibration. With \"auto\", "
 	          "dosing goes off and the rest freezes." },

@@ -4,22 +4,29 @@
 
 static const struct setting_info keys[] = {
 	{ "channel", NAME(core.channel, SECTION_CHANNELS),
-	  .help = "The channel that the output follows. Needed unless source is \"remote\"." },
+	  .help = "The channel that the output follows. Needed unless source is \"remote\" or "
+	          "\"loop\"." },
 	{ "source", WORD(core.source, source_names), .fallback = "primary",
-	  .help = "The channel's reading, its temperature, or what a Modbus client writes." },
+	  .help = "The channel's reading, its temperature, what a Modbus client writes, or a "
+	          "loop's output." },
 	{ "loop", NAME(core.loop, SECTION_LOOPS),
 	  .help = "With source \"loop\": the loop whose output is sent." },
-	{ "side", WORD(core.side, loop_side_names), .fallback = "raise",
-	  .help = "With a loop whose action is \"both\": what this output does to the reading." },
+	{ "side", WORD(core.side, loop_side_names),
+	  .help = "With a loop whose action is \"both\": what this output does to the reading. "
+	          "Other loops have only one side." },
 	{ "range", WORD(core.range, output_range_names), .fallback = "4-20mA",
 	  .help = "The electrical range." },
 	{ "min", READING(core.min),
 	  .help = "The reading at the start of the range, in the channel's unit or °C. Needed "
-	          "unless source is \"remote\"." },
-	{ "max", READING(core.max), .help = "The reading at the end of the range; more than min." },
+	          "unless source is \"remote\" or \"loop\". On a loop it is percent of the "
+	          "loop's output, and 0 if left out." },
+	{ "max", READING(core.max),
+	  .help = "The reading at the end of the range; more than min. On a loop, 100 if left "
+	          "out." },
 	{ "on_fault", WORD(core.on_fault, output_fallback_names), .fallback = "low",
 	  .help = "The level while the channel has a fault or is starting. The NAMUR NE43 levels "
-	          "are 3.5 and 21.5 mA. With no reading to hold, \"hold\" means \"low\"." },
+	          "are 3.5 and 21.5 mA. With no reading to hold, \"hold\" means \"low\". Left out "
+	          "on a loop: it follows the loop's on_fault." },
 	{ "fallback_channel", NAME(core.fallback_channel, SECTION_CHANNELS),
 	  .help = "While the output's own channel is disabled or not responding, send this "
 	          "channel's temperature, scaled 0 to 50 °C." },

@@ -15,7 +15,8 @@ static const struct setting_info keys[] = {
 	  .help = "\"low\" is on below the set point and \"high\" above it; \"alarm\" is energised "
 	          "while all is well, and \"horn\" while a critical alarm waits to be "
 	          "acknowledged; \"clean\" follows a cleaning program, and \"remote\" a Modbus "
-	          "client; \"off\" is unused." },
+	          "client; \"pulse\" is on for a loop's share of each period, and \"stage\" is one "
+	          "of a loop's lead and lag machines; \"off\" is unused." },
 	{ "channel", NAME(core.channel, SECTION_CHANNELS),
 	  .help = "The channel that the set points apply to. With on and off, an alarm relay also "
 	          "drops when its reading is low." },
@@ -31,13 +32,15 @@ static const struct setting_info keys[] = {
 	          "one." },
 	{ "loop", NAME(core.loop, SECTION_LOOPS),
 	  .help = "The loop that a pulse or stage relay follows." },
-	{ "side", WORD(core.side, loop_side_names), .fallback = "raise",
-	  .help = "With a loop whose action is \"both\": what this relay does to the reading." },
+	{ "side", WORD(core.side, loop_side_names),
+	  .help = "With a loop whose action is \"both\": what this relay does to the reading. "
+	          "Other loops have only one side." },
 	{ "period", DURATION(core.period_us, 0.1, HOUR), .fallback = "20s",
 	  .help = "A pulse relay gives one pulse in this time, as long as the loop's output "
-	          "asks." },
+	          "asks. A pulse shorter than min_on is saved up for a later period." },
 	{ "on_fault", WORD(core.on_fault, on_fault_names), .fallback = "off",
-	  .help = "The state while the channel has a fault, or after remote_timeout." },
+	  .help = "The state while the channel has a fault, or after remote_timeout. Left out "
+	          "on a pulse or stage relay: it follows its loop's on_fault." },
 	{ "on_stop", WORD(core.on_stop, on_stop_names), .fallback = "off",
 	  .help = "The state while aquad is down, and while the channel is starting or disabled. "
 	          "Some boards drop a pin when its owner exits, so \"on\" also needs fail-safe "
@@ -47,7 +50,7 @@ static const struct setting_info keys[] = {
 	          "dosing goes off and the rest freezes." },
 	{ "dosing", WORD(core.dosing, dosing_names), .fallback = "auto",
 	  .help = "Whether too much of it does harm. With \"auto\", a low or high relay on pH, ORP "
-	          "or an \"other\" measure doses." },
+	          "or an \"other\" measure doses, and a pulse or stage relay is as its loop." },
 	{ "override", WORD(core.override, relay_override_names), .fallback = "auto",
 	  .help = "The Hand/Off/Auto switch. Latches, interlocks and motor timers still apply. "
 	          "\"on\" for "
@@ -65,7 +68,8 @@ static const struct setting_info keys[] = {
 	  .help = "The shortest time off, counted from a restart too." },
 	{ "max_on", TIMER(core.max_on_us),
 	  .help = "Overfeed: after this long on in all without reaching its off point, the relay "
-	          "drops, raises the alarm and stays off until aquactl release. 0 sets no limit." },
+	          "drops, raises the alarm and stays off until aquactl release. 0 sets no limit. "
+	          "On a loop, the off point is the set point or its neutral zone." },
 	{ "max_per_day", DURATION(core.max_per_day_us, 0, DAY), .fallback = "0s",
 	  .help = "The most time on in any 24 hours, which latches as max_on does. 0 sets no "
 	          "limit." },
@@ -89,7 +93,7 @@ static const struct setting_info keys[] = {
 };
 
 const struct section_table relay_table = {
-	.info = { "relays", "Set-point, alarm, horn, cleaning and remote relays." },
+	.info = { "relays", "Set-point, pulse, stage, alarm, horn, cleaning and remote relays." },
 	.noun = "relay",
 	ROWS(keys),
 	NAMED(relays, relay_count),

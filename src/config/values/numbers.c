@@ -24,9 +24,14 @@ static bool check_range(const struct setting_info *info, const char *text, doubl
 	       value_refuse(info, text, "is out of range", why);
 }
 
+/* A number may have one word in its place, which is kept as infinity. */
 static bool parse_number(struct key_context context, const char *text, union value *value,
                          struct refusal *why)
 {
+	if (context.info->choices && word_find(context.info->choices, text) != NONE) {
+		value->number = HUGE_VAL;
+		return true;
+	}
 	if (!number_parse(text, &value->number))
 		return refuse_spelling(context.info, text, "is not a plain number without a unit",
 		                       why);
@@ -35,7 +40,9 @@ static bool parse_number(struct key_context context, const char *text, union val
 
 static void format_number(struct key_context context, const union value *value, struct text *text)
 {
-	if (!isnan(value->number))
+	if (isinf(value->number))
+		text_add(text, "%s", context.info->choices[0]);
+	else if (!isnan(value->number))
 		number_add(text, value->number);
 }
 
