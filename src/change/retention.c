@@ -234,7 +234,7 @@ void retention_stop(struct retention *retention)
 	const struct conf *conf = retention->pipeline->running;
 
 	worker_drain(retention->worker);
-	if (conf && (has_unsaved(retention) || limits_a_relay(conf)))
+	if (conf && (has_unsaved(retention) || limits_a_relay(conf) || conf->loop_count > 0))
 		save(retention, RETAIN_STOPPED);
 	worker_drain(retention->worker);
 	while (retention->waiters)

@@ -1,5 +1,13 @@
 #include "retained_parse.h"
 
+static bool read_span(const config_setting_t *item, const char *key, int64_t *duration_us)
+{
+	double seconds;
+
+	return read_number(item, key, &seconds) && seconds >= 0 &&
+	       to_duration(seconds, duration_us);
+}
+
 bool read_retained_channel(const config_setting_t *item, struct state *state)
 {
 	struct retained_channel channel = { .hidden_since_us = NEVER };
@@ -35,16 +43,34 @@ bool read_retained_relay(const config_setting_t *item, struct state *state)
 {
 	struct retained_relay relay = { .time_on.slot_ends_us = SAVED_AT_US };
 	int latch = read_word(item, "latch", latch_names);
-	double counted_s;
 
 	if (latch == NONE || !read_text(item, "name", relay.name, sizeof(relay.name)) ||
 	    !read_text(item, "pin", relay.pin, sizeof(relay.pin)) ||
-	    !read_number(item, "counted", &counted_s) || counted_s < 0 ||
-	    !to_duration(counted_s, &relay.time_on.counted_us) || !read_day(item, &relay.time_on))
+	    !read_span(item, "counted", &relay.time_on.counted_us) ||
+	    !read_day(item, &relay.time_on))
+		return false;
+	if (config_setting_get_member(item, "run") && !read_span(item, "run", &relay.run_us))
 		return false;
 	relay.latch = (enum latch)latch;
 	state->retained.now_us = SAVED_AT_US;
 	return retained_add_relay(&state->retained, &relay) == 0;
+}
+
+bool read_retained_loop(const config_setting_t *item, struct state *state)
+{
+	struct retained_loop loop = { 0 };
+	int action = read_word(item, "action", loop_action_names);
+	int64_t age_us;
+
+	if (action == NONE || !read_text(item, "name", loop.name, sizeof(loop.name)) ||
+	    !read_text(item, "wiring", loop.wiring, sizeof(loop.wiring)) ||
+	    !read_number(item, "integral", &loop.integral) || fabs(loop.integral) > 100 ||
+	    !read_span(item, "age", &age_us))
+		return false;
+	loop.action = (enum loop_action)action;
+	loop.stored_us = SAVED_AT_US - age_us;
+	state->retained.now_us = SAVED_AT_US;
+	return retained_add_loop(&state->retained, &loop) == 0;
 }
 
 bool read_latched_name(const config_setting_t *item, struct state *state)

@@ -115,6 +115,8 @@ static void add_relay(struct text *text, const struct retained_relay *relay, int
 	add_string(text, "pin", relay->pin);
 	add_string(text, "latch", latch_names[relay->latch]);
 	add_seconds(text, "counted", time_on->counted_us);
+	if (relay->run_us > 0)
+		add_seconds(text, "run", relay->run_us);
 	while (slots > 0 && time_on->day_us[slots - 1] == 0)
 		slots--;
 	if (slots == 0)
@@ -126,6 +128,23 @@ static void add_relay(struct text *text, const struct retained_relay *relay, int
 		document_add_number(text, (double)time_on->day_us[i] / US_PER_S);
 	}
 	text_add(text, " );");
+}
+
+static void add_loops(struct text *text, const struct retained *retained)
+{
+	text_add(text, "loops = (");
+	for (int i = 0; i < retained->loop_count; i++) {
+		const struct retained_loop *loop = &retained->loops[i];
+
+		text_add(text, "%s\n  {", i ? "," : "");
+		add_string(text, "name", loop->name);
+		add_string(text, "wiring", loop->wiring);
+		add_string(text, "action", loop_action_names[loop->action]);
+		add_number(text, "integral", loop->integral);
+		add_seconds(text, "age", latest(retained->now_us - loop->stored_us, 0));
+		text_add(text, " }");
+	}
+	text_add(text, "\n);\n");
 }
 
 /* The least urgent are left out before the file grows too long to store a dose. */
@@ -157,6 +176,8 @@ static void add_retained(struct text *text, const struct retained *retained)
 		text_add(text, " }");
 	}
 	text_add(text, "\n);\n");
+	if (retained->loop_count > 0)
+		add_loops(text, retained);
 	if (retained->alarm_count > 0)
 		add_alarms(text, retained);
 }

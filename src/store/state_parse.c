@@ -120,6 +120,7 @@ static const struct list {
 	{ STATE_RETAINED, "latched", MAX_ENTRIES, read_latched_name, 1, 1 },
 	{ STATE_RETAINED, "channels", MAX_RETAINED, read_retained_channel, 2, STATE_FORMAT },
 	{ STATE_RETAINED, "relays", MAX_RETAINED, read_retained_relay, 2, STATE_FORMAT },
+	{ STATE_RETAINED, "loops", MAX_RETAINED, read_retained_loop, 2, STATE_FORMAT, true },
 	{ STATE_RETAINED, "alarms", MAX_ALARMS, read_stored_alarm, 2, STATE_FORMAT, true },
 };
 

@@ -9,12 +9,17 @@
 #define BACKUP_PARTS (STATE_CALIBRATION | STATE_SETTINGS)
 #define UTF8_BOM "\xEF\xBB\xBF"
 
-/* The passcode and the Hand/Off/Auto switches belong to this box and this day, not to a backup. */
+/* The passcode, Hand/Off/Auto and a loop's manual belong to this box and this day, not to a backup.
+ */
 static bool is_local(const char *path)
 {
 	const char *key = strrchr(path, '.');
 
-	return key ? strcasecmp(key, ".override") == 0 : strcasecmp(path, "passcode") == 0;
+	if (!key)
+		return strcasecmp(path, "passcode") == 0;
+	if (setting_path_under(path, "loops"))
+		return strcasecmp(key, ".mode") == 0 || strcasecmp(key, ".manual") == 0;
+	return strcasecmp(key, ".override") == 0;
 }
 
 static void keep_only(struct overrides *overrides, bool local)

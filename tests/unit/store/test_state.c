@@ -226,6 +226,61 @@ static void other_measures_and_the_alarms_of_inputs_are_stored_whole(void **stat
 	assert_int_equal(alarms[2].key.about, ABOUT_INPUT);
 }
 
+static void integrals_and_running_hours_are_stored_whole(void **state)
+{
+	struct disk *disk = *state;
+	struct retained *retained = &disk->sample.retained;
+	struct retained_relay blower = { "blower", "GPIO23", .run_us = 9000 * US_PER_HOUR + 1 };
+	struct retained_loop loop = { "buffer", "/dev/ttyS1:3:1", ACTION_BOTH, -100.0 / 3 };
+
+	retained_clear(retained);
+	retained->now_us = 90 * US_PER_S;
+	loop.stored_us = retained->now_us - US_PER_HOUR;
+	assert_int_equal(retained_add_relay(retained, &blower), 0);
+	assert_int_equal(retained_add_loop(retained, &loop), 0);
+	assert_int_equal(state_save_retained(&disk->sample, 0, disk->folder), 0);
+	assert_true(load(disk));
+
+	retained = &disk->loaded.retained;
+	assert_int_equal(retained->relays[0].run_us, blower.run_us);
+	assert_int_equal(retained->loop_count, 1);
+	assert_string_equal(retained->loops[0].name, "buffer");
+	assert_string_equal(retained->loops[0].wiring, loop.wiring);
+	assert_int_equal(retained->loops[0].action, ACTION_BOTH);
+	assert_number(retained->loops[0].integral, loop.integral);
+	assert_int_equal(retained->now_us - retained->loops[0].stored_us, US_PER_HOUR);
+}
+
+static void an_integral_that_no_loop_can_have_is_damage(void **state)
+{
+	static const double integrals[] = { 100.01, -100.01, (double)NAN, HUGE_VAL };
+	struct disk *disk = *state;
+
+	for (size_t i = 0; i < ARRAY_SIZE(integrals); i++) {
+		struct retained_loop loop = { "buffer", .integral = integrals[i] };
+
+		retained_clear(&disk->sample.retained);
+		assert_int_equal(retained_add_loop(&disk->sample.retained, &loop), 0);
+		assert_int_equal(state_save_retained(&disk->sample, 0, disk->folder), 0);
+		assert_true(load(disk));
+		assert_int_equal(disk->damage.lost, STATE_RETAINED);
+		assert_int_equal(disk->loaded.retained.loop_count, 0);
+	}
+}
+
+static void a_site_without_loops_stores_nothing_of_them(void **state)
+{
+	struct disk *disk = *state;
+	struct text text = { 0 };
+
+	state_peek(&disk->sample, STATE_RETAINED, SAMPLES "/format-2");
+	state_format(&disk->sample, STATE_RETAINED, &text);
+	assert_non_null(strstr(text.data, " counted = "));
+	assert_null(strstr(text.data, " run = "));
+	assert_null(strstr(text.data, "loops"));
+	text_clear(&text);
+}
+
 static void a_hold_from_before_the_date_was_set_can_be_stored(void **state)
 {
 	struct disk *disk = *state;
@@ -465,6 +520,9 @@ int main(void)
 		DISK_TEST(format_1_opens_whole),
 		DISK_TEST(format_2_opens_whole_and_is_written_whole),
 		DISK_TEST(other_measures_and_the_alarms_of_inputs_are_stored_whole),
+		DISK_TEST(integrals_and_running_hours_are_stored_whole),
+		DISK_TEST(an_integral_that_no_loop_can_have_is_damage),
+		DISK_TEST(a_site_without_loops_stores_nothing_of_them),
 		DISK_TEST(a_file_that_is_gone_with_its_spare_is_a_loss),
 		DISK_TEST(a_hold_from_before_the_date_was_set_can_be_stored),
 		DISK_TEST(a_save_that_fails_leaves_its_date),
