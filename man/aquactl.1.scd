@@ -41,15 +41,16 @@ follows *--*. A number takes a decimal point; one with a comma is refused.
 # WATCHING
 
 *status* [*--watch*]
-	The run screen: alarms, readings, faults in plain words, inputs, relays,
-	outputs and the time to the next clean. A channel or an input in a fault shows
-	no value. *--watch* redraws each second, and says so when *aquad* stops
+	The run screen: alarms, readings, faults in plain words, inputs, loops,
+	relays, outputs and the time to the next clean. A channel or an input in a
+	fault shows no value. *--watch* redraws each second, and says so when *aquad* stops
 	answering.
 
-	The first line names what needs attention, and each relay that is not in
-	Auto, is under test or is kept off by an interlock. It says "no faults" only
-	when there is none of these and no alarm. While there is no alarm, it names
-	the channels without a limit.
+	The first line names what needs attention; each relay that is not in Auto, is
+	under test or is kept off by an interlock; and each loop that is in manual,
+	under test, not in control or at its limit. It says "no faults" only when
+	there is none of these and no alarm. While there is no alarm, it names the
+	channels without a limit.
 
 	The alarms come next. When a line for each does not fit the terminal (80 by
 	24 for a pipe), those of one name share a line. Next their readings are left
@@ -59,6 +60,10 @@ follows *--*. A number takes a decimal point; one with a comma is refused.
 	A channel past a limit shows LOW or HIGH. A relay with *max_on* or
 	*max_per_day* shows how much it has used, and a latched one says which limit
 	stopped it. One that an interlock keeps off names the input.
+
+	A loop shows its set point, reading, output and mode, and why it is not in
+	control. AT ITS LIMIT means that it gives all that it can. A stage shows how
+	long it has run, and a vote which of its sources count.
 
 *sensor* _CHANNEL_
 	The sensor's raw signal, type, serial number and calibration constants.
@@ -263,6 +268,8 @@ asks before it is stored. With *--yes* or *--json*, and in a script, it does not
 A time _T_ is *now*, *-2h* for two hours ago, *2026-03-01*, *"2026-03-01 14:00"*,
 or ISO 8601 with a zone. Without a zone it is the daemon's local time. A date
 alone after *--to* takes in that whole day.
+
+In place of _CHANNEL_, a loop has _LOOP_*.set_point* and _LOOP_*.output*.
 
 *history* _CHANNEL_ [*--from* _T_] [*--to* _T_] [*--hourly*] [*--csv*]
 	The data log, or each hour's minimum, mean and maximum, which are kept for

@@ -2,6 +2,7 @@
 #include "channel_row.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "alarm.h"
 #include "line.h"
@@ -44,6 +45,25 @@ static void remark_health(struct note *note, const json_t *channel)
 		text_add(remark(note, CAUTION), "needs maintenance (%s)", warning);
 	else if (*warning || (!due && field_is(channel, "ne107", "maintenance_required")))
 		text_add(remark(note, CAUTION), "needs maintenance");
+}
+
+static void remark_vote(struct note *note, const json_t *vote)
+{
+	const json_t *sources = json_object_get(vote, "sources");
+	const json_t *counted = json_object_get(vote, "counted"), *source;
+	char *names = value_text(json_array_size(counted) > 0 ? counted : sources);
+	size_t i, next = 0;
+
+	text_add(remark(note, PLAIN), "%s of %s", field_text(vote, "pick"), names);
+	free(names);
+	if (json_array_size(counted) == 0)
+		return;
+	json_array_foreach(sources, i, source) {
+		if (json_equal(source, json_array_get(counted, next)))
+			next++;
+		else
+			text_add(remark(note, CAUTION), "without %s", json_string_value(source));
+	}
 }
 
 /* The worst active alarm of the channel on that side of that source; or NULL. */
@@ -124,6 +144,8 @@ static void add_channel_note(struct table *table, const json_t *status, const ch
 		text_add(remark(&note, CAUTION), "%s %.0f %% done", field_text(step, "procedure"),
 		         100 * field_number(step, "progress"));
 	remark_health(&note, channel);
+	if (json_is_object(json_object_get(channel, "vote")))
+		remark_vote(&note, json_object_get(channel, "vote"));
 	if (channel_lacks_limit(channel))
 		text_add(remark(&note, PLAIN), "no limit set");
 	add_note(table, &note);

@@ -5,11 +5,14 @@
 
 #include "alarm.h"
 #include "channel_row.h"
+#include "loop_row.h"
 #include "note.h"
 #include "relay_row.h"
 
 /* For each list of names, so that a long one leaves the terminal's rows to the alarms. */
 #define NAMES_COLUMNS 40
+
+typedef bool fits_fn(const json_t *entry);
 
 struct names {
 	struct note note;
@@ -37,7 +40,7 @@ static void names_add(struct names *names, const char *name)
 		text_add(remark(&names->note, PLAIN), "%s", name);
 }
 
-static void names_add_each(struct names *names, json_t *entries, bool (*fits)(const json_t *entry))
+static void names_add_each(struct names *names, json_t *entries, fits_fn *fits)
 {
 	const char *name;
 	json_t *entry;
@@ -60,12 +63,16 @@ static bool names_print(FILE *out, enum style style, const char *title, struct n
 	return true;
 }
 
-static bool print_relays(FILE *out, json_t *status, const char *title,
-                         bool (*fits)(const json_t *relay))
+/* Either test may be NULL. */
+static bool print_fitting(FILE *out, json_t *status, const char *title, fits_fn *loop_fits,
+                          fits_fn *relay_fits)
 {
 	struct names names = names_new(has_alarms(status));
 
-	names_add_each(&names, json_object_get(status, "relays"), fits);
+	if (loop_fits)
+		names_add_each(&names, json_object_get(status, "loops"), loop_fits);
+	if (relay_fits)
+		names_add_each(&names, json_object_get(status, "relays"), relay_fits);
 	return names_print(out, CAUTION, title, &names);
 }
 
@@ -73,12 +80,10 @@ static bool print_troubled(FILE *out, json_t *status)
 {
 	static const struct {
 		const char *key;
-		bool (*is_troubled)(const json_t *entry);
+		fits_fn *is_troubled; /* NULL: only with an alarm */
 	} sections[] = {
-		{ "channels", channel_is_troubled },
-		{ "inputs", has_faults },
-		{ "relays", relay_is_troubled },
-		{ "outputs", has_faults },
+		{ "channels", channel_is_troubled }, { "inputs", has_faults },  { "loops", NULL },
+		{ "relays", relay_is_troubled },     { "outputs", has_faults },
 	};
 	const json_t *alarms = json_object_get(status, "alarms");
 	struct names names = names_new(has_alarms(status));
@@ -87,7 +92,8 @@ static bool print_troubled(FILE *out, json_t *status)
 
 	for (size_t i = 0; i < ARRAY_SIZE(sections); i++)
 		json_object_foreach(json_object_get(status, sections[i].key), name, entry)
-			if (sections[i].is_troubled(entry) || alarms_have_subject(alarms, name))
+			if ((sections[i].is_troubled && sections[i].is_troubled(entry)) ||
+			    alarms_have_subject(alarms, name))
 				names_add(&names, name);
 	if (field_flag(status, "fallback"))
 		names_add(&names, "the config file");
@@ -107,7 +113,7 @@ static void print_without_limit(FILE *out, json_t *status)
 void headline_print(FILE *out, json_t *status)
 {
 	bool has_notices = json_array_size(json_object_get(status, "notices")) > 0;
-	bool tested, troubled, blocked;
+	bool remarked;
 
 	print_styled(out, BOLD, "aquad");
 	if (*field_text(status, "site")) {
@@ -115,11 +121,14 @@ void headline_print(FILE *out, json_t *status)
 		print_styled(out, BOLD, field_text(status, "site"));
 	}
 	fprintf(out, "  up %s", span_words(field_number(status, "uptime_s")).text);
-	print_relays(out, status, "  NOT IN AUTO: ", relay_is_overridden);
-	troubled = print_troubled(out, status);
-	tested = print_relays(out, status, "  under test: ", relay_is_tested);
-	blocked = print_relays(out, status, "  interlocked: ", relay_is_interlocked);
-	if (!troubled && !tested && !blocked && !has_alarms(status) && !has_notices)
+	remarked = print_fitting(out, status, "  NOT IN AUTO: ", loop_is_in_manual,
+	                         relay_is_overridden);
+	remarked |= print_troubled(out, status);
+	remarked |= print_fitting(out, status, "  not in control: ", loop_is_hindered, NULL);
+	remarked |= print_fitting(out, status, "  at its limit: ", loop_is_saturated, NULL);
+	remarked |= print_fitting(out, status, "  under test: ", loop_is_tested, relay_is_tested);
+	remarked |= print_fitting(out, status, "  interlocked: ", NULL, relay_is_interlocked);
+	if (!remarked && !has_alarms(status) && !has_notices)
 		print_styled(out, GOOD, "  no faults");
 	if (!has_alarms(status))
 		print_without_limit(out, status);

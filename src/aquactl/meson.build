@@ -2,7 +2,7 @@ executable(
   'aquactl',
   'alarm.c', 'alarm_block.c', 'alarms.c', 'backup.c', 'calibrate.c', 'channel_row.c', 'chart.c',
   'commands.c', 'complete.c', 'diagnostics.c', 'follow.c', 'headline.c', 'help.c', 'history.c',
-  'line.c', 'main.c', 'note.c', 'probes.c', 'relay_row.c', 'result.c', 'session.c',
+  'line.c', 'loop_row.c', 'main.c', 'note.c', 'probes.c', 'relay_row.c', 'result.c', 'session.c',
   'settings.c', 'status.c', 'table.c', 'terminal.c', 'watch.c',
   'plot.c',
   dependencies: [client_dep, config_dep],

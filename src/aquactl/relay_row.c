@@ -19,6 +19,8 @@ static void add_rule(struct table *table, const json_t *status, const json_t *re
 		{ "clean", "cleaning" },
 		{ "remote", "driven over Modbus" },
 		{ "off", "unused" },
+		{ "pulse", "pulsed by loop " },
+		{ "stage", "stage of loop " },
 		{ NULL },
 	};
 	const char *name = field_text(relay, "channel");
@@ -28,7 +30,8 @@ static void add_rule(struct table *table, const json_t *status, const json_t *re
 	bool low = field_is(relay, "mode", "low");
 
 	if (!low && !field_is(relay, "mode", "high")) {
-		table_add_text(table, PLAIN, phrase_for(modes, field_text(relay, "mode")));
+		table_add(table, PLAIN, "%s%s", phrase_for(modes, field_text(relay, "mode")),
+		          field_text(relay, "loop"));
 		return;
 	}
 	table_add(table, PLAIN, "%s: on %s %g, off %s %g%s%s", name, low ? "below" : "above",
@@ -126,6 +129,9 @@ void relay_row_add(struct table *table, const json_t *status, const char *name, 
 	    !(relay_is_alarming(relay) && field_is(relay, "cause", "fault")))
 		text_add(remark(&note, CAUTION), "%s", phrase_for(causes, cause));
 	remark_dose(&note, relay);
+	if (!isnan(field_number(relay, "run_s")))
+		text_add(remark(&note, PLAIN), "has run %s",
+		         span_words(field_number(relay, "run_s")).text);
 	add_note(table, &note);
 }
 

@@ -35,7 +35,7 @@ const char *phrase_for(const struct phrase *phrases, const char *word)
 	return word;
 }
 
-static struct words fixed_words(double number, int decimals)
+struct words fixed_words(double number, int decimals)
 {
 	struct words words = { NO_NUMBER };
 	double scale = pow(10, decimals);

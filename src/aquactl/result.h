@@ -23,6 +23,9 @@ struct words {
 /* What stands for a number that does not exist or cannot be trusted. */
 #define NO_NUMBER "---"
 
+/* NO_NUMBER for NaN, and never "-0.0". */
+struct words fixed_words(double number, int decimals);
+
 /* "1h 59min" */
 struct words span_words(double duration_s);
 

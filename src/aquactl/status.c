@@ -7,6 +7,7 @@
 #include "alarm_block.h"
 #include "channel_row.h"
 #include "headline.h"
+#include "loop_row.h"
 #include "note.h"
 #include "relay_row.h"
 
@@ -48,6 +49,8 @@ static void add_output(struct table *table, const json_t *status, const char *na
 	table_add_text(table, DIM, bar_format(bar, (value - bottom) / (top - bottom), GAUGE_WIDTH));
 	table_add_text(table, PLAIN, field_text(output, "range"));
 	table_add_text(table, PLAIN, field_text(output, "channel"));
+	if (*field_text(output, "loop"))
+		text_add(remark(&note, PLAIN), "driven by loop %s", field_text(output, "loop"));
 	remark_faults(&note, output);
 	if (field_flag(output, "test"))
 		text_add(remark(&note, CAUTION), "TEST");
@@ -82,6 +85,7 @@ static const struct panel {
 } panels[] = {
 	{ "channels", "CHANNEL||>READING||>WATER|STATUS", channel_row_add },
 	{ "inputs", "INPUT|STATE||", add_input },
+	{ "loops", "LOOP|CHANNEL|>SET POINT|>READING||>OUTPUT|MODE|", loop_row_add },
 	{ "relays", "RELAY|STATE|RULE|", relay_row_add },
 	{ "outputs", "OUTPUT|>SIGNAL||RANGE|CHANNEL|", add_output },
 	{ "cleaning", "CLEANING|EVERY|", add_cleaning },

@@ -133,21 +133,33 @@ static void add_channels(struct text *line, const struct analyzer *analyzer)
 		         status_in_words(faulted->status));
 }
 
+/* Only the first is named. */
+static void add_exception(struct text *line, int *count, const char *name, const char *how)
+{
+	if (*count == 0)
+		text_add(line, ". Not in auto: %s: %s", name, how);
+	else if (*count == 1)
+		text_add(line, ", and more");
+	++*count;
+}
+
 static void add_not_in_auto(struct text *line, const struct analyzer *analyzer)
 {
 	const struct relay_state *relay;
+	const struct loop_state *loop;
 	int count = 0;
 
-	for (int i = 0; (relay = analyzer_relay(analyzer, i)); i++) {
-		const char *position = relay->settings.override == OVERRIDE_ON ? "Hand" : "Off";
-		bool tested = relay->testing;
-
-		if ((tested || relay->settings.override != OVERRIDE_AUTO) && count++ == 0)
-			text_add(line, ". Not in auto: %s: %s", relay->settings.name,
-			         tested ? "test" : position);
-	}
-	if (count > 1)
-		text_add(line, ", and more");
+	for (int i = 0; (loop = analyzer_loop(analyzer, i)); i++)
+		if (loop->settings.mode == LOOP_MANUAL)
+			add_exception(line, &count, loop->settings.name, "manual");
+		else if (loop->cause == LOOP_CAUSE_TUNE)
+			add_exception(line, &count, loop->settings.name, "tuning test");
+	for (int i = 0; (relay = analyzer_relay(analyzer, i)); i++)
+		if (relay->testing)
+			add_exception(line, &count, relay->settings.name, "test");
+		else if (relay->settings.override != OVERRIDE_AUTO)
+			add_exception(line, &count, relay->settings.name,
+			              relay->settings.override == OVERRIDE_ON ? "Hand" : "Off");
 }
 
 static uint32_t relays_under_test(const struct analyzer *analyzer)

@@ -47,6 +47,17 @@ static void add_overrides(struct text *notices, const struct analyzer *analyzer)
 			         relay_override_names[relay->settings.override]);
 }
 
+static void add_manual_loops(struct text *notices, const struct analyzer *analyzer)
+{
+	const struct loop_state *loop;
+
+	for (int i = 0; (loop = analyzer_loop(analyzer, i)); i++)
+		if (loop->settings.mode == LOOP_MANUAL)
+			text_add(notices,
+			         "Loop %s is in manual (mode = \"manual\"), not in auto.\n",
+			         loop->settings.name);
+}
+
 static json_t *notices_json(const struct call *call)
 {
 	const struct dispatcher_host *host = &call->dispatcher->host;
@@ -54,6 +65,7 @@ static json_t *notices_json(const struct call *call)
 
 	pipeline_add_notices(host->pipeline, &notices);
 	add_long_holds(&notices, host->analyzer);
+	add_manual_loops(&notices, host->analyzer);
 	add_overrides(&notices, host->analyzer);
 	add_line_faults(&notices, call_conf(call), SECTION_BUSES, host->monitor->buses, "Bus");
 	add_line_faults(&notices, call_conf(call), SECTION_PORTS, host->monitor->ports, "Port");
