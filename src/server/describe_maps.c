@@ -115,7 +115,7 @@ static void add_summary(struct text *page, const struct register_map *map)
 	text_add(page, "\n");
 	if (map->line)
 		text_add(page, "- %s\n", map->line);
-	for (enum subject subject = CHANNEL; subject <= OUTPUT; subject++) {
+	for (enum subject subject = CHANNEL; subject <= LOOP; subject++) {
 		if (map->room[subject] > 0)
 			text_add(page, "- Takes of the unit's `%ss`: %d\n", subject_names[subject],
 			         map->room[subject]);

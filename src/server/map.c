@@ -10,7 +10,7 @@
 
 const char *const subject_names[] = {
 	[UNIT] = "unit",         [CHANNEL] = "channel", [RELAY] = "relay", [OUTPUT] = "output",
-	[CLEANING] = "cleaning", [BUS] = "bus",         [INPUT] = "input",
+	[CLEANING] = "cleaning", [BUS] = "bus",         [INPUT] = "input", [LOOP] = "loop",
 };
 
 const struct register_map *map_get(enum map map)
@@ -66,6 +66,10 @@ static struct row_ref row_ref_find(const struct view *view, enum subject subject
 	case OUTPUT:
 		at.index = view_index(&view->unit->outputs, slot);
 		at.output = at.index == NONE ? NULL : analyzer_output(view->analyzer, at.index);
+		break;
+	case LOOP:
+		at.index = view_index(&view->unit->loops, slot);
+		at.loop = analyzer_loop(view->analyzer, at.index);
 		break;
 	case CLEANING:
 		at.index = view->unit->cleaning;

@@ -5,20 +5,21 @@
 #include "write_actions.h"
 
 /* What a row tells about. It is repeated for as many of them as the map has room for. */
-enum subject { UNIT, CHANNEL, RELAY, OUTPUT, CLEANING, BUS, INPUT, SUBJECT_COUNT };
+enum subject { UNIT, CHANNEL, RELAY, OUTPUT, LOOP, CLEANING, BUS, INPUT, SUBJECT_COUNT };
 
 enum cell { BIT, UINT16, INT16, UINT32, FLOAT32, TEXT16, TEXT32 };
 
 /* One repeat of a row. */
 struct row_ref {
 	const struct view *view;
-	int slot;  /* which of the unit's channels, relays or outputs, from 0 */
+	int slot;  /* which of the unit's channels, relays, outputs or loops, from 0 */
 	int index; /* the same entry in the config */
 	int word;  /* of a text */
 	union {
 		const struct channel_state *channel;
 		const struct relay_state *relay;
 		const struct output_state *output;
+		const struct loop_state *loop;
 		const struct cleaning_state *cleaning;
 		const struct line_counters *bus;
 		const struct input_state *input;

@@ -3,7 +3,7 @@ server_sources = files(
   'request.c', 'server.c', 'tcp_client.c', 'transaction.c', 'view.c', 'write_actions.c',
   'maps/dca24.c', 'maps/insite.c', 'maps/m1000.c', 'maps/m4000.c', 'maps/m4000_auxiliary.c',
   'maps/m4000_outputs.c', 'maps/m4000_settings.c', 'maps/native.c', 'maps/native_alarms.c',
-  'maps/native_values.c', 'maps/common.c', 'maps/t6046.c',
+  'maps/native_loops.c', 'maps/native_values.c', 'maps/common.c', 'maps/t6046.c',
 )
 server_needs = [config_dep, modbus_dep, libmodbus, libsystemd, libm]
 

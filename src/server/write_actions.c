@@ -1,7 +1,9 @@
 #include "write_actions.h"
 
+#include <float.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "aquad/base/text.h"
 #include "aquad/config/setting.h"
@@ -37,6 +39,21 @@ enum exception write_actions_set(struct write_actions *actions, const struct con
 	vprint_text(action.text, sizeof(action.text), format, arguments);
 	va_end(arguments);
 	return write_actions_add(actions, action);
+}
+
+/* A master that writes 1.8 means 1.8, not 1.79999995: take the shortest text for that float. */
+enum exception write_actions_set_float(struct write_actions *actions,
+                                       const struct conf_entry *entry, const char *key,
+                                       double value)
+{
+	char text[NAME_SIZE];
+
+	for (int digits = FLT_DIG; digits <= FLT_DECIMAL_DIG; digits++) {
+		snprintf(text, sizeof(text), "%.*g", digits, value);
+		if (strtof(text, NULL) == (float)value)
+			break;
+	}
+	return write_actions_set(actions, entry, key, "%s", text);
 }
 
 enum exception write_actions_refuse(struct write_actions *actions, enum exception exception,

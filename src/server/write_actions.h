@@ -17,5 +17,8 @@ void write_actions_clear(struct write_actions *actions);
 enum exception write_actions_add(struct write_actions *actions, struct write_action action);
 enum exception write_actions_set(struct write_actions *actions, const struct conf_entry *entry,
                                  const char *key, const char *format, ...) PRINTF_LIKE(4, 5);
+enum exception write_actions_set_float(struct write_actions *actions,
+                                       const struct conf_entry *entry, const char *key,
+                                       double value);
 enum exception write_actions_refuse(struct write_actions *actions, enum exception exception,
                                     const char *format, ...) PRINTF_LIKE(3, 4);

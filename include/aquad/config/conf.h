@@ -179,6 +179,7 @@ struct conf_unit {
 	struct index_list channels;
 	struct index_list relays;
 	struct index_list outputs;
+	struct index_list loops;
 	int cleaning;  /* or NONE */
 	int auxiliary; /* a unit, or NONE */
 	bool allow_calibration;

@@ -51,6 +51,8 @@ static const struct setting_info unit_keys[] = {
 	{ "relays", NAMES(relays, subset_codec, SECTION_RELAYS), .help = "Its relays, likewise." },
 	{ "outputs", NAMES(outputs, subset_codec, SECTION_OUTPUTS),
 	  .help = "Its outputs, likewise." },
+	{ "loops", NAMES(loops, subset_codec, SECTION_LOOPS),
+	  .help = "Its loops, likewise. Only the native map has loops." },
 	{ "cleaning", NAME(cleaning, SECTION_CLEANING),
 	  .help = "The program behind its clean registers. Left out: the first that holds one of "
 	          "its channels." },

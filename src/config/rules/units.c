@@ -78,6 +78,7 @@ void resolve_unit(struct conf *conf, int index, struct report *report)
 	fill_list(review, "channels", &unit->channels, conf->channel_count);
 	fill_list(review, "relays", &unit->relays, conf->relay_count);
 	fill_list(review, "outputs", &unit->outputs, conf->output_count);
+	fill_list(review, "loops", &unit->loops, conf->loop_count);
 	if (!conf_given(review.entry, "cleaning"))
 		unit->cleaning = default_cleaning(conf, unit);
 
@@ -87,7 +88,7 @@ void resolve_unit(struct conf *conf, int index, struct report *report)
 		review_unused(review, KEYS("relay_control", "analog_control"),
 		              "outside the Model 4000 maps");
 	if (unit->map != MAP_NATIVE)
-		review_unused(review, KEYS("word_order"), "unless map is \"native\"");
+		review_unused(review, KEYS("word_order", "loops"), "unless map is \"native\"");
 	if (unit->ports.count == 0)
 		review_warning(review, "ports",
 		               "the unit is on no port, so no client can reach it");

@@ -30,7 +30,7 @@ static enum measure scale_measure(const struct row_ref *at)
 
 	if (output->source == SOURCE_TEMPERATURE)
 		return MEASURE_TEMPERATURE;
-	if (output->channel == NONE)
+	if (output->channel == NONE || output->source == SOURCE_LOOP)
 		return MEASURE_UNKNOWN;
 	return analyzer_channel(at->view->analyzer, output->channel)->measure;
 }
@@ -40,6 +40,11 @@ static enum exception set_scale(const struct row_ref *at, const char *key, doubl
 {
 	double end = insite_from_register(scale_measure(at), value);
 
+	if (at->output->settings.source == SOURCE_LOOP)
+		return write_actions_refuse(
+			actions, EXCEPTION_FAILURE,
+			"%s follows a loop, and this map has no scale in percent",
+			at->output->settings.name);
 	if (isnan(end))
 		return write_actions_refuse(actions, EXCEPTION_FAILURE,
 		                            "the scale of %s has no unit in this map until its "
@@ -77,6 +82,8 @@ double m4000_read_fail_mode(const struct row_ref *at)
 	};
 	const struct output_settings *output = &at->output->settings;
 
+	if (output->source == SOURCE_LOOP && !output->own_on_fault)
+		return output->stop_percent > 0 ? FAIL_HIGH : FAIL_LOW;
 	return output->fallback_channel == NONE ? modes[output->on_fault] : FAIL_OTHER_TEMPERATURE;
 }
 

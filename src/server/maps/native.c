@@ -1,5 +1,6 @@
 /* aquad's own map. Most codes are the values of the core's enums, which a test pins. */
 #include "native_alarms.h"
+#include "native_loops.h"
 #include "native_values.h"
 
 #define NE107_MEANING                                                                              \
@@ -47,6 +48,7 @@ static const struct row registers[] = {
 	  0, 1 },
 	{ 15, 0, UNIT, UINT16, "inputs", native_input_count, NULL,
 	  "How many aquad has. Every unit serves them all, in the order of the config file." },
+	{ 16, 0, UNIT, UINT16, "loops", native_loop_count, NULL, "How many the unit has." },
 
 	{ 20, 0, UNIT, UINT16, "demand_clean", NULL, native_demand_clean,
 	  "1 starts a cleaning cycle; 0 does nothing.", 0, 1 },
@@ -98,7 +100,7 @@ static const struct row registers[] = {
 	{ 3000, 10, RELAY, UINT16, "state", read_relay, write_relay,
 	  "The coil again, for masters that have only registers.", 0, 1 },
 	{ 3001, 10, RELAY, UINT16, "mode", native_mode, NULL,
-	  "0 off, 1 low, 2 high, 3 alarm, 4 clean, 5 remote, 6 horn." },
+	  "0 off, 1 low, 2 high, 3 alarm, 4 clean, 5 remote, 6 horn, 7 pulse, 8 stage." },
 	{ 3002, 10, RELAY, FLOAT32, "on", native_on, native_set_on,
 	  "The set point that switches it on; NaN if there is none." },
 	{ 3004, 10, RELAY, FLOAT32, "off", native_off, native_set_off,
@@ -134,10 +136,27 @@ static const struct row registers[] = {
 	  "Noise, wrong checksums, and replies that fit no request." },
 	{ 5010, 20, BUS, UINT16, "down", native_bus_down, NULL,
 	  "1 while its port is not open, or it has no connection." },
+
+	{ 6000, 20, LOOP, FLOAT32, "set_point", native_set_point, native_set_set_point,
+	  "In its channel's unit." },
+	{ 6002, 20, LOOP, UINT16, "mode", native_loop_mode, native_set_loop_mode,
+	  "0 auto, 1 manual.", LOOP_AUTO, LOOP_MANUAL },
+	{ 6003, 20, LOOP, FLOAT32, "manual", native_manual, native_set_manual,
+	  "The output in manual, in percent; NaN if it keeps the one that it had." },
+	{ 6005, 20, LOOP, UINT16, "cause", native_loop_cause, NULL,
+	  "0 in control, 1 manual, 2 a tuning test; its channel is 3 held, 4 starting or disabled, "
+	  "5 in a fault; what it drives is 6 under test, 7 latched, 8 interlocked, 9 not in auto, "
+	  "10 in a hardware fault." },
+	{ 6006, 20, LOOP, FLOAT32, "output", native_loop_output, NULL,
+	  "In percent. With both actions it lowers below 0." },
+	{ 6008, 20, LOOP, FLOAT32, "reading", native_loop_reading, NULL,
+	  "Its channel's value. NaN unless the status is ok." },
+	{ 6010, 20, LOOP, UINT16, "limit", native_loop_limit, NULL,
+	  "While in control: 0 between its limits, 1 at the lower, 2 at the upper." },
 };
 
 #define DISCRETE_INPUT_COUNT (200 + MAX_ENTRIES)
-#define REGISTER_COUNT (5000 + 20 * MAX_ENTRIES)
+#define REGISTER_COUNT (6000 + 20 * MAX_ENTRIES)
 
 const struct register_map native_map = {
 	.title = "aquad's own map",
@@ -146,6 +165,7 @@ const struct register_map native_map = {
 	.room = { [CHANNEL] = MAX_ENTRIES,
 	          [RELAY] = MAX_ENTRIES,
 	          [OUTPUT] = MAX_ENTRIES,
+	          [LOOP] = MAX_ENTRIES,
 	          [BUS] = MAX_ENTRIES,
 	          [INPUT] = MAX_ENTRIES },
 	.tables[COILS] = TABLE(coils, MAX_ENTRIES),

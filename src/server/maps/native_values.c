@@ -1,27 +1,10 @@
 #include "native_values.h"
 
-#include <float.h>
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "../identity.h"
 #include "aquad/base/clock.h"
-
-/* A master that writes 1.8 means 1.8, not 1.79999995: take the shortest text for that float. */
-static enum exception set_float(const struct conf_entry *entry, const char *key, double value,
-                                struct write_actions *actions)
-{
-	char text[NAME_SIZE];
-
-	for (int digits = FLT_DIG; digits <= FLT_DECIMAL_DIG; digits++) {
-		snprintf(text, sizeof(text), "%.*g", digits, value);
-		if (strtof(text, NULL) == (float)value)
-			break;
-	}
-	return write_actions_set(actions, entry, key, "%s", text);
-}
 
 double native_layout(const struct row_ref *at)
 {
@@ -202,7 +185,8 @@ double native_on(const struct row_ref *at)
 
 enum exception native_set_on(const struct row_ref *at, double value, struct write_actions *actions)
 {
-	return set_float(&at->view->conf->relays[at->index].entry, "on", value, actions);
+	return write_actions_set_float(actions, &at->view->conf->relays[at->index].entry, "on",
+	                               value);
 }
 
 double native_off(const struct row_ref *at)
@@ -212,7 +196,8 @@ double native_off(const struct row_ref *at)
 
 enum exception native_set_off(const struct row_ref *at, double value, struct write_actions *actions)
 {
-	return set_float(&at->view->conf->relays[at->index].entry, "off", value, actions);
+	return write_actions_set_float(actions, &at->view->conf->relays[at->index].entry, "off",
+	                               value);
 }
 
 /* The core ranks its causes by strength, but a released code never moves. */
@@ -254,7 +239,8 @@ double native_min(const struct row_ref *at)
 
 enum exception native_set_min(const struct row_ref *at, double value, struct write_actions *actions)
 {
-	return set_float(&at->view->conf->outputs[at->index].entry, "min", value, actions);
+	return write_actions_set_float(actions, &at->view->conf->outputs[at->index].entry, "min",
+	                               value);
 }
 
 double native_max(const struct row_ref *at)
@@ -264,7 +250,8 @@ double native_max(const struct row_ref *at)
 
 enum exception native_set_max(const struct row_ref *at, double value, struct write_actions *actions)
 {
-	return set_float(&at->view->conf->outputs[at->index].entry, "max", value, actions);
+	return write_actions_set_float(actions, &at->view->conf->outputs[at->index].entry, "max",
+	                               value);
 }
 
 double native_level(const struct row_ref *at)

@@ -119,7 +119,7 @@ static void test_each_map_has_its_own_status_codes(void **state)
 /* A PLC program depends on these numbers, so an enum of the core may only grow at its end. */
 static void test_native_codes_are_as_documented(void **state)
 {
-	static const int codes[][7] = {
+	static const int codes[][11] = {
 		{ STATUS_OK, STATUS_STARTING, STATUS_DISABLED },
 		{ HEALTH_GOOD, HEALTH_MAINTENANCE_REQUIRED, HEALTH_OUT_OF_SPECIFICATION,
 		  HEALTH_FUNCTION_CHECK, HEALTH_FAILURE },
@@ -127,12 +127,17 @@ static void test_native_codes_are_as_documented(void **state)
 		{ MEASURE_UNKNOWN, MEASURE_DO, MEASURE_TSS, MEASURE_PH, MEASURE_ORP,
 		  MEASURE_TEMPERATURE, MEASURE_OTHER },
 		{ RELAY_OFF, RELAY_LOW, RELAY_HIGH, RELAY_ALARM, RELAY_CLEAN, RELAY_REMOTE,
-		  RELAY_HORN },
+		  RELAY_HORN, RELAY_PULSE, RELAY_STAGE },
 		{ CLEANING_IDLE, CLEANING_JET, CLEANING_RECOVERY },
 		{ OVERRIDE_AUTO, OVERRIDE_ON, OVERRIDE_OFF },
 		{ ALARM_NONE, ALARM_WARNING, ALARM_CRITICAL },
+		{ LOOP_AUTO, LOOP_MANUAL },
+		{ LOOP_LIMIT_NONE, LOOP_LIMIT_MIN, LOOP_LIMIT_MAX },
+		{ LOOP_CAUSE_MODE, LOOP_CAUSE_MANUAL, LOOP_CAUSE_TUNE, LOOP_CAUSE_HOLD,
+		  LOOP_CAUSE_STOP, LOOP_CAUSE_FAULT, LOOP_CAUSE_TEST, LOOP_CAUSE_OVERFEED,
+		  LOOP_CAUSE_INTERLOCK, LOOP_CAUSE_OVERRIDE, LOOP_CAUSE_HARDWARE },
 	};
-	static const int counts[] = { 3, 5, 4, 7, 7, 3, 3, 3 };
+	static const int counts[] = { 3, 5, 4, 7, 9, 3, 3, 3, 2, 3, 11 };
 	static const enum relay_cause causes[] = {
 		CAUSE_TEST, CAUSE_OVERFEED, CAUSE_STOP, CAUSE_FAULT, CAUSE_TIMER,
 		CAUSE_MODE, CAUSE_OVERRIDE, CAUSE_HOLD, CAUSE_ALARM, CAUSE_INTERLOCK,
