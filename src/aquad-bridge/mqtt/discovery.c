@@ -14,6 +14,8 @@
 #define INPUT_IS_KNOWN "{{ 'online' if value_json.known else 'offline' }}"
 #define IS_ON "{{ 'ON' if value_json.on else 'OFF' }}"
 #define WHY_SO "{{ {'cause': value_json.cause, 'blocked_by': value_json.blocked_by} | tojson }}"
+#define IS_IN_CONTROL "{{ 'ON' if value_json.cause == 'mode' else 'OFF' }}"
+#define WHY_NOT "{{ {'cause': value_json.cause, 'limit': value_json.limit} | tojson }}"
 #define ANY_CRITICAL                                                                               \
 	"{{ 'ON' if value_json | selectattr('active') | selectattr('severity', 'eq', 'critical') " \
 	"| list else 'OFF' }}"
@@ -24,6 +26,10 @@ struct device {
 	json_int_t expiry_s;
 	json_t *components;
 	json_t *last; /* the components of the message before */
+};
+
+struct title {
+	char text[SENTENCE_SIZE];
 };
 
 /* FNV-1a. */
@@ -122,29 +128,40 @@ static const char *class_of(const json_t *channel)
 	return "";
 }
 
+/* Home Assistant refuses any unit on pH, even an empty one. */
+static const char *unit_of(const json_t *channel)
+{
+	return field_is(channel, "measure", "ph") ? "" : field_text(channel, "unit");
+}
+
 static const char *title_of(const char *name, const json_t *entry)
 {
 	return *field_text(entry, "label") ? field_text(entry, "label") : name;
+}
+
+static struct title part_title(const char *whole, const char *part)
+{
+	struct title title;
+
+	print_text(title.text, sizeof(title.text), "%s %s", whole, part);
+	return title;
 }
 
 static void add_channel(struct device *device, const char *name, const json_t *channel)
 {
 	const char *title = title_of(name, channel);
 	const json_t *announced = json_object_get(device->last, key_for("temperature", name).text);
-	char temperature_title[SENTENCE_SIZE];
 
 	if (field_is(channel, "measure", "unknown")) {
 		keep(device, key_for("channel", name));
 		keep(device, key_for("temperature", name));
 		return;
 	}
-	/* Home Assistant refuses any unit on pH, even an empty one. */
 	add_reading(device, "channel", name, title, "{{ value_json.value }}", class_of(channel),
-	            field_is(channel, "measure", "ph") ? "" : field_text(channel, "unit"));
-	print_text(temperature_title, sizeof(temperature_title), "%s temperature", title);
+	            unit_of(channel));
 	if (!field_is(channel, "measure", "temperature") &&
 	    (json_is_number(json_object_get(channel, "temperature")) || !is_removal(announced)))
-		add_reading(device, "temperature", name, temperature_title,
+		add_reading(device, "temperature", name, part_title(title, "temperature").text,
 		            "{{ value_json.temperature }}", "temperature", "°C");
 }
 
@@ -158,25 +175,58 @@ static void add_input(struct device *device, const char *name, const json_t *inp
 	                 state, INPUT_IS_KNOWN);
 }
 
+static void add_attributes(json_t *component, const char *template)
+{
+	json_object_update_new(component, json_pack("{sO ss}", "json_attributes_topic",
+	                                            json_object_get(component, "state_topic"),
+	                                            "json_attributes_template", template));
+}
+
 static void add_relay(struct device *device, const char *name)
 {
-	struct topic state = topic_of(device->root, "relays", name);
+	add_attributes(add(device, key_for("relay", name), "binary_sensor", name,
+	                   topic_of(device->root, "relays", name), IS_ON),
+	               WHY_SO);
+}
 
+static void add_loop(struct device *device, const char *name, const json_t *loop,
+                     const json_t *channel)
+{
+	struct topic state = topic_of(device->root, "loops", name);
+	struct topic set_point = key_for("loop-set-point", name);
+	const char *own = title_of(name, loop);
+
+	if (field_is(channel, "measure", "unknown"))
+		keep(device, set_point);
+	else
+		set_quantity(add(device, set_point, "sensor", part_title(own, "set point").text,
+		                 state, "{{ value_json.set_point }}"),
+		             class_of(channel), unit_of(channel));
+	set_quantity(add(device, key_for("loop-output", name), "sensor",
+	                 part_title(own, "output").text, state,
+	                 "{{ value_json.output | round(1) }}"),
+	             "", "%");
 	json_object_update_new(
-		add(device, key_for("relay", name), "binary_sensor", name, state, IS_ON),
-		json_pack("{ss ss}", "json_attributes_topic", state.text,
-	                  "json_attributes_template", WHY_SO));
+		add(device, key_for("loop-mode", name), "sensor", part_title(own, "mode").text,
+	            state, "{{ value_json.mode }}"),
+		json_pack("{ss s[ss]}", "device_class", "enum", "options", "auto", "manual"));
+	add_attributes(add(device, key_for("loop-control", name), "binary_sensor",
+	                   part_title(own, "in control").text, state, IS_IN_CONTROL),
+	               WHY_NOT);
 }
 
 static void add_components(struct device *device, json_t *status)
 {
 	const char *name;
-	json_t *entry;
+	json_t *channels = json_object_get(status, "channels"), *entry;
 
-	json_object_foreach(json_object_get(status, "channels"), name, entry)
+	json_object_foreach(channels, name, entry)
 		add_channel(device, name, entry);
 	json_object_foreach(json_object_get(status, "inputs"), name, entry)
 		add_input(device, name, entry);
+	json_object_foreach(json_object_get(status, "loops"), name, entry)
+		add_loop(device, name, entry,
+		         json_object_get(channels, field_text(entry, "channel")));
 	json_object_foreach(json_object_get(status, "relays"), name, entry)
 		add_relay(device, name);
 	json_object_foreach(json_object_get(status, "outputs"), name, entry)
