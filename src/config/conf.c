@@ -6,6 +6,7 @@
 #include "aquad/config/document.h"
 #include "keys/keys.h"
 #include "module_model.h"
+#include "rules/rules.h"
 
 static const struct section_table *const tables[SECTION_COUNT] = {
 	[SECTION_TOP] = &top_table,           [SECTION_BUSES] = &bus_table,
@@ -34,6 +35,7 @@ static void start(struct conf *conf, const char *name)
 static void load(struct conf *conf, const config_t *document, struct report *report)
 {
 	schema_load(&conf_schema, conf, document, conf->file, report);
+	votes_take_units(conf);
 	/* A transmitter's scale stays in the file's unit, whatever is set at run time. */
 	for (int i = 0; i < conf->channel_count; i++)
 		conf->channels[i].circuit.do_unit = conf->channels[i].core.unit;
@@ -137,6 +139,22 @@ static void name_wiring(const struct conf *conf, int index, struct channel_setti
 	settings->address = channel->address;
 }
 
+/* Known again under another name by its pick and its sensors, in any order. */
+static void name_vote(struct analyzer_settings *settings, int index)
+{
+	struct channel_settings *vote = &settings->channels[index];
+	uint32_t sum = 0;
+
+	for (int i = 0; i < vote->vote.sources.count; i++) {
+		const struct channel_settings *source =
+			&settings->channels[vote->vote.sources.items[i]];
+
+		sum += hash_text(0, channel_is_vote(source) ? source->name : source->wiring);
+	}
+	snprintf(vote->wiring, sizeof(vote->wiring), VOTE_PROBE ":%s:%08x",
+	         pick_names[vote->vote.pick], (unsigned)sum);
+}
+
 void conf_analyzer_settings(const struct conf *conf, struct analyzer_settings *settings)
 {
 	memset(settings, 0, sizeof(*settings));
@@ -159,4 +177,7 @@ void conf_analyzer_settings(const struct conf *conf, struct analyzer_settings *s
 	}
 	for (int i = 0; i < conf->channel_count; i++)
 		name_wiring(conf, i, &settings->channels[i]);
+	for (int i = 0; i < conf->channel_count; i++)
+		if (channel_is_vote(&settings->channels[i]))
+			name_vote(settings, i);
 }

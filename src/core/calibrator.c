@@ -52,6 +52,10 @@ bool calibrator_check(const struct calibrator *calibrator, const struct channel 
 {
 	struct bench bench = { &channel->state, step, &calibrator->points, channel->page };
 
+	if (channel_is_vote(&channel->state.settings))
+		return refuse(why,
+		              "%s is a vote, which has no sensor. Calibrate each of its sources.",
+		              channel->state.settings.name);
 	if (calibrator->run.phase != CALIBRATION_IDLE)
 		return refuse(why,
 		              "\"%s\" is under way on this channel. Wait for it, or \"cancel\" it.",

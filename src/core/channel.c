@@ -29,6 +29,9 @@ static void forget_sensor(struct channel *channel, int64_t now_us)
 	state->reading = state->live = no_reading;
 	state->sample = sample_blank();
 	state->sampled_us = NEVER;
+	state->voters = 0;
+	state->misses_a_tank = false;
+	channel->vote = (struct vote){ .turns_us = NEVER };
 	channel->verdict = (struct verdict){ state->status };
 	channel->measurement.x = channel->lent_c = NAN;
 	channel->present = channel->reading_is_good = channel->faulted = false;
@@ -55,7 +58,9 @@ bool channel_configure(struct channel *channel, const struct channel_settings *s
 {
 	const struct channel_settings *old = &channel->state.settings;
 	bool rewired = strcmp(old->wiring, settings->wiring) != 0;
-	bool afresh = old->enabled != settings->enabled || rewired ||
+	/* A vote goes on with its new sources. */
+	bool afresh = old->enabled != settings->enabled ||
+	              (rewired && !channel_is_vote(settings)) ||
 	              strcmp(old->probe, settings->probe) != 0 ||
 	              (settings->measure != MEASURE_UNKNOWN &&
 	               settings->measure != channel->state.measure);
@@ -137,7 +142,7 @@ static struct verdict judge_sample(struct channel *channel, const struct channel
 	return verdict;
 }
 
-static void set_verdict(struct channel *channel, struct verdict verdict)
+void channel_set_verdict(struct channel *channel, struct verdict verdict)
 {
 	channel->verdict = verdict;
 	if (verdict.status == STATUS_OK)
@@ -168,18 +173,20 @@ void channel_reconsider(struct channel *channel, const struct channel_context *c
 	struct channel_state *state = &channel->state;
 	double base_before = state->live.base;
 
-	catch_up(channel, context->now_us);
-	identity_look_up(channel, context->book);
 	state->reading = convert_reading(state, state->reading.base, state->reading.temperature_c);
 	if (isnan(state->reading.value))
 		channel->reading_is_good = false;
+	if (channel_is_vote(&state->settings))
+		return;
+	catch_up(channel, context->now_us);
+	identity_look_up(channel, context->book);
 	channel->refresh_us = 0;
 	if (!channel->present)
 		return;
 
 	if (isnan(channel->lent_c))
 		channel->lent_c = channel_borrowed_celsius(state, context->lender);
-	set_verdict(channel, judge_sample(channel, context->lender));
+	channel_set_verdict(channel, judge_sample(channel, context->lender));
 	/* The average must not blend two scales. */
 	if (state->live.base != base_before)
 		average_reset(&channel->average);
@@ -214,7 +221,7 @@ void channel_sample(struct channel *channel, const struct sample *sample,
 	frozen_sample(&channel->frozen, sample, !channel->sample_was_held, context->now_us);
 	channel->lent_c = channel_borrowed_celsius(&channel->state, context->lender);
 
-	set_verdict(channel, judge_sample(channel, context->lender));
+	channel_set_verdict(channel, judge_sample(channel, context->lender));
 	if (!channel->sample_was_held)
 		accept_sample(channel);
 }
@@ -224,7 +231,7 @@ static void lose_sensor(struct channel *channel, const char *cause)
 	struct verdict verdict = { STATUS_NOT_RESPONDING };
 
 	copy_text(verdict.detail, DETAIL_SIZE, cause);
-	set_verdict(channel, verdict);
+	channel_set_verdict(channel, verdict);
 	channel->present = channel->frozen.counting = false;
 	channel->measurement.x = NAN;
 	channel->state.live = no_reading;
@@ -266,7 +273,7 @@ static int64_t refresh_reading(struct channel *channel, int64_t now_us)
 	return channel->refresh_us;
 }
 
-static void publish_status(struct channel *channel)
+void channel_publish_status(struct channel *channel)
 {
 	struct channel_state *state = &channel->state;
 	bool waiting = channel->verdict.status == STATUS_OK && !channel->reading_is_good;
@@ -286,7 +293,7 @@ int64_t channel_step(struct channel *channel, int64_t now_us)
 	int64_t next_us = watch_age(channel, now_us);
 	next_us = earliest(next_us, refresh_reading(channel, now_us));
 	next_us = earliest(next_us, hold_step(channel, now_us));
-	publish_status(channel);
+	channel_publish_status(channel);
 	return next_us;
 }
 
@@ -298,6 +305,11 @@ bool channel_is_silent(const struct channel *channel)
 bool channel_held_by_a_person(const struct channel_state *channel)
 {
 	return channel->hidden_by == HOLD_MANUAL || channel->hidden_by == HOLD_CALIBRATION;
+}
+
+bool channel_may_mislead(const struct channel_state *channel)
+{
+	return channel->may_read_bucket || channel->misses_a_tank;
 }
 
 double channel_source(const struct channel_state *channel, enum source source)

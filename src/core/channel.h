@@ -6,6 +6,14 @@
 #include "convert.h"
 #include "frozen.h"
 
+/* What a vote remembers from one step to the next. */
+struct vote {
+	bool split;        /* its sources disagree, and nobody knows which is right */
+	int64_t turns_us;  /* when that changes, if nothing else does; or NEVER */
+	bool waits;        /* for the first sample of a source */
+	enum do_unit unit; /* of the values in its average */
+};
+
 struct channel {
 	struct channel_state state;
 
@@ -30,6 +38,7 @@ struct channel {
 	struct low_limit {
 		double value; /* the lowest of its low set points and limits; NaN for none */
 		char name[NAME_SIZE];
+		bool on_a_vote; /* that it is a source of */
 	} low_limit;
 	double anoxic_reading; /* where a calibration's offset lifts that above 0; else NaN */
 	bool is_blinded;       /* by that, to its low limit */
@@ -41,6 +50,8 @@ struct channel {
 	bool reading_is_good; /* false from a fault until a live sample; a hold keeps it as it is */
 
 	bool faulted; /* and no live reading since */
+
+	struct vote vote;
 
 	struct holds holds;
 	bool unsaved;
@@ -80,11 +91,22 @@ void channel_poll_failed(struct channel *channel, const char *cause);
 /* Returns when it must run again. */
 int64_t channel_step(struct channel *channel, int64_t now_us);
 
+/* The two halves of that which a vote shares. */
+void channel_set_verdict(struct channel *channel, struct verdict verdict);
+void channel_publish_status(struct channel *channel);
+
 /* Its device gives no reply. A board that answers for a sensor that is away is not silent. */
 bool channel_is_silent(const struct channel *channel);
 
 /* Its reading is older than a hold by hand or for calibration. */
 bool channel_held_by_a_person(const struct channel_state *channel);
+
+/* The water may be worse than it reads, and nothing is frozen: aerators run, and dosing is off. */
+bool channel_may_mislead(const struct channel_state *channel);
+
+/* The worst that applies. `checked`: a test, or the like, keeps it from its work. */
+enum health channel_health(const struct channel_state *state, bool checked, bool past_rating,
+                           bool trouble);
 
 /* Sets the NE107 state, and the calibration reminder. */
 void channel_assess(struct channel *channel, int64_t now_us, int64_t wall_s,

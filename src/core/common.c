@@ -58,6 +58,13 @@ bool index_list_has(const struct index_list *list, int index)
 	return index >= 0 && index < MAX_ENTRIES && (index_list_bits(list) >> index & 1);
 }
 
+uint32_t hash_text(uint32_t hash, const char *text)
+{
+	for (; *text; text++)
+		hash = (hash ^ (uint8_t)*text) * 16777619U;
+	return hash;
+}
+
 void copy_text(char *to, size_t size, const char *from)
 {
 	size_t length = strnlen(from, size - 1);

@@ -16,6 +16,7 @@ struct measurement {
 struct verdict {
 	enum status status;
 	char detail[DETAIL_SIZE];
+	uint32_t sources;       /* of a vote: those whose faults are all that is wrong */
 	bool lacks_temperature; /* from another channel, and nothing else is known to be wrong */
 };
 

@@ -38,13 +38,6 @@ static PRINTF_LIKE(5, 6) void tell(struct event_reporter *reporter, struct topic
 	reporter->tell(kind, subject, text, reporter->userdata);
 }
 
-static uint32_t hash_text(uint32_t hash, const char *text)
-{
-	for (; *text; text++)
-		hash = (hash ^ (uint8_t)*text) * 16777619U;
-	return hash;
-}
-
 static void check_status(struct event_reporter *reporter, struct topic *topic,
                          const struct channel_state *channel)
 {

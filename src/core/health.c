@@ -49,6 +49,19 @@ static const char *trouble_of(const struct channel_state *state,
 	return state->warning;
 }
 
+enum health channel_health(const struct channel_state *state, bool checked, bool past_rating,
+                           bool trouble)
+{
+	if (status_is_fault(state->status))
+		return HEALTH_FAILURE;
+	if (state->status != STATUS_OK || state->hold != HOLD_NONE || state->hold_ran_out ||
+	    checked)
+		return HEALTH_FUNCTION_CHECK;
+	if (past_rating || state->warming_up)
+		return HEALTH_OUT_OF_SPECIFICATION;
+	return trouble ? HEALTH_MAINTENANCE_REQUIRED : HEALTH_GOOD;
+}
+
 void channel_assess(struct channel *channel, int64_t now_us, int64_t wall_s,
                     const struct setup_troubles *troubles, bool tested)
 {
@@ -66,16 +79,6 @@ void channel_assess(struct channel *channel, int64_t now_us, int64_t wall_s,
 	                    now_us < channel->appeared_us + WARM_UP_US;
 	if (state->status == STATUS_OK)
 		copy_text(state->detail, DETAIL_SIZE, trouble);
-
-	if (status_is_fault(state->status))
-		state->health = HEALTH_FAILURE;
-	else if (state->status != STATUS_OK || state->hold != HOLD_NONE || state->hold_ran_out ||
-	         tested)
-		state->health = HEALTH_FUNCTION_CHECK;
-	else if (past_rating || state->warming_up)
-		state->health = HEALTH_OUT_OF_SPECIFICATION;
-	else if (state->calibration_due || *trouble)
-		state->health = HEALTH_MAINTENANCE_REQUIRED;
-	else
-		state->health = HEALTH_GOOD;
+	state->health =
+		channel_health(state, tested, past_rating, state->calibration_due || *trouble);
 }

@@ -48,7 +48,7 @@ struct loop_fallback loop_fallback(const struct loop_state *loop,
 	if (channel->status == STATUS_DISABLED)
 		return (struct loop_fallback){ LOOP_CAUSE_STOP,
 			                       doses ? 0 : fault_level(loop, last) };
-	if (channel->may_read_bucket && (aerates || doses))
+	if (channel_may_mislead(channel) && (aerates || doses))
 		return held_at(with_nothing_to_freeze);
 	if (doses && goes_off(loop, channel, doses))
 		return held_at(0);

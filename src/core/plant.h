@@ -55,6 +55,7 @@ struct plant {
 	struct alarm_settings *limits;
 	struct input_slot *inputs;
 	struct loop_slot *loops;
+	struct index_list votes; /* channels, each after its sources */
 };
 
 struct analyzer {

@@ -7,6 +7,7 @@
 #include "plant.h"
 #include "records.h"
 #include "relations.h"
+#include "vote_links.h"
 
 struct build {
 	struct plant *plant;
@@ -95,6 +96,7 @@ static int build_channels(struct build *build)
 		               relations_drive(build->settings, i), build->now_us);
 		name_former(slot->former_name, &wanted.items[i], &known, found[i]);
 	}
+	votes_connect(build->plant);
 	for (int i = 0; i < absent->channel_count && r == 0; i++)
 		if (!is_found(found, wanted.count, old->channel_count + i))
 			r = retained_add_channel(&build->still_absent, &absent->channels[i]);

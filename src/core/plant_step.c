@@ -5,6 +5,9 @@
 #include "identity.h"
 #include "plant.h"
 #include "plant_loops.h"
+#include "vote.h"
+#include "vote_health.h"
+#include "vote_links.h"
 
 /* A jet that is on by hand blinds its sensors as much as one in a cycle. */
 static uint32_t channels_being_cleaned(const struct plant *plant)
@@ -20,7 +23,7 @@ static uint32_t channels_being_cleaned(const struct plant *plant)
 		    (in_hand && (in_hand & cleaning_relays(cleaning))))
 			bits |= index_list_bits(&cleaning->state.settings.channels);
 	}
-	return bits;
+	return votes_add_sources(plant, bits);
 }
 
 /* Whatever happens to a probe happens to all of its channels. */
@@ -32,7 +35,9 @@ static void share_holds(struct plant *plant)
 		struct channel *channel = &plant->channels[i].channel;
 		uint32_t others = channel->state.probe_channels & ~(UINT32_C(1) << i);
 
-		channel->cleaning = cleaned & channel->state.probe_channels;
+		/* A vote is held through its sources. */
+		channel->cleaning =
+			cleaned & channel->state.probe_channels && !channel->state.made_of;
 		channel->probe_calibrating = false;
 		for (int k = 0; others && k < plant->channel_count; k++) {
 			const struct channel *other = &plant->channels[k].channel;
@@ -53,11 +58,13 @@ static int64_t step_readings(struct analyzer *analyzer, int64_t now_us)
 	for (int i = 0; i < plant->channel_count; i++) {
 		struct channel *channel = &plant->channels[i].channel;
 
+		if (channel_is_vote(&channel->state.settings))
+			continue;
 		next_us = earliest(next_us, channel_step(channel, now_us));
 		channel->state.calibration_lost =
 			analyzer->troubles.calibration_lost && !channel->page;
 	}
-	return next_us;
+	return earliest(next_us, votes_step(plant, now_us));
 }
 
 static bool serial_is_shared(const struct plant *plant, const struct channel *channel)
@@ -90,12 +97,14 @@ static int64_t step_channels(struct analyzer *analyzer, int64_t now_us)
 
 static bool may_start(const struct plant *plant, const struct cleaning *cleaning)
 {
-	const struct index_list *channels = &cleaning->state.settings.channels;
+	uint32_t channels =
+		votes_add_sources(plant, index_list_bits(&cleaning->state.settings.channels));
 
 	/* No jet goes off at a probe in someone's hand. */
-	for (int i = 0; i < channels->count; i++) {
-		const struct channel *channel = &plant->channels[channels->items[i]].channel;
-		if (channel->resting || channel->state.hold == HOLD_CALIBRATION)
+	for (int i = 0; i < plant->channel_count; i++) {
+		const struct channel *channel = &plant->channels[i].channel;
+		if (channels >> i & 1 &&
+		    (channel->resting || channel->state.hold == HOLD_CALIBRATION))
 			return false;
 	}
 	/* Nor down plumbing that another program is using. */
@@ -255,8 +264,10 @@ static void assess_channels(struct analyzer *analyzer, int64_t now_us, int64_t w
 		if (plant->outputs[i].output.state.testing)
 			tested |= index_bit(plant->outputs[i].output.state.settings.channel);
 	for (int i = 0; i < plant->channel_count; i++)
-		channel_assess(&plant->channels[i].channel, now_us, wall_s, &analyzer->troubles,
-		               tested >> i & 1);
+		if (!channel_is_vote(&plant_channel(plant, i)->settings))
+			channel_assess(&plant->channels[i].channel, now_us, wall_s,
+			               &analyzer->troubles, tested >> i & 1);
+	votes_assess(plant, tested);
 }
 
 static int64_t step_annunciators(struct analyzer *analyzer, int64_t now_us)

@@ -110,7 +110,7 @@ static struct relay_demand follow_reading(const struct relay *relay,
 		because(CAUSE_MODE, relay_is_past_set_point(settings, value, relay->demanded_on));
 	/* A reading that sticks at exactly `off` keeps the relay on, and so must keep the count. */
 	demand.at_off_point = !demand.on && sign * value >= sign * settings->off &&
-	                      channel->hidden_by == HOLD_NONE && !channel->may_read_bucket;
+	                      channel->hidden_by == HOLD_NONE && !channel_may_mislead(channel);
 	return demand;
 }
 
@@ -130,7 +130,7 @@ static struct relay_demand follow_channel(const struct relay *relay,
 
 	if (!channel || channel->status == STATUS_DISABLED)
 		return stopped(relay);
-	if (channel->may_read_bucket && (aerates || doses))
+	if (channel_may_mislead(channel) && (aerates || doses))
 		return because(CAUSE_HOLD, aerates);
 
 	enum on_hold on_hold = on_hold_now(relay, channel);
@@ -192,9 +192,9 @@ static struct relay_demand follow_loop(const struct relay *relay, const struct r
 	bool by_itself = relay->state.settings.own_on_fault || (doses && loop->duty != DUTY_DOSING);
 	enum on_hold on_hold = on_hold_now(relay, channel);
 
-	if (doses && (channel->may_read_bucket || on_hold == ON_HOLD_OFF))
+	if (doses && (channel_may_mislead(channel) || on_hold == ON_HOLD_OFF))
 		return because(CAUSE_HOLD, false);
-	if (channel->may_read_bucket || (loop->settings.mode == LOOP_MANUAL && !doses))
+	if (channel_may_mislead(channel) || (loop->settings.mode == LOOP_MANUAL && !doses))
 		return as_called(relay, input);
 	if (fails)
 		return by_itself ? faulted(relay) : as_called(relay, input);

@@ -24,6 +24,7 @@ extern const struct probe ezo_probe;
 extern const struct probe analog_probe;
 extern const struct probe current_loop_probe;
 extern const struct probe w1_probe;
+extern const struct probe vote_probe;
 
 /* A described probe is counted, so that it outlasts its catalog while a bus uses it. */
 const struct probe *probe_ref(const struct probe *probe);

@@ -18,6 +18,7 @@
 #define PASSCODE_SIZE 65
 #define SOCKET_PATH_SIZE 108
 #define MONITOR_SUFFIX "-monitor"
+#define VOTE_PROBE "vote"
 
 enum section {
 	SECTION_TOP,
@@ -239,6 +240,9 @@ void conf_parse(struct conf *conf, const char *name, const char *data, size_t si
 /* Fills in what follows from other keys, and checks the keys against each other. */
 void conf_resolve(struct conf *conf, struct report *report);
 
+/* Gives each vote its sources' measure, and checks it. Call it once the probes have told theirs. */
+void conf_fit_votes(struct conf *conf, struct report *report);
+
 /* Warns of what does not suit a channel's measure. Call it once the probes have filled that in. */
 void conf_advise(const struct conf *conf, struct report *report);
 
@@ -254,6 +258,9 @@ int conf_find(const struct conf *conf, enum section section, const char *name);
 
 /* The module that has the point; NULL if there is none, or none that can be used. */
 const struct conf_module *conf_module_of(const struct conf *conf, const struct conf_point *point);
+
+/* Whether its probe is "vote", with sources or not. */
+bool conf_names_a_vote(const struct conf_channel *channel);
 
 /* Where the bus leads: its serial device, or its address and port. */
 const char *conf_bus_place(const struct conf_bus *bus);

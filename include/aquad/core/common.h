@@ -61,6 +61,9 @@ void trim_cut_character(char *text);
 /* Copies as many whole characters as fit, always terminated. */
 void copy_text(char *to, size_t size, const char *from);
 
+/* Adds the text to a hash, which starts as 0. It tells texts apart, and keeps no secret. */
+uint32_t hash_text(uint32_t hash, const char *text);
+
 /* As snprintf() and vsnprintf(), but a text that is too long ends between two characters. */
 void print_text(char *to, size_t size, const char *format, ...) PRINTF_LIKE(3, 4);
 void vprint_text(char *to, size_t size, const char *format, va_list arguments) PRINTF_LIKE(3, 0);

@@ -43,7 +43,9 @@ struct channel_state {
 	                         out */
 	bool lifted;          /* the probe is known to be in a bucket or in the air */
 	bool may_read_bucket; /* from `hold_ran_out` until the first sample after the release */
+	bool misses_a_tank;   /* a vote reads its other tanks, and has no value for this one */
 	uint32_t probe_channels; /* a bit for each channel of the same probe, this one too */
+	uint32_t made_of;        /* of a vote: a bit for each source, and for each of theirs */
 	uint32_t voters;         /* of a vote: a bit for each source that counts now */
 	struct reading reading;  /* the last good one: in a fault it stays, and `status` tells */
 	struct reading live;     /* from the last sample: neither dampened nor held */

@@ -15,7 +15,7 @@ static const struct setting_info keys[] = {
 	  .help = "Words of your own for it, on the panel and in Home Assistant." },
 	{ "bus", NAME(bus, SECTION_BUSES),
 	  .help = "The bus that the sensor is on. Every probe needs it but \"analog\", "
-	          "\"current-loop\" and \"w1\"." },
+	          "\"current-loop\", \"w1\" and \"vote\"." },
 	{ "probe", TEXT(probe, probe_codec), .required = true,
 	  .help = "The driver or probe description; aquactl probes lists them." },
 	{ "address", INTEGER(address, 1, 255),
@@ -45,9 +45,24 @@ static const struct setting_info keys[] = {
 	  .help = "A raw value that stays exactly the same for this long is a fault. \"auto\" only "
 	          "asks for maintenance, after 6 h of DO or 24 h of pH." },
 	{ "dampening", DURATION(core.dampening_us, 0, 300), .fallback = "32s",
-	  .help = "The length of the moving average: a step is complete after this long." },
+	  .help = "The length of the moving average: a step is complete after this long. Left out "
+	          "on a vote: none." },
 	{ "calibration_due", DURATION(core.calibration_due_us, 0, 3650 * DAY), .fallback = "0s",
 	  .help = "Ask for maintenance this long after a calibration; 0 never asks." },
+
+	{ "sources", NAMES(core.vote.sources, names_codec, SECTION_CHANNELS),
+	  .help = "With probe \"vote\": the channels that this one is made of." },
+	{ "pick", WORD(core.vote.pick, pick_names), .fallback = "median",
+	  .help = "Vote: \"median\" or \"mean\" of the sources that are ok and not held, for "
+	          "probes in "
+	          "the same water. \"lowest\" and \"highest\" may span tanks, so a held source "
+	          "counts "
+	          "with its frozen value, and a faulty one is a fault." },
+	{ "disagree", NUMBER(core.vote.disagree, 0, 1e6),
+	  .help = "Vote: sources further apart than this, in the vote's unit, raise an alarm; 0 "
+	          "never "
+	          "does. Left out with \"median\" or \"mean\": 1 mg/L, 10 %sat, 0.5 pH or 100 "
+	          "mV." },
 
 	{ "temperature_channel", NAME(core.temperature_channel, SECTION_CHANNELS),
 	  .help = "Take the water's temperature from another channel." },
@@ -117,7 +132,8 @@ static const struct setting_info keys[] = {
 };
 
 const struct section_table channel_table = {
-	.info = { "channels", "Each channel is one measurement from one sensor." },
+	.info = { "channels", "Each channel is one measurement from one sensor, or a vote among "
+	                      "other channels." },
 	.noun = "channel",
 	ROWS(keys),
 	NAMED(channels, channel_count),

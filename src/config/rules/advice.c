@@ -10,9 +10,10 @@ static bool may_measure(const struct channel_settings *channel, enum measure mea
 
 static bool same_sensor(const struct conf_channel *a, const struct conf_channel *b)
 {
-	return a->core.enabled && b->core.enabled && a->bus == b->bus && a->address == b->address &&
-	       a->input == b->input && a->core.measure == b->core.measure &&
-	       strcmp(a->probe, b->probe) == 0 && strcmp(a->iio, b->iio) == 0 &&
+	return !conf_names_a_vote(a) && a->core.enabled && b->core.enabled && a->bus == b->bus &&
+	       a->address == b->address && a->input == b->input &&
+	       a->core.measure == b->core.measure && strcmp(a->probe, b->probe) == 0 &&
+	       strcmp(a->iio, b->iio) == 0 &&
 	       (a->bus != NONE || strcasecmp(a->core.serial, b->core.serial) == 0);
 }
 

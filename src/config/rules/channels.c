@@ -22,18 +22,6 @@ static void resolve_max_age(struct review review, struct conf_channel *channel)
 		             duration_format(channel->poll_us, poll));
 }
 
-static bool borrows_from_itself(const struct conf *conf, int index)
-{
-	int lender = index;
-
-	for (int hops = 0; hops < conf->channel_count && lender != NONE; hops++) {
-		lender = conf->channels[lender].core.temperature_channel;
-		if (lender == index)
-			return true;
-	}
-	return false;
-}
-
 static void check_temperature(struct review review, int index)
 {
 	const struct conf_channel *channels = review.conf->channels;
@@ -45,7 +33,7 @@ static void check_temperature(struct review review, int index)
 	if (!isnan(settings->manual_temperature_c))
 		review_error(review, "manual_temperature",
 		             "temperature_channel is set too; keep one of the two");
-	if (borrows_from_itself(review.conf, index))
+	if (channels_needed_by(review.conf, lender) >> index & 1)
 		review_error(
 			review, "temperature_channel",
 			"\"%s\" leads back to this channel; name one that has its own thermometer",
@@ -226,7 +214,7 @@ static void resolve_wiring(struct review review, struct conf_channel *channel)
 	else
 		review_require(review, KEYS("bus"),
 		               "every channel needs it, unless its probe is \"analog\", "
-		               "\"current-loop\" or \"w1\"");
+		               "\"current-loop\", \"w1\" or \"vote\"");
 	check_circuit(review, channel);
 }
 
@@ -239,6 +227,11 @@ void resolve_channel(struct conf *conf, int index, struct report *report)
 	if (!conf_given(review.entry, "address"))
 		channel->address = DEFAULT_ADDRESS;
 
+	if (conf_names_a_vote(channel)) {
+		resolve_vote(conf, index, report);
+		return;
+	}
+	refuse_vote_keys(review);
 	resolve_wiring(review, channel);
 	resolve_max_age(review, channel);
 	check_temperature(review, index);

@@ -57,6 +57,16 @@ void advise_modules(const struct conf *conf, struct report *report);
 /* False if its bus or its model has been reported as wrong. */
 bool module_is_usable(const struct conf_module *module);
 
+/* A bit for each channel that it needs a reading or a temperature from, at any remove. */
+uint32_t channels_needed_by(const struct conf *conf, int index);
+
+/* In place of the rules for a sensor; and for a channel that has one. */
+void resolve_vote(struct conf *conf, int index, struct report *report);
+void refuse_vote_keys(struct review review);
+
+/* Gives each vote its first source's unit. Call it before any change at run time is applied. */
+void votes_take_units(struct conf *conf);
+
 /* After the entries that have points. */
 void resolve_points(struct conf *conf, struct report *report);
 

@@ -42,7 +42,8 @@ static void check_maintenance(struct alarm_list *list, const struct channel *cha
 	struct finding finding =
 		finding_for(ALARM_MAINTENANCE, ALARM_WARNING, state, index_bit(index));
 	/* That warning has an alarm of its own. */
-	const char *warning = channel->is_blinded ? "" : state->warning;
+	const char *warning =
+		channel->is_blinded && !channel->low_limit.on_a_vote ? "" : state->warning;
 	char text[SENTENCE_SIZE];
 
 	if (state->calibration_due || *warning) {

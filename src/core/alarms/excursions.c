@@ -69,7 +69,10 @@ static void watch_limit(struct alarm_list *list, const struct alarm_settings *li
 	struct excursion excursion = excursion_of(channel, limit->source, side,
 	                                          side == SIDE_LOW ? limit->below : limit->above,
 	                                          clearing_value(limit, channel, side));
-	bool unseen = isnan(value) && !isnan(excursion.limit);
+	/* It may be the missing tank that was past the limit. */
+	bool unseen = (isnan(value) ||
+	               (channel->misses_a_tank && condition_of(&excursion) != CONDITION_PRESENT)) &&
+	              !isnan(excursion.limit);
 	round_report(list,
 	             &(struct finding){
 			     .name = limit->name,
@@ -92,7 +95,8 @@ static void watch_low_limit(struct alarm_list *list, struct relay *relay,
 	const struct relay_settings *settings = &relay->state.settings;
 	struct excursion excursion =
 		excursion_of(channel, settings->source, SIDE_LOW, settings->on, settings->off);
-	bool unseen = isnan(excursion.last.value);
+	bool unseen = isnan(excursion.last.value) ||
+	              (channel->misses_a_tank && excursion.last.value >= settings->on);
 
 	if (!unseen)
 		relay->tripped =

@@ -50,7 +50,10 @@ static int cause_of(const struct plant *plant, int index)
 	    status_is_fault(plant_channel(plant, lender)->status) &&
 	    !channel_at(plant, lender)->verdict.lacks_temperature)
 		index = lender;
-	return first_to_fail_alike(plant, index);
+
+	uint32_t sources = channel_at(plant, index)->verdict.sources;
+	return sources ? cause_of(plant, __builtin_ctz(sources))
+	               : first_to_fail_alike(plant, index);
 }
 
 static void report_channel(struct alarm_list *list, const struct channel_state *channel,
@@ -72,7 +75,8 @@ void find_channel_faults(struct alarm_list *list, const struct plant *plant, str
 	uint32_t spoken_for[MAX_ENTRIES] = { 0 };
 
 	for (int i = 0; i < plant->channel_count; i++)
-		if (status_is_fault(plant_channel(plant, i)->status))
+		if (status_is_fault(plant_channel(plant, i)->status) &&
+		    !channel_at(plant, i)->verdict.sources)
 			spoken_for[cause_of(plant, i)] |= index_bit(i);
 	for (int i = 0; i < plant->channel_count; i++) {
 		const struct channel_state *channel = plant_channel(plant, i);
@@ -81,6 +85,8 @@ void find_channel_faults(struct alarm_list *list, const struct plant *plant, str
 		/* Until the sensor has warmed up, nobody knows whether it has been mended. */
 		bool starting = channel_at(plant, i)->verdict.status == STATUS_STARTING;
 
+		if (channel_at(plant, i)->verdict.sources)
+			continue;
 		if (faulted && (!spoken_for[i] || cover.dead >> i & 1))
 			report_fault(list, ABOUT_CHANNEL, name, CONDITION_SUPPRESSED, index_bit(i),
 			             "");

@@ -43,6 +43,9 @@ struct alarm *report_fault(struct alarm_list *list, enum alarm_about about, cons
 /* Long holds, and the need for maintenance. */
 void find_channel_troubles(struct alarm_list *list, const struct plant *plant);
 
+/* Sources that disagree. Comes after their faults and holds, which it lets bear on their votes. */
+void find_vote_troubles(struct alarm_list *list, const struct plant *plant);
+
 /* Overfeeds, and relays that are kept from their work or fail at it. */
 void find_relay_troubles(struct alarm_list *list, struct plant *plant);
 

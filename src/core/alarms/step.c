@@ -89,6 +89,7 @@ int64_t alarms_step(struct analyzer *analyzer, int64_t now_us, int64_t wall_s)
 	find_unreachable(list, plant);
 	find_faults(list, plant);
 	find_channel_troubles(list, plant);
+	find_vote_troubles(list, plant);
 	find_relay_troubles(list, plant);
 	find_loop_troubles(list, plant);
 	if (analyzer->outage.unreported)

@@ -1,6 +1,6 @@
-/* The probes that are wired to the board itself. */
+/* The probes that are on no bus: those wired to the board itself, and the vote. */
 #include "../probe.h"
-#include "aquad/config/analog.h"
+#include "aquad/config/conf.h"
 
 #define EVERY_MEASURE (MEASURE_BIT(MEASURE_COUNT) - MEASURE_BIT(MEASURE_DO))
 
@@ -30,4 +30,12 @@ const struct probe w1_probe = {
 	          .measures = MEASURE_BIT(MEASURE_TEMPERATURE),
 	          .no_bus = true },
 	.inputs = 1,
+};
+
+const struct probe vote_probe = {
+	.info = { .name = VOTE_PROBE,
+	          .title = "Median, mean, lowest or highest of other channels",
+	          .evidence = "no sensor of its own",
+	          .measures = EVERY_MEASURE,
+	          .no_bus = true },
 };

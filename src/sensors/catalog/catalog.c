@@ -24,6 +24,7 @@ static const struct probe *const without_bus[PROBES_WITHOUT_BUS] = {
 	&analog_probe,
 	&current_loop_probe,
 	&w1_probe,
+	&vote_probe,
 };
 
 const struct probe *catalog_find(const struct catalog *catalog, const char *name)

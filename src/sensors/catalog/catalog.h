@@ -4,7 +4,7 @@
 #include "aquad/sensors/sensors.h"
 
 #define MAX_PROBES 128 /* for a bus */
-#define PROBES_WITHOUT_BUS 3
+#define PROBES_WITHOUT_BUS 4
 
 struct catalog {
 	char own_folder[PATH_SIZE]; /* `probes` beside the config file */

@@ -193,10 +193,12 @@ static void check_bus(const struct fitting *fitting)
 	const struct probe_info *info = &fitting->probe->info;
 
 	if (info->no_bus && channel->bus != NONE)
-		fitting_error(fitting, "bus",
-		              "\"%s\" is wired to the board, not to a bus; remove this key",
-		              info->name);
-	else if (!info->no_bus && channel->circuit.kind != CIRCUIT_NONE)
+		fitting_error(fitting, "bus", "\"%s\" is %s; remove this key", info->name,
+		              fitting->probe == &vote_probe
+		                      ? "made of other channels, and is on no bus"
+		                      : "wired to the board, not to a bus");
+	else if (!info->no_bus &&
+	         (channel->circuit.kind != CIRCUIT_NONE || conf_names_a_vote(channel)))
 		fitting_error(fitting, "probe", "%s hides the built-in \"%s\"; rename that file",
 		              info->file, info->name);
 }
@@ -216,7 +218,8 @@ static void fit_channel(struct fitting *fitting, const struct catalog *catalog)
 	copy_text(channel->probe, sizeof(channel->probe), probe->info.name);
 	if (!conf_given(&channel->entry, "address") && probe->info.address != 0)
 		channel->address = probe->info.address;
-	resolve_measure(fitting);
+	if (probe != &vote_probe)
+		resolve_measure(fitting);
 	resolve_unit_label(fitting);
 	check_model(fitting);
 	check_bus(fitting);
@@ -234,4 +237,5 @@ void catalog_resolve(const struct catalog *catalog, struct conf *conf, struct re
 {
 	for (int i = 0; i < conf->channel_count; i++)
 		fit_channel(&(struct fitting){ conf, &conf->channels[i], NULL, report }, catalog);
+	conf_fit_votes(conf, report);
 }

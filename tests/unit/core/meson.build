@@ -14,3 +14,5 @@ foreach name : ['loop', 'loop_relays']
     ['core_' + name, files('test_' + name + '.c', 'loop_rig.c', 'alarm_rig.c', 'rig.c'), config_dep],
   ]
 endforeach
+
+unit_tests += [['core_vote', files('test_vote.c', 'alarm_rig.c', 'rig.c'), config_dep]]

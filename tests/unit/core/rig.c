@@ -45,7 +45,7 @@ int rig_setup(void **state)
 		sample->thermometer = THERMOMETER_CELSIUS;
 		sample->temperature = 25;
 		copy_text(sample->model, NAME_SIZE, "M10");
-		copy_text(sample->serial, SERIAL_SIZE, i ? "2000" : "1000");
+		print_text(sample->serial, SERIAL_SIZE, "%d", 1000 * (i + 1));
 	}
 	return 0;
 }
@@ -86,8 +86,10 @@ void rig_configure(struct rig *rig, const char *a, const char *rest)
 	text_add(&text,
 	         "buses = { line = { device = \"/dev/ttyS1\"; }; };\n"
 	         "channels = { a = { bus = \"line\"; probe = \"any\"; address = 1; %s %s };\n"
-	         "  b = { bus = \"line\"; probe = \"any\"; address = 2; dampening = 0; }; };\n%s\n",
-	         strstr(a, "dampening") ? "" : "dampening = 0;", a, rest);
+	         "  b = { bus = \"line\"; probe = \"any\"; address = 2; dampening = 0; }; %s "
+	         "};\n%s\n",
+	         strstr(a, "dampening") ? "" : "dampening = 0;", a,
+	         rig->more_channels ? rig->more_channels : "", rest);
 	conf_parse(&rig->conf, "rig.conf", text.data, text.length, &report);
 	conf_resolve(&rig->conf, &report);
 	assert_string_equal(text_string(&report.errors), "");
@@ -103,7 +105,9 @@ static void poll_sensors(struct rig *rig)
 {
 	rig->poll_us += US_PER_S;
 	rig->samples[0].value += rig->drift_per_poll;
-	for (int i = 0; i < RIG_CHANNELS; i++) {
+	for (int i = 0; i < RIG_CHANNELS && i < rig->settings.channel_count; i++) {
+		if (channel_is_vote(&rig->settings.channels[i]))
+			continue;
 		if (rig->unplugged[i])
 			analyzer_poll_failed(rig->analyzer, i, "no reply");
 		else if (!rig->mute[i])

@@ -7,7 +7,7 @@
 #include "aquad/config/conf.h"
 #include "aquad/core/analyzer.h"
 
-#define RIG_CHANNELS 2
+#define RIG_CHANNELS 4
 #define RIG_INPUTS 2
 
 struct rig {
@@ -20,8 +20,9 @@ struct rig {
 	int saves;
 	struct text log;
 	struct refusal refusal;
+	const char *more_channels; /* entries that follow a and b; or NULL */
 
-	/* Sent once a second. Both start as 5 mg/L of oxygen at 25 °C. */
+	/* Sent once a second. All start as 5 mg/L of oxygen at 25 °C. */
 	struct sample samples[RIG_CHANNELS];
 	bool unplugged[RIG_CHANNELS];
 	bool mute[RIG_CHANNELS];

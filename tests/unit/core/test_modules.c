@@ -139,7 +139,7 @@ static void a_restart_does_not_raise_it_anew(void **state)
 static void silence_without_a_bus(struct rig *rig, const char *a, const char *b)
 {
 	rig_configure(rig, "", "");
-	for (int i = 0; i < RIG_CHANNELS; i++) {
+	for (int i = 0; i < rig->settings.channel_count; i++) {
 		struct channel_settings *channel = &rig->settings.channels[i];
 
 		copy_text(channel->wiring, sizeof(channel->wiring), i ? b : a);

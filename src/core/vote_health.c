@@ -1,0 +1,72 @@
+#include "vote_health.h"
+
+#include "ballot.h"
+
+static const char *name_of_first(const struct plant *plant, uint32_t sources)
+{
+	return plant_channel(plant, __builtin_ctz(sources))->settings.name;
+}
+
+static uint32_t voters_with(const struct plant *plant, const struct channel_state *vote,
+                            enum health health, bool warming_up)
+{
+	uint32_t sources = 0;
+
+	for (int i = 0; i < plant->channel_count; i++) {
+		const struct channel_state *source = plant_channel(plant, i);
+
+		if (source->health == health && source->warming_up == warming_up)
+			sources |= index_bit(i);
+	}
+	return sources & vote->voters;
+}
+
+/* Returns whether it is for someone to put right. */
+static bool explain(const struct plant *plant, struct channel_state *vote)
+{
+	struct ballot ballot = ballot_take(plant, vote);
+	struct ranking live = ranking_of(plant, vote, ballot.live);
+	uint32_t absent = ballot.enabled & ~(vote->voters | ballot.live);
+	uint32_t ailing = voters_with(plant, vote, HEALTH_MAINTENANCE_REQUIRED, false);
+	bool disagree = ranking_spread(&live) > ballot_tolerance(vote);
+
+	if (vote->misses_a_tank)
+		print_text(vote->detail, DETAIL_SIZE,
+		           "%s gives no reading, so aerators run and dosing is off",
+		           absent ? name_of_first(plant, absent) : "a source");
+	else if (disagree)
+		copy_text(vote->detail, DETAIL_SIZE, "its sources disagree");
+	else if (ballot.faulty)
+		print_text(vote->detail, DETAIL_SIZE, "%s has a fault, and does not count",
+		           name_of_first(plant, ballot.faulty));
+	else if (ailing)
+		print_text(vote->detail, DETAIL_SIZE, "%s needs maintenance",
+		           name_of_first(plant, ailing));
+	else if (vote->hold == HOLD_NONE && ballot.held)
+		print_text(vote->detail, DETAIL_SIZE, "%s is held, and %s",
+		           name_of_first(plant, ballot.held),
+		           ballot.held & vote->voters ? "counts with its frozen value"
+		                                      : "does not count");
+	return disagree || ballot.faulty || ailing;
+}
+
+static void assess(const struct plant *plant, struct channel_state *vote, bool tested)
+{
+	bool trouble = vote->status == STATUS_OK && explain(plant, vote);
+	bool past_rating = voters_with(plant, vote, HEALTH_OUT_OF_SPECIFICATION, false);
+
+	vote->warming_up = vote->status == STATUS_OK && !past_rating && !trouble &&
+	                   voters_with(plant, vote, HEALTH_OUT_OF_SPECIFICATION, true);
+	vote->health =
+		channel_health(vote, tested || vote->hidden_by != HOLD_NONE || vote->misses_a_tank,
+	                       past_rating, trouble);
+}
+
+void votes_assess(struct plant *plant, uint32_t tested)
+{
+	for (int i = 0; i < plant->votes.count; i++) {
+		int index = plant->votes.items[i];
+
+		assess(plant, &plant->channels[index].channel.state, tested >> index & 1);
+	}
+}
