@@ -39,19 +39,38 @@ def assert_ends_cleanly(script):
     assert not any(Path("/proc", child, "fd/0").exists() for child in script.children)
 
 
-def raise_and_silence_an_alarm(script):
-    def status():
-        return json.loads(run("aquactl", "--socket", script.scratch / "control", "status",
-                              "--json").stdout)
+def status_of(script):
+    return json.loads(run("aquactl", "--socket", script.scratch / "control", "status",
+                          "--json").stdout)
 
-    quiet = status()
+
+def wait_for_loop(script, load):
+    """At 18.5 C, the balance in aquasim(1) needs 44 % of the air for a load of 1."""
+    def has_settled():
+        loop = status_of(script)["loops"]["aeration"]
+        return (loop["value"] == pytest.approx(2, abs=0.05) and
+                loop["output"] == pytest.approx(44.3 * load, abs=2))
+
+    wait_until(has_settled, f"the loop to settle at a load of {load}", 60, interval=0.25)
+
+
+def watch_the_loop(script):
+    wait_for_loop(script, load=1.5)
+    script.wait_log(r"^aeration .* 6\d(\.\d)? %")
+    assert "lane" in follow_hint(script, r"\S+aquactl trend \S+ --from \S+")
+    follow_hint(script, r"echo set lane \S+ > \S+")
+    wait_until(lambda: status_of(script)["loops"]["aeration"]["output"] < 55, "less air")
+
+
+def raise_and_silence_an_alarm(script):
+    quiet = status_of(script)
     assert not quiet["alarms"] and not quiet["relays"]["horn"]["on"]
     assert all(channel["has_limit"] for channel in quiet["channels"].values())
 
     follow_hint(script, r"echo set effluent \S+ > \S+")
-    wait_until(lambda: status()["relays"]["horn"]["on"], "the horn")
-    follow_hint(script, r"\S+aquactl .* ack")
-    silenced = status()
+    wait_until(lambda: status_of(script)["relays"]["horn"]["on"], "the horn")
+    follow_hint(script, r"\S+aquactl ack")
+    silenced = status_of(script)
     [alarm] = silenced["alarms"]
     assert alarm["subject"] == "effluent" and alarm["active"] and alarm["acknowledged"]
     assert not silenced["relays"]["horn"]["on"]
@@ -65,10 +84,12 @@ def test_hints_work_and_ctrl_c_cleans_up(demo):
     with direct.open(re.search(r"http://127\.0\.0\.1:\d+/", script.log)[0], timeout=30) as page:
         assert b"<html" in page.read()
 
+    assert "warning" not in (script.scratch / "aquad.log").read_text()
     raise_and_silence_an_alarm(script)
-    follow_hint(script, r"\S+aquactl .* clean")
+    follow_hint(script, r"\S+aquactl clean")
     follow_hint(script, r"echo unplug basin > \S+")
     wait_until(lambda: re.search(r"\[0\]:\s+1\n", follow_hint(script, "mbpoll .*")), "status 1")
+    watch_the_loop(script)
 
     os.killpg(script.pid, signal.SIGINT)
     assert_ends_cleanly(script)
