@@ -193,6 +193,19 @@ def test_set_point_and_output_are_recorded_through_a_fault_and_a_rename(new_plan
     assert {"40", "100"} <= {row["value"] for row in csv.DictReader(text.splitlines())}
 
 
+def test_no_set_point_is_recorded_without_its_unit(plant):
+    plant.wait_recorded("air.output", 40)
+    plant.sim.add("pond", "insite-4000", port="front", input=2, model="M10")
+    plant.sim.command("unplug", "pond")
+    plant.daemon.reload(CONFIG.replace('measure = "do";', "input = 2;").replace("basin", "pond"),
+                        air="new")
+    [row, *_] = wait_until(lambda: plant.daemon.request("history", "new.set_point").get(
+        "result", {}).get("rows"), "a sample")
+    assert (row["value"], row["unit"], row["status"]) == (None, "", "starting")
+    plant.sim.command("plug", "pond")
+    assert plant.wait_recorded("new.set_point", 2)["unit"] == "ppm"
+
+
 def test_a_wrong_series_is_told_the_right_ones(plant):
     plant.wait_recorded("air.output", 40)
     for name in "air", "air.setpoint":

@@ -54,11 +54,8 @@ static bool is_mg_l(const char *unit)
 	return strcmp(unit, "ppm") == 0 || strcmp(unit, "mg/L") == 0;
 }
 
-/* A set point is recorded even before its sensor has told what it measures. */
-static bool quantity_fits(const struct quantity *a, const struct quantity *b)
+static bool quantity_equal(const struct quantity *a, const struct quantity *b)
 {
-	if (!*a->measure)
-		return true;
 	return strcmp(a->measure, b->measure) == 0 &&
 	       (strcmp(a->unit, b->unit) == 0 || (is_mg_l(a->unit) && is_mg_l(b->unit)));
 }
@@ -69,7 +66,7 @@ static void choose_value(struct trend *trend, struct summary *summary,
 {
 	if (trend->temperature) {
 		summary->value = summary->temperature_c;
-	} else if (summary->value.count > 0 && !quantity_fits(quantity, &trend->query.quantity)) {
+	} else if (summary->value.count > 0 && !quantity_equal(quantity, &trend->query.quantity)) {
 		summary->value = (struct spread){ 0 };
 		trend->other_unit = true;
 	}

@@ -34,7 +34,7 @@ static struct series series_of_channel(const struct channel_state *channel)
 	return series;
 }
 
-/* A set point and an output are facts whatever the sensor does, so they are always ok. */
+/* A set point and an output are facts even in a fault. But no number is kept without its unit. */
 static struct series series_of_loop(const struct loop_state *loop, const char *suffix, double value,
                                     struct quantity quantity, int decimals)
 {
@@ -44,6 +44,8 @@ static struct series series_of_loop(const struct loop_state *loop, const char *s
 		.decimals = decimals,
 	};
 
+	if (!*quantity.measure)
+		series.point = (struct point){ STATUS_STARTING, HOLD_NONE, NAN, NAN };
 	print_text(series.name, sizeof(series.name), "%s%s", loop->settings.name, suffix);
 	return series;
 }
