@@ -1,6 +1,6 @@
 """
-Loops and what they drive, as aquactl, /metrics, the history, the native map and MQTT show them.
-The loops have no integral and the water stands still, so each output is gain × error.
+Loops, what they drive, and votes, as aquactl, /metrics, the history, the native map and MQTT
+show them. The loops have no integral and the water stands still, so each output is gain × error.
 """
 
 import csv
@@ -43,6 +43,7 @@ relays = {
 };
 outputs = { speed = { source = "loop"; loop = "$air"; }; };
 '''
+WEBHOOK = 'targets = { hook = { kind = "webhook"; url = "$url"; severity = "warning"; }; };'
 LONGEST = "a" * 31
 
 
@@ -195,14 +196,13 @@ def test_set_point_and_output_are_recorded_through_a_fault_and_a_rename(new_plan
 
 def test_no_set_point_is_recorded_without_its_unit(plant):
     plant.wait_recorded("air.output", 40)
-    plant.sim.add("pond", "insite-4000", port="front", input=2, model="M10")
-    plant.sim.command("unplug", "pond")
-    plant.daemon.reload(CONFIG.replace('measure = "do";', "input = 2;").replace("basin", "pond"),
-                        air="new")
-    [row, *_] = wait_until(lambda: plant.daemon.request("history", "new.set_point").get(
-        "result", {}).get("rows"), "a sample")
+    plant.daemon.stop()
+    plant.sim.command("unplug", "basin")
+    plant.daemon.write_config(CONFIG.replace('measure = "do";', ""), air="new")
+    plant.daemon.start()
+    [row, *_] = wait_until(lambda: plant.daemon.ask("history", "new.set_point")["rows"], "a sample")
     assert (row["value"], row["unit"], row["status"]) == (None, "", "starting")
-    plant.sim.command("plug", "pond")
+    plant.sim.command("plug", "basin")
     assert plant.wait_recorded("new.set_point", 2)["unit"] == "ppm"
 
 
@@ -306,8 +306,7 @@ def test_home_assistant_has_each_loop_and_pulses_flood_nothing(plant, bridge, ne
 
 def test_a_loop_that_does_not_respond_is_named_and_reaches_a_person(new_plant, bridge, web_server):
     plant, hook = new_plant(response="1s"), web_server()
-    bridge(plant.daemon, 'targets = { hook = { kind = "webhook"; url = "$url"; '
-           'severity = "warning"; }; };', url=hook.url)
+    bridge(plant.daemon, WEBHOOK, url=hook.url)
     plant.sim.set("basin", do=0.5)
     hook.wait("raised", "no_response", "air")
     screen = plant.screen()
@@ -315,3 +314,37 @@ def test_a_loop_that_does_not_respond_is_named_and_reaches_a_person(new_plant, b
     assert screen["air"].endswith("AT ITS LIMIT, warning no_response")
     assert plant.daemon.ask("ack", "no_response", "air")["alarms"] == [
         {"name": "no_response", "subject": "air"}]
+
+
+def test_a_vote_shows_which_sources_count_and_who_disagrees(plant, bridge, web_server):
+    lines = {name: plant.sim.add(name, "insite-4000", port=name, model="M10", do=do)
+             for name, do in (("left", 1.4), ("right", 1.7))}
+    buses = "".join(f'{name} = {{ device = "{line}"; }};' for name, line in lines.items())
+    channels = "".join(
+        f'{name} = {{ bus = "{name}"; probe = "insite-4000"; poll = "50ms"; dampening = 0; }};'
+        for name in lines)
+    channels += 'voted = { probe = "vote"; sources = ["right", "basin", "left"]; disagree = 1; };'
+    plant.daemon.reload(CONFIG.replace("buses = {", "buses = {" + buses)
+                        .replace("channels = {", "channels = {" + channels))
+    plant.daemon.wait_status("channels.voted.vote", {
+        "pick": "median", "sources": ["right", "basin", "left"],
+        "counted": ["right", "basin", "left"]})
+    assert plant.daemon.status("channels.basin.vote") is None
+    assert re.fullmatch("DO 1.50 ppm .*, median of right, basin, left(, no limit set)?",
+                        plant.screen()["voted"])
+    assert plant.wait_recorded("voted", 1.5)["unit"] == "ppm"
+
+    plant.daemon.ctl("hold", "basin", "1min")
+    assert "median of right, left, without basin" in plant.screen()["voted"]
+    metrics = plant.metrics()
+    assert [metrics["channel_source_counted", "voted", name]
+            for name in ("left", "basin", "right")] == [1, 0, 1]
+
+    hook = web_server()
+    bridge(plant.daemon, WEBHOOK, url=hook.url)
+    plant.daemon.ctl("release", "basin")
+    plant.sim.set("right", do=6)
+    hook.wait("raised", "disagree", "voted")
+    screen = plant.screen()
+    assert "NEEDS ATTENTION: voted" in screen["aquad"]
+    assert screen["warning"].startswith("active disagree right reads 6.0 ppm")
