@@ -254,6 +254,10 @@ def test_a_bad_write_to_a_loop_gets_an_exception_and_changes_nothing(plant, modb
     for unit, address, words, code in [
         (1, 6002, [2], 3),
         (1, 6000, [0x7FC0, 0], 3),  # NaN
+        (1, 6020, [0x41A0, 0], 3),  # pH 20
+        (1, 6000, [0xBF80, 0], 3),  # -1 ppm
+        (1, 6000, [0, 0], 3),  # from a PLC that has only just started
+        (1, 6000, [0, 0x4000], 3),  # 2 ppm, with the words swapped
         (1, 6000, [0x4040, 0, 1, 0x4348, 0], 3),  # 3 ppm, and manual at 200 %
         (1, 6000, [0x4040], 2),
         (1, 6006, [0x4040, 0], 2),

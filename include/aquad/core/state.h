@@ -167,6 +167,9 @@ const char *channel_unit(const struct channel_state *channel);
 /* How many decimals people see of `value` on this channel. */
 int channel_decimals(const struct channel_state *channel, double value);
 
+/* Whether water can be on either side of `value`. True while the measure is unknown. */
+bool channel_can_cross(const struct channel_state *channel, double value);
+
 /*
  * How many mg/L of oxygen one unit of a DO channel is at this temperature; NaN if that is needed.
  */

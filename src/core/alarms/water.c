@@ -42,6 +42,13 @@ struct range water_range(const struct channel_state *channel, enum source source
 	return measure_range(measure, channel->sample.low_range);
 }
 
+bool channel_can_cross(const struct channel_state *channel, double value)
+{
+	struct range range = water_range(channel, SOURCE_PRIMARY);
+
+	return value > range.min && value < range.max;
+}
+
 double water_clear_change(const struct channel_state *channel, enum source source, double value)
 {
 	static const double changes[] = {

@@ -1,5 +1,10 @@
 #include "native_loops.h"
 
+#include <math.h>
+
+/* With its words swapped, a round number comes out far smaller. */
+#define LEAST_MEANT 1e-6
+
 static const struct conf_entry *loop_entry(const struct row_ref *at)
 {
 	return &at->view->conf->loops[at->index].entry;
@@ -15,9 +20,18 @@ double native_set_point(const struct row_ref *at)
 	return at->loop->settings.set_point;
 }
 
+/* A person gets a warning for an impossible set point, but a master sees only exceptions. */
 enum exception native_set_set_point(const struct row_ref *at, double value,
                                     struct write_actions *actions)
 {
+	const struct loop_settings *loop = &at->loop->settings;
+
+	if ((value != 0 && fabs(value) < LEAST_MEANT) ||
+	    !channel_can_cross(analyzer_channel(at->view->analyzer, loop->channel), value))
+		return write_actions_refuse(actions, EXCEPTION_VALUE,
+		                            "loop %s could never reach a set point of %g; check "
+		                            "the value, its unit and the word order",
+		                            loop->name, value);
 	return write_actions_set_float(actions, loop_entry(at), "set_point", value);
 }
 
