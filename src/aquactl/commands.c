@@ -137,7 +137,7 @@ const struct command commands[] = {
 		.options = "seconds offset gain yes",
 		.min_args = 2,
 		.max_args = 3,
-		.completions = { "@channels", "begin @procedures cancel history", "auto" },
+		.completions = { "@sensors", "begin @procedures cancel history", "auto" },
 		.run = run_calibrate,
 	},
 	{
@@ -165,7 +165,7 @@ const struct command commands[] = {
 		.summary = "a sensor's raw signal, type, serial number and constants",
 		.min_args = 1,
 		.max_args = 1,
-		.completions = { "@channels" },
+		.completions = { "@sensors" },
 		.show = show_sensor,
 	},
 	{

@@ -63,6 +63,19 @@ static void offer_series(const struct completion *completion)
 	json_decref(status);
 }
 
+/* The channels that are no vote. */
+static void offer_sensors(const struct completion *completion)
+{
+	json_t *status = session_peek(&completion->session, request_new("status"), NULL);
+	const char *name;
+	json_t *channel;
+
+	json_object_foreach(json_object_get(status, "channels"), name, channel)
+		if (!json_is_object(json_object_get(channel, "vote")))
+			offer(completion, name);
+	json_decref(status);
+}
+
 static void offer_settings(const struct completion *completion)
 {
 	offer_names(completion, "get", "settings");
@@ -166,6 +179,7 @@ static void offer_choice(const struct completion *completion, const char *choice
 		{ "@procedures", offer_procedures }, { "@kinds", offer_kinds },
 		{ "@alarms", offer_alarms },         { "@limits", offer_limits },
 		{ "@probes", offer_probes },         { "@series", offer_series },
+		{ "@sensors", offer_sensors },
 	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(sources); i++) {

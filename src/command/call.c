@@ -114,6 +114,23 @@ int call_find(struct call *call, enum section section, const char *name)
 	return NONE;
 }
 
+int call_find_sensor(struct call *call, const char *name, const char *verb)
+{
+	int index = call_find(call, SECTION_CHANNELS, name);
+	const struct channel_state *vote = analyzer_channel(call_analyzer(call), index), *source;
+	struct text names = { 0 };
+
+	if (!vote || !channel_is_vote(&vote->settings))
+		return index;
+	for (int i = 0; (source = analyzer_channel(call_analyzer(call), i)); i++)
+		if (vote->made_of >> i & 1 && !channel_is_vote(&source->settings))
+			text_add(&names, "%s%s", names.length ? ", " : "", source->settings.name);
+	call_refuse(call, "%s is a vote, which has no sensor. %s one of its sources: %s.",
+	            vote->settings.name, verb, text_string(&names));
+	text_clear(&names);
+	return NONE;
+}
+
 bool call_number(struct call *call, const char *text, const char *what, double *number)
 {
 	if (number_parse(text, number))

@@ -57,6 +57,9 @@ json_t *refusal_reply(const char *code, const char *text);
 /* The index of the named entry; or NONE, after refusing the call. */
 int call_find(struct call *call, enum section section, const char *name);
 
+/* The same for a channel that has a sensor. Of a vote, it says to `verb` the sources. */
+int call_find_sensor(struct call *call, const char *name, const char *verb);
+
 /* Each is false after refusing the call. `what` names the number in the refusal. */
 bool call_number(struct call *call, const char *text, const char *what, double *number);
 bool call_duration(struct call *call, const char *text, int64_t least_us, int64_t most_us,

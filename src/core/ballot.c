@@ -33,7 +33,7 @@ static void cast(struct ballot *ballot, const struct channel_state *vote,
 	ballot->enabled |= bit;
 	ballot->held |= hidden || state->may_read_bucket ? bit : 0;
 	ballot->cleaned |= state->hidden_by == HOLD_CLEANING ? bit : 0;
-	ballot->mended |= state->faulted_in_hold ? bit : 0;
+	ballot->starting |= state->status == STATUS_STARTING && !hidden ? bit : 0;
 	ballot->due |= is_due(source) ? bit : 0;
 	if (works && state->measure != vote->measure)
 		ballot->foreign |= bit;

@@ -7,13 +7,13 @@
 struct ballot {
 	uint32_t enabled;
 	uint32_t live;
-	uint32_t frozen;  /* held, with a reading from before */
-	uint32_t faulty;  /* or without the temperature that the vote's unit needs */
-	uint32_t held;    /* with a reading or not; or perhaps still in its bucket */
-	uint32_t cleaned; /* of those */
-	uint32_t mended;  /* of those: it has had a fault, and no live reading since */
-	uint32_t due;     /* a start or a hold is over, and its first sample is on its way */
-	uint32_t foreign; /* it works, and measures something else */
+	uint32_t frozen;   /* held, with a reading from before */
+	uint32_t faulty;   /* or without the temperature that the vote's unit needs */
+	uint32_t held;     /* with a reading or not; or perhaps still in its bucket */
+	uint32_t cleaned;  /* of those */
+	uint32_t starting; /* and not held */
+	uint32_t due;      /* a start or a hold is over, and its first sample is on its way */
+	uint32_t foreign;  /* it works, and measures something else */
 };
 
 struct ballot ballot_take(const struct plant *plant, const struct channel_state *vote);

@@ -43,7 +43,8 @@ static bool is_split(const struct count *count)
 static int64_t follow_split(const struct count *count)
 {
 	struct vote *vote = &count->channel->vote;
-	bool unknown = count->live.count == 0 || (count->ballot.cleaned | count->ballot.due);
+	const struct ballot *ballot = &count->ballot;
+	bool unknown = !ballot->live || (ballot->cleaned | ballot->starting | ballot->due);
 	bool split = is_split(count) || (vote->split && unknown);
 	int64_t delay_us = is_dosed(count->state->measure) ? 0 : SPLIT_DELAY_US;
 
@@ -69,7 +70,7 @@ static bool must_wait(const struct count *count)
 	if (count->state->voters)
 		return false;
 	if (pick_spans_tanks(count->pick))
-		return ballot->due & ~ballot->held;
+		return ballot->due & ballot->starting;
 	for (int i = 0; i < count->plant->channel_count; i++)
 		if (ballot->due >> i & 1 && count->plant->channels[i].channel.failed_polls == 0)
 			return true;
@@ -97,7 +98,7 @@ static uint32_t choose_voters(const struct count *count)
 		return 0;
 	if (!pick_spans_tanks(count->pick))
 		return believed(count);
-	return ballot->faulty | ballot->mended ? 0 : ballot->live | ballot->frozen;
+	return ballot->faulty ? 0 : ballot->live | ballot->frozen;
 }
 
 static struct verdict blame(const struct count *count)
@@ -144,7 +145,7 @@ static struct verdict judge(const struct count *count)
 		                  "sample, and calibrate or disable the wrong one");
 	if (ballot->faulty && (pick_spans_tanks(count->pick) || !vote->waits))
 		return blame(count);
-	if (ballot->enabled & ~(ballot->held | ballot->live | ballot->faulty))
+	if (ballot->starting)
 		return (struct verdict){ STATUS_STARTING };
 	return (struct verdict){ STATUS_OK };
 }
@@ -266,12 +267,10 @@ static void publish(const struct count *count, bool frozen)
 	state->misses_a_tank = false;
 	if (state->voters)
 		take_sensors(count);
-	if (state->voters && !frozen) {
+	if (state->voters && !frozen)
 		take_reading(count, passed_us);
-	} else {
+	else
 		average_reset(&channel->average);
-		channel->faulted |= !channel->reading_is_good && count->ballot.mended;
-	}
 	channel_publish_status(channel);
 }
 

@@ -62,11 +62,35 @@ static void assess(const struct plant *plant, struct channel_state *vote, bool t
 	                       past_rating, trouble);
 }
 
+/* What it would read with no oxygen, in one of its tanks, if calibrations have lifted that. */
+static double anoxic_reading_of(const struct plant *plant, const struct channel_state *vote)
+{
+	const struct vote_settings *settings = &vote->settings.vote;
+	double celsius = vote->reading.temperature_c;
+	struct ranking ranking = { 0 };
+
+	for (int i = 0; i < plant->channel_count; i++) {
+		const struct channel *source = &plant->channels[i].channel;
+		double mg_l = source->anoxic_reading *
+		              channel_mg_l_per_unit(&source->state.settings, celsius);
+
+		if (vote->voters >> i & 1)
+			ranking_add(&ranking, fmax(mg_l, 0), i);
+	}
+
+	double mg_l = ranking_pick(&ranking, pick_spans_tanks(settings->pick) ? PICK_HIGHEST
+	                                                                      : settings->pick);
+	return mg_l > 0 ? mg_l / channel_mg_l_per_unit(&vote->settings, celsius) : (double)NAN;
+}
+
 void votes_assess(struct plant *plant, uint32_t tested)
 {
 	for (int i = 0; i < plant->votes.count; i++) {
 		int index = plant->votes.items[i];
+		struct channel *channel = &plant->channels[index].channel;
 
-		assess(plant, &plant->channels[index].channel.state, tested >> index & 1);
+		assess(plant, &channel->state, tested >> index & 1);
+		if (channel->state.voters)
+			channel->anoxic_reading = anoxic_reading_of(plant, &channel->state);
 	}
 }

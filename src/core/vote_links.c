@@ -37,6 +37,21 @@ void vote_learn_measure(const struct plant *plant, struct channel *channel)
 	channel->reading_is_good = false;
 }
 
+static bool all_have_a_limit(const struct plant *plant, uint32_t sources)
+{
+	int enabled = 0, limited = 0;
+
+	for (int i = 0; i < plant->channel_count; i++) {
+		const struct channel_state *source = plant_channel(plant, i);
+
+		if (sources >> i & 1 && source->settings.enabled) {
+			enabled++;
+			limited += source->has_limit;
+		}
+	}
+	return enabled > 0 && limited == enabled;
+}
+
 static void connect(struct plant *plant, int index)
 {
 	struct channel *channel = &plant->channels[index].channel;
@@ -44,6 +59,7 @@ static void connect(struct plant *plant, int index)
 	uint32_t sources = index_list_bits(&settings->vote.sources);
 
 	channel->state.made_of = votes_add_sources(plant, sources);
+	channel->state.has_limit |= all_have_a_limit(plant, sources);
 	/* A loop takes a longer gap between two samples for an outage. */
 	for (int i = 0; i < plant->channel_count; i++)
 		if (sources >> i & 1)

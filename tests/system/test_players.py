@@ -175,7 +175,7 @@ def test_every_probe_that_aquad_knows_is_played_and_tested(aquad, sim):
     known = {probe["name"] for probe in start(aquad, sim, *SENSORS[0][:3]).ask("probes")["probes"]}
     played = re.findall(r"^  (\S+)", run("aquasim", "--help").stdout.split("models:")[1], re.M)
     tested = {probe for probe, *_ in SENSORS} | set(OTHER_MEASURES) | WITHOUT_A_BUS
-    assert known == set(played) == tested
+    assert known - {"vote"} == set(played) == tested
 
 
 @pytest.mark.parametrize("probe, model, measure, status", [

@@ -11,7 +11,7 @@ CONFIG = """
 """
 
 BUILT_IN = ["atlas-ezo", "insite-1000", "insite-4000", "insite-dca24"]
-WITHOUT_BUS = ["analog", "current-loop", "w1"]
+WITHOUT_BUS = ["analog", "current-loop", "vote", "w1"]
 DESCRIBED = sorted(path.stem for path in (TOP / "probes").glob("*.conf"))
 
 

@@ -153,7 +153,7 @@ static void run_step(struct call *call, int channel, enum procedure procedure)
 
 void command_calibrate(struct call *call)
 {
-	int channel = call_find(call, SECTION_CHANNELS, call_arg(call, 0));
+	int channel = call_find_sensor(call, call_arg(call, 0), "Calibrate");
 
 	if (channel == NONE)
 		return;

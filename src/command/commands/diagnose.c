@@ -17,7 +17,7 @@ static json_t *all_constants_json(const struct constants *constants)
 
 void command_sensor(struct call *call)
 {
-	int index = call_find(call, SECTION_CHANNELS, call_arg(call, 0));
+	int index = call_find_sensor(call, call_arg(call, 0), "Ask for");
 
 	if (index == NONE)
 		return;

@@ -62,8 +62,7 @@ static void check_agreement(struct alarm_list *list, const struct plant *plant, 
 	bool held_by_hand = vote->hold_ends_us != NEVER;
 	bool apart = spread > tolerance && !held_by_hand;
 	/* A source that is out of sight for a moment may be the odd one. */
-	bool unseen = held_by_hand || live.count == 0 || ballot.cleaned ||
-	              ballot.enabled & ~(ballot.live | ballot.held | ballot.faulty);
+	bool unseen = held_by_hand || !ballot.live || (ballot.cleaned | ballot.starting);
 	char text[SENTENCE_SIZE] = "";
 
 	if (!vote->settings.enabled || !(spread > AGREED_SHARE * tolerance || unseen))

@@ -308,19 +308,19 @@ static void a_tank_in_a_warm_up_or_a_bucket_blinds_no_other(void **state)
 	assert_non_null(rig_alarm(rig, "oxygen", "v"));
 }
 
-static void a_fault_in_a_hold_lasts_until_that_tank_is_seen(void **state)
+static void a_fault_in_a_hold_leaves_nothing_frozen(void **state)
 {
 	struct rig *rig = *state;
 
 	configure(rig, OF_TWO(LOWEST), ON_VOTE("on = 3; off = 4; on_fault = \"off\";"));
-	feed(rig, 2, 2, 5);
+	feed(rig, 6, 6, 5);
 	hold(rig, A);
 	unplug(rig, A);
 	rig->unplugged[A] = false;
 	rig_run(rig, 5);
-	assert_int_equal(rig_relay(rig, DRIVEN)->cause, CAUSE_FAULT);
+	assert_true(rig_on(rig, DRIVEN));
 	release(rig, A);
-	assert_int_equal(rig_relay(rig, DRIVEN)->cause, CAUSE_MODE);
+	assert_false(rig_on(rig, DRIVEN));
 }
 
 static void the_odd_one_of_three_is_named_and_outvoted(void **state)
@@ -517,6 +517,20 @@ static void a_source_is_guarded_by_the_votes_set_point(void **state)
 	assert_says(rig->refusal.text, "Calibrate each of its sources");
 }
 
+static void a_set_point_that_one_tank_cannot_reach_is_critical(void **state)
+{
+	struct rig *rig = *state;
+
+	configure(rig, OF_TWO(LOWEST), AERATOR);
+	feed(rig, 5, 5, 5);
+	assert_string_equal(rig_calibrate_step(rig, (struct calibration_step){ PROCEDURE_ADJUST,
+	                                                                       NAN, 0.45, NAN }),
+	                    "");
+	configure(rig, OF_TWO(LOWEST), ON_VOTE("on = 0.4; off = 1;"));
+	rig_run(rig, 2);
+	assert_alarms(rig, "unreachable driven critical active; maintenance a warning active");
+}
+
 static void a_source_has_a_limit_only_if_the_vote_would_show_its_water(void **state)
 {
 	struct rig *rig = *state;
@@ -528,6 +542,11 @@ static void a_source_has_a_limit_only_if_the_vote_would_show_its_water(void **st
 	assert_false(rig_a(rig)->has_limit);
 	configure(rig, OF_TWO("enabled = false;"), LOW_LIMIT);
 	assert_false(rig_a(rig)->has_limit);
+
+	configure(rig, OF_TWO(""), LIMIT("below = 2;"));
+	assert_true(vote(rig)->has_limit);
+	configure(rig, OF_THREE(""), LIMIT("below = 2;"));
+	assert_false(vote(rig)->has_limit);
 }
 
 static void a_vote_of_votes_follows_in_the_same_step(void **state)
@@ -614,7 +633,7 @@ int main(void)
 		RIG_TEST(nothing_is_dosed_on_a_frozen_value),
 		RIG_TEST(a_tank_with_nothing_frozen_keeps_the_aerator_running),
 		RIG_TEST(a_tank_in_a_warm_up_or_a_bucket_blinds_no_other),
-		RIG_TEST(a_fault_in_a_hold_lasts_until_that_tank_is_seen),
+		RIG_TEST(a_fault_in_a_hold_leaves_nothing_frozen),
 		RIG_TEST(the_odd_one_of_three_is_named_and_outvoted),
 		RIG_TEST(noise_neither_raises_nor_clears_it),
 		RIG_TEST(two_ph_probes_that_disagree_stop_dosing_at_once),
@@ -626,6 +645,7 @@ int main(void)
 		RIG_TEST(sources_are_compared_in_the_votes_unit),
 		RIG_TEST(sources_that_measure_different_things_are_a_fault),
 		RIG_TEST(a_source_is_guarded_by_the_votes_set_point),
+		RIG_TEST(a_set_point_that_one_tank_cannot_reach_is_critical),
 		RIG_TEST(a_source_has_a_limit_only_if_the_vote_would_show_its_water),
 		RIG_TEST(a_vote_of_votes_follows_in_the_same_step),
 		RIG_TEST(a_vote_lends_its_temperature),
