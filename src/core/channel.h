@@ -8,10 +8,12 @@
 
 /* What a vote remembers from one step to the next. */
 struct vote {
-	bool split;        /* its sources disagree, and nobody knows which is right */
-	int64_t turns_us;  /* when that changes, if nothing else does; or NEVER */
-	bool waits;        /* for the first sample of a source */
-	enum do_unit unit; /* of the values in its average */
+	bool split;          /* its sources disagree, and nobody knows which is right */
+	int64_t turns_us;    /* when that changes, if nothing else does; or NEVER */
+	int64_t gathered_us; /* when it stops waiting for sources that warm up or return; or NEVER
+	                      */
+	bool waits;          /* for the first sample of a source */
+	enum do_unit unit;   /* of the values in its average */
 };
 
 struct channel {

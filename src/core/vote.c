@@ -8,6 +8,9 @@
 #define SPLIT_DELAY_US (10 * US_PER_S)
 #define AGREED_DELAY_US (3 * US_PER_S)
 
+/* Probes that warm up or come back together do so within this. */
+#define GATHERING_US (2 * US_PER_S)
+
 /* One step of one vote. */
 struct count {
 	const struct plant *plant;
@@ -59,6 +62,23 @@ static int64_t follow_split(const struct count *count)
 	return vote->turns_us;
 }
 
+/* Returns when the first live source after a start or a fault has waited for the others enough. */
+static int64_t follow_gathering(const struct count *count)
+{
+	struct vote *vote = &count->channel->vote;
+
+	if (count->channel->reading_is_good || !count->ballot.live)
+		vote->gathered_us = NEVER;
+	else if (vote->gathered_us == NEVER)
+		vote->gathered_us = count->now_us + GATHERING_US;
+	return if_later(vote->gathered_us, count->now_us);
+}
+
+static bool was_faulty(const struct count *count)
+{
+	return status_is_fault(count->channel->verdict.status);
+}
+
 /*
  * Sources that start or come back together answer one by one, and the first may be the odd one out.
  * In the same water, one that has missed a poll is not waited for.
@@ -69,6 +89,9 @@ static bool must_wait(const struct count *count)
 
 	if (count->state->voters)
 		return false;
+	if (if_later(count->channel->vote.gathered_us, count->now_us) != NEVER &&
+	    (ballot->starting || (ballot->faulty && was_faulty(count))))
+		return true;
 	if (pick_spans_tanks(count->pick))
 		return ballot->due & ballot->starting;
 	for (int i = 0; i < count->plant->channel_count; i++)
@@ -143,7 +166,7 @@ static struct verdict judge(const struct count *count)
 		return verdict_of(STATUS_SENSOR_ERROR,
 		                  "its sources disagree; check them against a "
 		                  "sample, and calibrate or disable the wrong one");
-	if (ballot->faulty && (pick_spans_tanks(count->pick) || !vote->waits))
+	if (ballot->faulty && (pick_spans_tanks(count->pick) || !vote->waits || was_faulty(count)))
 		return blame(count);
 	if (ballot->starting)
 		return (struct verdict){ STATUS_STARTING };
@@ -287,6 +310,7 @@ static int64_t step_vote(const struct plant *plant, struct channel *channel, int
 	};
 	count.live = ranking_of(plant, state, count.ballot.live);
 	next_us = earliest(next_us, follow_split(&count));
+	next_us = earliest(next_us, follow_gathering(&count));
 	channel->vote.waits = must_wait(&count);
 	state->voters = choose_voters(&count);
 	channel_set_verdict(channel, judge(&count));

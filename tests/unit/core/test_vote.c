@@ -295,6 +295,7 @@ static void a_tank_in_a_warm_up_or_a_bucket_blinds_no_other(void **state)
 	configure(rig, OF_TWO(LOWEST), AERATOR LOW_LIMIT);
 	rig->samples[A].status = STATUS_STARTING;
 	feed(rig, 7, 7, 5);
+	rig_run(rig, 2);
 	assert_true(rig_on(rig, DRIVEN));
 	rig->samples[A].status = STATUS_OK;
 	feed(rig, 7, 7, 5);
@@ -306,6 +307,21 @@ static void a_tank_in_a_warm_up_or_a_bucket_blinds_no_other(void **state)
 	assert_false(rig_on(rig, WATCHER));
 	feed(rig, 8, 1, 5);
 	assert_non_null(rig_alarm(rig, "oxygen", "v"));
+}
+
+static void probes_that_warm_up_together_do_not_start_the_aerator(void **state)
+{
+	struct rig *rig = *state;
+
+	configure(rig, OF_TWO(LOWEST), AERATOR);
+	rig->samples[A].status = rig->samples[B].status = STATUS_STARTING;
+	rig_run(rig, 8);
+	rig->samples[A].status = STATUS_OK;
+	rig_run(rig, 1);
+	rig->samples[B].status = STATUS_OK;
+	rig_run(rig, 1);
+	assert_reads(rig, 5);
+	assert_int_equal(rig_relay(rig, DRIVEN)->switches, 0);
 }
 
 static void a_fault_in_a_hold_leaves_nothing_frozen(void **state)
@@ -613,6 +629,15 @@ static void a_loop_takes_no_bump_from_a_probe_that_leaves_or_comes_first(void **
 	sample_alone(rig, C);
 	rig_run(rig, 1);
 	assert_near(analyzer_loop(rig->analyzer, 0)->output, output, 0.1);
+
+	rig->unplugged[A] = rig->unplugged[B] = true;
+	unplug(rig, C);
+	sample_alone(rig, C);
+	assert_int_equal(analyzer_loop(rig->analyzer, 0)->cause, LOOP_CAUSE_FAULT);
+	rig->unplugged[A] = rig->unplugged[B] = rig->unplugged[C] = false;
+	rig_run(rig, 1);
+	assert_near(analyzer_loop(rig->analyzer, 0)->output, output, 0.1);
+
 	hold(rig, C);
 	assert_reads(rig, 1.9);
 	assert_near(analyzer_loop(rig->analyzer, 0)->output, output, 0.1);
@@ -633,6 +658,7 @@ int main(void)
 		RIG_TEST(nothing_is_dosed_on_a_frozen_value),
 		RIG_TEST(a_tank_with_nothing_frozen_keeps_the_aerator_running),
 		RIG_TEST(a_tank_in_a_warm_up_or_a_bucket_blinds_no_other),
+		RIG_TEST(probes_that_warm_up_together_do_not_start_the_aerator),
 		RIG_TEST(a_fault_in_a_hold_leaves_nothing_frozen),
 		RIG_TEST(the_odd_one_of_three_is_named_and_outvoted),
 		RIG_TEST(noise_neither_raises_nor_clears_it),
