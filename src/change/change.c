@@ -54,15 +54,11 @@ static void add_without_places(struct text *text, const char *lines, const char 
 static void check_dosing(struct change *change, struct report *report)
 {
 	const struct conf *conf = change->running;
+	const struct channel_state *channel;
 
-	for (int i = 0; i < conf->relay_count; i++) {
-		const struct channel_state *channel = analyzer_channel(
-			change->pipeline->host.analyzer, conf->relays[i].core.channel);
-
-		if (channel &&
-		    conf->channels[conf->relays[i].core.channel].core.measure == MEASURE_UNKNOWN)
+	for (int i = 0; (channel = analyzer_channel(change->pipeline->host.analyzer, i)); i++)
+		if (conf->channels[i].core.measure == MEASURE_UNKNOWN)
 			conf_check_dosing(conf, i, channel->measure, report);
-	}
 }
 
 static bool check(struct change *change)
@@ -135,8 +131,12 @@ static bool draft(struct change *change)
 {
 	if (overrides_copy(&change->draft.overrides, &change->pipeline->saved.overrides) < 0)
 		return refuse(&change->why, "Out of memory.");
-	return change->kind->prepare(change) &&
-	       (!change->kind->converts_units || unit_change_convert(change)) && check(change);
+	if (!change->kind->prepare(change))
+		return false;
+	if (!change->kind->converts_units)
+		return check(change);
+	manual_change_forget(change);
+	return unit_change_convert(change) && check(change);
 }
 
 /* Ends changes until one has to wait for the disk. */

@@ -72,6 +72,9 @@ void last_good_path(const char *conf_path, char path[PATH_SIZE]);
 /* Converts what is in a unit that the draft changes. False refuses the change. */
 bool unit_change_convert(struct change *change);
 
+/* Drops the run-time `manual` of each loop that the draft puts back to auto. */
+void manual_change_forget(struct change *change);
+
 void pipeline_tell_troubles(const struct pipeline *pipeline);
 void pipeline_report_troubles(const struct pipeline *pipeline);
 

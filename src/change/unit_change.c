@@ -55,11 +55,28 @@ static bool convert_alarm(const struct conversion *conversion, const struct conf
 	       convert(conversion, &alarm->entry, "deadband", limit->deadband);
 }
 
+/* A gain is output for a unit, and so goes the other way. */
+static bool convert_loop(const struct conversion *conversion, const struct conf_loop *loop)
+{
+	struct conversion inverse = *conversion;
+
+	inverse.factor = 1 / conversion->factor;
+	return loop->core.channel != conversion->channel ||
+	       (convert(conversion, &loop->entry, "set_point", loop->core.set_point) &&
+	        convert(conversion, &loop->entry, "neutral_zone", loop->core.neutral_zone) &&
+	        convert(&inverse, &loop->entry, "gain", loop->core.gain) &&
+	        convert(&inverse, &loop->entry, "lower_gain", loop->core.lower_gain));
+}
+
 static bool convert_channel(const struct conversion *conversion)
 {
 	const struct conf *conf = conversion->conf;
-	bool done = true;
+	const struct conf_channel *channel = &conf->channels[conversion->channel];
+	bool done = !channel_is_vote(&channel->core) ||
+	            convert(conversion, &channel->entry, "disagree", channel->core.vote.disagree);
 
+	for (int i = 0; i < conf->loop_count; i++)
+		done = done && convert_loop(conversion, &conf->loops[i]);
 	for (const struct conf_relay *relay = conf->relays;
 	     relay < conf->relays + conf->relay_count; relay++)
 		if (relay->core.channel == conversion->channel &&

@@ -50,6 +50,9 @@ static bool changes_nothing(struct key_context context, const char *value, const
 	struct refusal why;
 	bool same = strcmp(value, base) == 0;
 
+	/* Any entry may be put on a loop at run time, where the default says more than nothing. */
+	if (context.info->follows_loop && context.conf->loop_count > 0)
+		return same;
 	if (!same && !base[0] && context.info->fallback)
 		same = add_canonical(context, context.info->fallback, &fallback, &why) &&
 		       strcmp(value, text_string(&fallback)) == 0;

@@ -118,6 +118,9 @@ void setting_format(const struct conf *conf, struct setting setting, struct text
 	const struct conf_entry *entry = conf_entry_at(conf, setting.section, setting.index);
 	union value value;
 
+	if (context.info->follows_loop && context.info->follows_loop(entry) &&
+	    !conf_given(entry, context.info->key))
+		return;
 	memcpy(&value, (const char *)entry + context.info->offset, context.info->size);
 	value_format(context, &value, conf_given(entry, context.info->key), text);
 }

@@ -246,8 +246,8 @@ void conf_fit_votes(struct conf *conf, struct report *report);
 /* Warns of what does not suit a channel's measure. Call it once the probes have filled that in. */
 void conf_advise(const struct conf *conf, struct report *report);
 
-/* The part of that which can be an error: the rules for a relay that doses on this measure. */
-void conf_check_dosing(const struct conf *conf, int index, enum measure measure,
+/* What that could not say of dosing on a channel, whose sensor has since told its measure. */
+void conf_check_dosing(const struct conf *conf, int channel, enum measure measure,
                        struct report *report);
 
 /* Scans a file that may be broken or missing; falls back on $STATE_DIRECTORY, then the default. */

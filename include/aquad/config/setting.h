@@ -42,6 +42,8 @@ struct setting_info {
 	size_t size;
 	const int *allowed; /* an integer's only values, ended by 0; or NULL */
 	int first_choice;   /* the enum value of choices[0] */
+	/* Whether the key, left out of this entry, is its loop's and not `fallback`; or NULL. */
+	bool (*follows_loop)(const struct conf_entry *entry);
 };
 
 struct section_info {

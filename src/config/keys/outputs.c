@@ -2,6 +2,11 @@
 
 #define ENTRY struct conf_output
 
+static bool follows_loop(const struct conf_entry *entry)
+{
+	return ((const ENTRY *)entry)->core.source == SOURCE_LOOP;
+}
+
 static const struct setting_info keys[] = {
 	{ "channel", NAME(core.channel, SECTION_CHANNELS),
 	  .help = "The channel that the output follows. Needed unless source is \"remote\" or "
@@ -10,7 +15,7 @@ static const struct setting_info keys[] = {
 	  .help = "The channel's reading, its temperature, what a Modbus client writes, or a "
 	          "loop's output." },
 	{ "loop", NAME(core.loop, SECTION_LOOPS),
-	  .help = "With source \"loop\": the loop whose output is sent." },
+	  .help = "The loop whose output is sent. With no channel, it implies source \"loop\"." },
 	{ "side", WORD(core.side, loop_side_names),
 	  .help = "With a loop whose action is \"both\": what this output does to the reading. "
 	          "Other loops have only one side." },
@@ -24,6 +29,7 @@ static const struct setting_info keys[] = {
 	  .help = "The reading at the end of the range; more than min. On a loop, 100 if left "
 	          "out." },
 	{ "on_fault", WORD(core.on_fault, output_fallback_names), .fallback = "low",
+	  .follows_loop = follows_loop,
 	  .help = "The level while the channel has a fault or is starting. The NAMUR NE43 levels "
 	          "are 3.5 and 21.5 mA. With no reading to hold, \"hold\" means \"low\". Left out "
 	          "on a loop: it follows the loop's on_fault." },

@@ -10,6 +10,11 @@ static const char *const on_hold_names[] = { "auto", "freeze", "off", "on", NULL
 #define ENTRY struct conf_relay
 #define TIMER(member) DURATION(member, 0, 7 * DAY), .fallback = "0s"
 
+static bool follows_loop(const struct conf_entry *entry)
+{
+	return relay_follows_loop(&((const ENTRY *)entry)->core);
+}
+
 static const struct setting_info keys[] = {
 	{ "mode", WORD(core.mode, relay_mode_names), .required = true,
 	  .help = "\"low\" is on below the set point and \"high\" above it; \"alarm\" is energised "
@@ -39,6 +44,7 @@ static const struct setting_info keys[] = {
 	  .help = "A pulse relay gives one pulse in this time, as long as the loop's output "
 	          "asks. A pulse shorter than min_on is saved up for a later period." },
 	{ "on_fault", WORD(core.on_fault, on_fault_names), .fallback = "off",
+	  .follows_loop = follows_loop,
 	  .help = "The state while the channel has a fault, or after remote_timeout. Left out "
 	          "on a pulse or stage relay: it follows its loop's on_fault." },
 	{ "on_stop", WORD(core.on_stop, on_stop_names), .fallback = "off",

@@ -63,22 +63,6 @@ static void advise_set_point(struct review review, const char *key, double value
 		               value, span.min, span.max, span.unit);
 }
 
-void conf_check_dosing(const struct conf *conf, int index, enum measure measure,
-                       struct report *report)
-{
-	const struct relay_settings *relay = &conf->relays[index].core;
-	struct review review = { conf, &conf->relays[index].entry, report };
-
-	if (relay_duty(relay, measure) != DUTY_DOSING)
-		return;
-	if (relay->override == OVERRIDE_ON && relay->max_on_us == 0)
-		review_error(review, "override",
-		             "in Hand, nothing would end this relay's dosing; give it a max_on");
-	if (relay->on_hold == ON_HOLD_ON)
-		review_warning(review, "on_hold",
-		               "the relay then doses while nobody sees the water");
-}
-
 static void advise_relay(const struct conf *conf, int index, struct report *report)
 {
 	const struct relay_settings *relay = &conf->relays[index].core;
@@ -153,15 +137,10 @@ void conf_advise(const struct conf *conf, struct report *report)
 			"there is no channel, input, relay or output, so aquad has nothing to do");
 	for (int i = 0; i < conf->channel_count; i++)
 		advise_channel(conf, i, report);
-	for (int i = 0; i < conf->relay_count; i++) {
-		int channel = conf->relays[i].core.channel;
-
-		conf_check_dosing(conf, i,
-		                  channel == NONE ? MEASURE_UNKNOWN
-		                                  : conf->channels[channel].core.measure,
-		                  report);
+	advise_loops(conf, report);
+	advise_dosing(conf, report);
+	for (int i = 0; i < conf->relay_count; i++)
 		advise_relay(conf, i, report);
-	}
 	for (int i = 0; i < conf->cleaning_count; i++)
 		advise_cleaning(conf, i, report);
 	for (int i = 0; i < conf->unit_count; i++)

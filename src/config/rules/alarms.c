@@ -182,26 +182,62 @@ static bool covers(const struct channel_settings *channel, enum source limit, en
 	return limit == SOURCE_PRIMARY || limit == relay || channel->measure == MEASURE_TEMPERATURE;
 }
 
-static bool has_limit_for(const struct conf *conf, const struct relay_settings *relay)
+static bool has_own_limit(const struct conf *conf, int index, enum source source)
 {
-	const struct channel_settings *channel = &conf->channels[relay->channel].core;
+	const struct channel_settings *channel = &conf->channels[index].core;
 
 	for (int i = 0; i < conf->alarm_count; i++) {
 		const struct conf_alarm *alarm = &conf->alarms[i];
 
 		if (any_refused(&alarm->entry, KEYS("channels")) ||
-		    (index_list_has(&alarm->core.channels, relay->channel) &&
-		     covers(channel, alarm->core.source, relay->source)))
+		    (index_list_has(&alarm->core.channels, index) &&
+		     covers(channel, alarm->core.source, source)))
 			return true;
 	}
 	for (int i = 0; i < conf->relay_count; i++) {
 		const struct relay_settings *other = &conf->relays[i].core;
 
-		if (relay_has_low_limit(other) && other->channel == relay->channel &&
-		    covers(channel, other->source, relay->source))
+		if (relay_has_low_limit(other) && other->channel == index &&
+		    covers(channel, other->source, source))
 			return true;
 	}
 	return false;
+}
+
+/* A vote is watched too if each of its sources is. */
+static bool has_limit(const struct conf *conf, int index, enum source source)
+{
+	const struct index_list *sources = &conf->channels[index].core.vote.sources;
+	int watched = 0;
+
+	for (int i = 0; i < sources->count; i++)
+		watched += has_own_limit(conf, sources->items[i], source);
+	return has_own_limit(conf, index, source) || (watched > 0 && watched == sources->count);
+}
+
+/* A relay or a loop, and the reading that it acts on. */
+struct controller {
+	const struct conf_entry *entry;
+	int channel;
+	enum source source;
+	bool lowers;
+};
+
+/* Returns the bit of the channel that it warns of, unless that has been `told`. */
+static uint32_t advise_if_unwatched(const struct conf *conf, struct controller controller,
+                                    uint32_t told, struct report *report)
+{
+	const struct conf_channel *channel = &conf->channels[controller.channel];
+
+	if ((told & index_bit(controller.channel)) || !channel->core.enabled ||
+	    has_limit(conf, controller.channel, controller.source))
+		return 0;
+	conf_warning(conf, &channel->entry, NULL, report,
+	             "drives %s \"%s\" but has no limit, so nobody is told if the water goes bad; "
+	             "add alarms = { NAME = { channels = [\"%s\"]; %s = ...; }; };",
+	             controller.entry->table->noun, controller.entry->name, channel->entry.name,
+	             controller.lowers ? "above" : "below");
+	return index_bit(controller.channel);
 }
 
 static void advise_unwatched_channels(const struct conf *conf, struct report *report)
@@ -210,18 +246,19 @@ static void advise_unwatched_channels(const struct conf *conf, struct report *re
 
 	for (int i = 0; i < conf->relay_count; i++) {
 		const struct relay_settings *relay = &conf->relays[i].core;
+		struct controller controller = { &conf->relays[i].entry, relay->channel,
+			                         relay->source, relay->mode == RELAY_HIGH };
 
-		if (!relay_has_set_points(relay) || (told & index_bit(relay->channel)) ||
-		    !conf->channels[relay->channel].core.enabled || has_limit_for(conf, relay))
-			continue;
+		if (relay_has_set_points(relay))
+			told |= advise_if_unwatched(conf, controller, told, report);
+	}
+	for (int i = 0; i < conf->loop_count; i++) {
+		const struct loop_settings *loop = &conf->loops[i].core;
+		struct controller controller = { &conf->loops[i].entry, loop->channel,
+			                         SOURCE_PRIMARY, loop->action == ACTION_LOWER };
 
-		const struct conf_entry *channel = &conf->channels[relay->channel].entry;
-		told |= index_bit(relay->channel);
-		conf_warning(
-			conf, channel, NULL, report,
-			"drives relay \"%s\" but has no limit, so nobody is told if the water "
-			"goes bad; add alarms = { NAME = { channels = [\"%s\"]; %s = ...; }; };",
-			relay->name, channel->name, relay->mode == RELAY_HIGH ? "above" : "below");
+		if (usable_loop(conf, i))
+			told |= advise_if_unwatched(conf, controller, told, report);
 	}
 }
 

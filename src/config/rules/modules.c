@@ -32,22 +32,23 @@ void resolve_module(struct conf *conf, int index, struct report *report)
 	}
 }
 
+static const char *harm_of_duty(enum duty duty)
+{
+	if (duty == DUTY_UNKNOWN)
+		return "dose without end, for all that is known while its channel has no measure";
+	return duty == DUTY_DOSING ? "dose without end" : NULL;
+}
+
 /* What it would do if it stayed on; NULL if that is no danger. */
 static const char *harm_of(const struct conf *conf, const struct relay_settings *relay)
 {
-	enum measure measure = relay->channel == NONE ? MEASURE_UNKNOWN
-	                                              : conf->channels[relay->channel].core.measure;
-	enum duty duty = relay_duty(relay, measure);
-
 	if (relay->mode == RELAY_ALARM)
 		return "go on saying that all is well";
 	if (relay->mode == RELAY_CLEAN)
 		return "run its jet without end";
-	if (relay->mode == RELAY_OFF)
+	if (relay->mode == RELAY_OFF || (relay_follows_loop(relay) && !loop_of_relay(conf, relay)))
 		return NULL;
-	if (duty == DUTY_UNKNOWN)
-		return "dose without end, for all that is known while its channel has no measure";
-	return duty == DUTY_DOSING ? "dose without end" : NULL;
+	return harm_of_duty(relay_duty(relay, measure_of(conf, relay->channel)));
 }
 
 /* A board that fails safe lets its coils go, which is off unless the relay is active_low. */
@@ -70,16 +71,17 @@ static void check_stays_on(struct review review, const struct conf_module *modul
 			harm, module->entry.name);
 }
 
-static void advise_relay(const struct conf *conf, const struct conf_relay *relay,
-                         struct report *report)
+static void advise_relay(const struct conf *conf, int index, struct report *report)
 {
+	const struct conf_relay *relay = &conf->relays[index];
 	const struct conf_module *module = conf_module_of(conf, &relay->point);
 	struct review review = { conf, &relay->entry, report };
 
 	if (!module)
 		return;
 
-	const char *harm = harm_of(conf, &relay->core);
+	struct relay_settings settings = relay_in_effect(conf, index);
+	const char *harm = harm_of(conf, &settings);
 	bool lets_go = module->model.fail_safe != FAIL_SAFE_NONE;
 
 	if (harm && !module->accept_no_fail_safe)
@@ -97,8 +99,38 @@ static void advise_relay(const struct conf *conf, const struct conf_relay *relay
 			"its line fails");
 }
 
+/* Only a watchdog ends a current, and it leaves none, which on a falling range is full output. */
+static void advise_output(const struct conf *conf, const struct conf_output *output,
+                          struct report *report)
+{
+	const struct conf_module *module = conf_module_of(conf, &output->point);
+	const struct loop_settings *loop = loop_of_output(conf, &output->core);
+	struct review review = { conf, &output->entry, report };
+
+	if (!module || !loop || module->accept_no_fail_safe)
+		return;
+
+	enum loop_action side = loop->action == ACTION_BOTH ? output->core.side : loop->action;
+	const char *harm = harm_of_duty(side_duty(loop, side, measure_of(conf, loop->channel)));
+
+	if (harm && module->model.fail_safe != FAIL_SAFE_WATCHDOG)
+		review_error(review, "module",
+		             "a %s has no fail-safe for its outputs: once its line or aquad fails, "
+		             "this output could %s; enable the pump through a stage relay that "
+		             "fails safe, and add accept_no_fail_safe = true to modules.%s",
+		             module->model_name, harm, module->entry.name);
+	else if (harm && output->core.range == RANGE_20_4_MA)
+		review_error(review, "range",
+		             "this defeats the module's fail-safe: once its line or aquad fails, "
+		             "the output could %s; use \"4-20mA\", or add accept_no_fail_safe = "
+		             "true to modules.%s",
+		             harm, module->entry.name);
+}
+
 void advise_modules(const struct conf *conf, struct report *report)
 {
 	for (int i = 0; i < conf->relay_count; i++)
-		advise_relay(conf, &conf->relays[i], report);
+		advise_relay(conf, i, report);
+	for (int i = 0; i < conf->output_count; i++)
+		advise_output(conf, &conf->outputs[i], report);
 }

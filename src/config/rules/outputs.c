@@ -3,26 +3,61 @@
 /* The table's limit on a trim suits mA. */
 #define MAX_TRIM_V 0.25
 
+static void check_order(struct review review, const char *key, double min, double max)
+{
+	if (max <= min)
+		review_error(
+			review, key,
+			"make max (%g) more than min (%g); for a falling signal, use the range "
+			"\"20-4mA\"",
+			max, min);
+}
+
+static void check_percent(struct review review, const char *key, double percent)
+{
+	if (percent < 0 || percent > 100)
+		review_error(review, key,
+		             "on a loop this is percent of the loop's output; use 0 to 100, or "
+		             "leave it out");
+}
+
+static void resolve_on_loop(struct review review, struct output_settings *output)
+{
+	review_require(review, KEYS("loop"), "name the loop that this output follows");
+	review_unused(review, KEYS("channel", "fallback_channel", "remote_timeout"),
+	              "on an output that follows a loop");
+	resolve_side(review, output->loop, &output->side);
+	/* A master would drive it with no regard for the water, or for any limit. */
+	if (output->modbus_control)
+		review_warning(review, NULL,
+		               "follows its loop in spite of a unit's analog_control; leave it out "
+		               "of that unit's outputs");
+	output->modbus_control = false;
+	check_percent(review, "min", output->min);
+	check_percent(review, "max", output->max);
+	check_order(review, isnan(output->max) ? "min" : "max", fmax(output->min, 0),
+	            isnan(output->max) ? 100 : output->max);
+}
+
+/* With no channel and no source, `loop` can mean only one thing. */
+static bool implies_loop(const struct conf_entry *entry)
+{
+	return (conf_given(entry, "loop") || any_refused(entry, KEYS("loop"))) &&
+	       !conf_given(entry, "source") && !conf_given(entry, "channel");
+}
+
 static void check_scale(struct review review, const struct output_settings *output)
 {
+	review_unused(review, KEYS("loop", "side"), "unless source is \"loop\"");
 	if (output->source == SOURCE_REMOTE) {
 		review_unused(review, KEYS("fallback_channel"), "on a remote output");
 		return;
 	}
-	if (output->source == SOURCE_LOOP) {
-		review_require(review, KEYS("loop"), "name the loop that this output follows");
-		return;
-	}
 	if (!any_refused(review.entry, KEYS("source")))
-		review_require(
-			review, KEYS("channel", "min", "max"),
-			"an output needs channel, min and max, unless its source is \"remote\"");
-	if (output->max <= output->min)
-		review_error(
-			review, "max",
-			"make max (%g) more than min (%g); for a falling signal, use the range "
-			"\"20-4mA\"",
-			output->max, output->min);
+		review_require(review, KEYS("channel", "min", "max"),
+		               "an output needs channel, min and max, unless its source is "
+		               "\"remote\" or \"loop\"");
+	check_order(review, "max", output->min, output->max);
 	if (output->channel != NONE && output->fallback_channel == output->channel)
 		review_error(review, "fallback_channel",
 		             "this is the output's own channel; name another, or remove it");
@@ -32,7 +67,8 @@ static void check_fault_level(struct review review, const struct output_settings
 {
 	bool is_ne43 = output->on_fault == OUTPUT_NE43_LOW || output->on_fault == OUTPUT_NE43_HIGH;
 
-	if (output->range == RANGE_20_4_MA && !conf_given(review.entry, "on_fault"))
+	if (output->range == RANGE_20_4_MA && !output->own_on_fault &&
+	    output->source != SOURCE_LOOP)
 		review_warning(
 			review, "on_fault",
 			"on \"20-4mA\" the default fault level, 4 mA, is what a reading at max "
@@ -65,7 +101,12 @@ void resolve_output(struct conf *conf, int index, struct report *report)
 	copy_text(output->core.name, NAME_SIZE, output->entry.name);
 	output->core.own_on_fault = conf_given(review.entry, "on_fault");
 	review_unique(review, index, "iio");
-	check_scale(review, &output->core);
+	if (implies_loop(review.entry))
+		output->core.source = SOURCE_LOOP;
+	if (output->core.source == SOURCE_LOOP)
+		resolve_on_loop(review, &output->core);
+	else
+		check_scale(review, &output->core);
 	check_fault_level(review, &output->core);
 
 	if (output->core.range == RANGE_0_1_V) {

@@ -91,16 +91,55 @@ static void check_horn(struct review review, const struct relay_settings *relay)
 	              "on a horn");
 }
 
+static void check_within_period(struct review review, const char *key, int64_t timer_us,
+                                int64_t period_us)
+{
+	char period[DURATION_SIZE];
+
+	if (timer_us >= period_us && !any_refused(review.entry, KEYS("period")))
+		review_error(review, key,
+		             "make it shorter than period (%s), or the period longer; a motor "
+		             "that needs long runs suits mode \"stage\"",
+		             duration_format(period_us, period));
+}
+
+static void check_pulse(struct review review, const struct relay_settings *relay)
+{
+	static const char harm[] = "it would change the length of every pulse, and so the dose";
+
+	forbid_timer(review, "on_delay", relay->on_delay_us, harm);
+	forbid_timer(review, "off_delay", relay->off_delay_us, harm);
+	check_within_period(review, "min_on", relay->min_on_us, relay->period_us);
+	check_within_period(review, "min_off", relay->min_off_us, relay->period_us);
+}
+
+static void resolve_on_loop(struct review review, struct relay_settings *relay)
+{
+	review_require(review, KEYS("loop"), "name the loop that this relay follows");
+	review_unused(review, KEYS(SET_POINT_KEYS, "channels", "remote_timeout"),
+	              "on a pulse or stage relay, which follows its loop");
+	resolve_side(review, relay->loop, &relay->side);
+	if (relay->mode == RELAY_PULSE)
+		check_pulse(review, relay);
+}
+
 static bool is_set_at_run_time(const struct conf_entry *entry, const char *key)
 {
 	return any_set_at_run_time(entry, KEYS(key, "mode", "channel", "source"));
 }
 
-static void check_unused_timers(struct review review, enum relay_mode mode)
+static void check_keys_of_other_modes(struct review review, enum relay_mode mode)
 {
-	if (mode != RELAY_HORN && mode != RELAY_OFF)
+	if (mode == RELAY_OFF)
+		return;
+	if (mode != RELAY_PULSE && mode != RELAY_STAGE)
+		review_unused(review, KEYS("loop", "side"),
+		              "unless mode is \"pulse\" or \"stage\"");
+	if (mode != RELAY_PULSE)
+		review_unused(review, KEYS("period"), "unless mode is \"pulse\"");
+	if (mode != RELAY_HORN)
 		review_unused(review, KEYS("repeat"), "unless mode is \"horn\"");
-	if (mode != RELAY_LOW && mode != RELAY_HIGH && mode != RELAY_OFF)
+	if (mode != RELAY_LOW && mode != RELAY_HIGH)
 		review_unused(review, KEYS("response_time"), "unless mode is \"low\" or \"high\"");
 }
 
@@ -190,7 +229,7 @@ void resolve_relay(struct conf *conf, int index, struct report *report)
 	relay->own_on_fault = conf_given(review.entry, "on_fault");
 	review_unique(review, index, "gpio");
 	check_overfeed(review, relay);
-	check_unused_timers(review, relay->mode);
+	check_keys_of_other_modes(review, relay->mode);
 	check_interlocks(review, relay);
 
 	switch (relay->mode) {
@@ -213,7 +252,7 @@ void resolve_relay(struct conf *conf, int index, struct report *report)
 		break;
 	case RELAY_PULSE:
 	case RELAY_STAGE:
-		review_require(review, KEYS("loop"), "name the loop that this relay follows");
+		resolve_on_loop(review, relay);
 		break;
 	case RELAY_OFF: /* parked, with its settings kept for later */
 		break;

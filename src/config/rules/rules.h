@@ -48,7 +48,32 @@ struct span {
 
 struct span span_of(const struct channel_settings *channel, enum source source);
 
-/* The alarms' share of conf_advise(). */
+/* Unknown for NONE too. */
+enum measure measure_of(const struct conf *conf, int channel);
+
+/* NULL for NONE, and for a loop whose channel or purpose has been reported as wrong. */
+const struct loop_settings *usable_loop(const struct conf *conf, int index);
+
+/* The usable loop that it follows; or NULL. */
+const struct loop_settings *loop_of_relay(const struct conf *conf,
+                                          const struct relay_settings *relay);
+const struct loop_settings *loop_of_output(const struct conf *conf,
+                                           const struct output_settings *output);
+
+/* A relay's settings, with what its loop gives it if it follows one. */
+struct relay_settings relay_in_effect(const struct conf *conf, int index);
+
+/* What one side of a loop is for. */
+enum duty side_duty(const struct loop_settings *loop, enum loop_action side, enum measure measure);
+
+/* Checks the side of a relay or an output on the loop `index`, and fills in the only one. */
+void resolve_side(struct review review, int index, enum loop_action *side);
+
+/* The shares of conf_advise() for loops and their stages, and for whatever doses. */
+void advise_loops(const struct conf *conf, struct report *report);
+void advise_dosing(const struct conf *conf, struct report *report);
+
+/* The alarms' share. */
 void advise_alarms(const struct conf *conf, struct report *report);
 
 /* The modules' share. */

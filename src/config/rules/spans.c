@@ -19,3 +19,8 @@ struct span span_of(const struct channel_settings *channel, enum source source)
 		return (struct span){ -MOST_OTHER, MOST_OTHER, channel->unit_label };
 	return spans[channel->measure];
 }
+
+enum measure measure_of(const struct conf *conf, int channel)
+{
+	return channel == NONE ? MEASURE_UNKNOWN : conf->channels[channel].core.measure;
+}

@@ -78,7 +78,8 @@ void resolve_unit(struct conf *conf, int index, struct report *report)
 	fill_list(review, "channels", &unit->channels, conf->channel_count);
 	fill_list(review, "relays", &unit->relays, conf->relay_count);
 	fill_list(review, "outputs", &unit->outputs, conf->output_count);
-	fill_list(review, "loops", &unit->loops, conf->loop_count);
+	if (unit->map == MAP_NATIVE)
+		fill_list(review, "loops", &unit->loops, conf->loop_count);
 	if (!conf_given(review.entry, "cleaning"))
 		unit->cleaning = default_cleaning(conf, unit);
 

@@ -50,11 +50,17 @@ void fixture_run(struct fixture *fixture)
 
 void fixture_edit(struct fixture *fixture, const char *old, const char *replacement)
 {
+	fixture_edit_file(fixture, PLANT_PATH, old, replacement);
+}
+
+void fixture_edit_file(struct fixture *fixture, const char *path, const char *old,
+                       const char *replacement)
+{
 	struct text edited = { 0 };
 	char *plant;
 	size_t size;
 
-	assert_int_equal(file_read(PLANT_PATH, DOCUMENT_LIMIT, &plant, &size), 0);
+	assert_int_equal(file_read(path, DOCUMENT_LIMIT, &plant, &size), 0);
 	assert_contains(plant, old);
 
 	const char *at = strstr(plant, old);

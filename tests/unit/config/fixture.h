@@ -27,6 +27,10 @@ void fixture_run(struct fixture *fixture);
 /* Loads the sample plant with the first `old` replaced. */
 void fixture_edit(struct fixture *fixture, const char *old, const char *replacement);
 
+/* The same with another sample. */
+void fixture_edit_file(struct fixture *fixture, const char *path, const char *old,
+                       const char *replacement);
+
 /* A running setting; it lasts until the next call. */
 const char *fixture_get(struct fixture *fixture, const char *path);
 

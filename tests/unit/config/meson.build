@@ -1,3 +1,3 @@
-foreach name : ['document', 'load', 'overrides', 'rules', 'table']
+foreach name : ['document', 'load', 'loops', 'overrides', 'rules', 'table']
   unit_tests += [['config_' + name, files('test_' + name + '.c', 'fixture.c'), config_dep]]
 endforeach

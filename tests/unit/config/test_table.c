@@ -56,6 +56,14 @@ static void each_key_has_a_field_of_its_own_type(void **state)
 	for_each_setting(*state, check_storage);
 }
 
+/* An output that names a loop and no channel has that for its source, and follows its on_fault. */
+static const char *default_of(const struct setting_info *info, const char *path)
+{
+	if (strcmp(path, "outputs.pump.source") == 0)
+		return "loop";
+	return strcmp(path, "outputs.pump.on_fault") == 0 ? "" : info->fallback;
+}
+
 static void check_words(struct fixture *fixture, const struct setting_info *info, const char *path)
 {
 	for (int i = 0; info->choices && info->choices[i]; i++) {
@@ -66,7 +74,7 @@ static void check_words(struct fixture *fixture, const struct setting_info *info
 	if (info->fallback && !info->file_only) {
 		assert_true(takes(fixture, path, ""));
 		fixture_run(fixture);
-		assert_string_equal(fixture_get(fixture, path), info->fallback);
+		assert_string_equal(fixture_get(fixture, path), default_of(info, path));
 	}
 }
 
