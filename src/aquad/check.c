@@ -11,6 +11,15 @@
 #include "aquad/sensors/sensors.h"
 #include "aquad/store/state.h"
 
+static void print_summary(const char *conf_path, const struct conf *conf)
+{
+	printf("%s is valid. Channels: %d, ", conf_path, conf->channel_count);
+	if (conf->loop_count > 0)
+		printf("loops: %d, ", conf->loop_count);
+	printf("relays: %d, outputs: %d, Modbus units: %d.\n", conf->relay_count,
+	       conf->output_count, conf->unit_count);
+}
+
 int run_check(const char *conf_path)
 {
 	struct report report = { 0 };
@@ -30,9 +39,7 @@ int run_check(const char *conf_path)
 	bool valid = conf && report.error_count == 0;
 	report_log(&report);
 	if (valid)
-		printf("%s is valid. Channels: %d, relays: %d, outputs: %d, Modbus units: %d.\n",
-		       conf_path, conf->channel_count, conf->relay_count, conf->output_count,
-		       conf->unit_count);
+		print_summary(conf_path, conf);
 	report_clear(&report);
 	conf_file_free(file);
 	free(conf);
@@ -55,6 +62,18 @@ static void apply_stored_settings(struct conf *conf, struct report *report)
 	state_clear(&state);
 }
 
+/* They decide whether a loop is an aerator. A bad description must not keep anything unsafe. */
+static void take_measures_from_probes(struct conf *conf)
+{
+	struct report ignored = { 0 };
+	struct catalog *catalog = conf->loop_count > 0 ? catalog_load(conf->file, &ignored) : NULL;
+
+	if (catalog)
+		catalog_resolve(catalog, conf, &ignored);
+	catalog_free(catalog);
+	report_clear(&ignored);
+}
+
 int run_safe_outputs(const char *conf_path)
 {
 	struct conf *conf = malloc(sizeof(*conf));
@@ -70,6 +89,7 @@ int run_safe_outputs(const char *conf_path)
 
 	bool valid = conf && report.error_count == 0;
 	if (valid) {
+		take_measures_from_probes(conf);
 		copy_text(state_dir, sizeof(state_dir), conf->top.state_dir);
 	} else {
 		conf_find_state_dir(conf_path, state_dir);

@@ -42,11 +42,13 @@ struct daemon {
 	struct buses *buses;
 	struct hw *hw; /* NULL once it has been made safe */
 	struct sensors *sensors;
+	uint32_t recorded_aerators;
 };
 
 static int configure_record(struct daemon *daemon, const struct conf *conf)
 {
-	record_update(daemon->worker, conf);
+	daemon->recorded_aerators = record_aerators(daemon->analyzer);
+	record_update(daemon->worker, conf, daemon->analyzer);
 	return 0;
 }
 
@@ -229,6 +231,8 @@ static void step(void *userdata)
 	next_us = earliest(next_us,
 	                   analyzer_step(daemon->analyzer, now_us, clock_wall_us() / US_PER_S));
 	timer_arm(daemon->timer, earliest(next_us, hw_apply(daemon->hw, daemon->analyzer, now_us)));
+	if (record_aerators(daemon->analyzer) != daemon->recorded_aerators)
+		configure_record(daemon, pipeline_conf(daemon->pipeline));
 	pipeline_follow_up(daemon->pipeline);
 	supervisor_status(daemon->analyzer, daemon->has_news);
 	daemon->has_news = false;

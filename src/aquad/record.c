@@ -39,7 +39,7 @@ static void written(struct job *job)
 	free(record);
 }
 
-void record_update(struct worker *worker, const struct conf *conf)
+void record_update(struct worker *worker, const struct conf *conf, const struct analyzer *analyzer)
 {
 	struct record_job *record = calloc(1, sizeof(*record));
 
@@ -47,6 +47,16 @@ void record_update(struct worker *worker, const struct conf *conf)
 		return;
 	record->job = (struct job){ write_record, written };
 	path_join(record->path, conf->top.state_dir, HW_RECORD_NAME);
-	hw_record(conf, &record->text);
+	hw_record(conf, analyzer, &record->text);
 	worker_submit(worker, &record->job);
+}
+
+uint32_t record_aerators(const struct analyzer *analyzer)
+{
+	const struct loop_state *loop;
+	uint32_t aerators = 0;
+
+	for (int i = 0; (loop = analyzer_loop(analyzer, i)); i++)
+		aerators |= (uint32_t)(loop->duty == DUTY_AERATOR) << i;
+	return aerators;
 }

@@ -171,6 +171,14 @@ static void start_round(struct hw *hw, int64_t now_us)
 	}
 }
 
+/* A loop's stop level is known only once its sensor has told whether this is an aerator. */
+static void take_analog_levels(struct hw_output *output, const struct output_state *analog)
+{
+	output->wanted = analog->trimmed;
+	output->settings.stop_level =
+		output_trimmed(&analog->settings, output_stop_level(&analog->settings));
+}
+
 static void take_levels(struct hw *hw, const struct analyzer *analyzer)
 {
 	for (int i = 0; i < hw->count_in_use; i++) {
@@ -179,7 +187,7 @@ static void take_levels(struct hw *hw, const struct analyzer *analyzer)
 			output->wanted =
 				analyzer_relay(analyzer, i)->on != output->settings.active_low;
 		else
-			output->wanted = analyzer_output(analyzer, i - hw->relay_count)->trimmed;
+			take_analog_levels(output, analyzer_output(analyzer, i - hw->relay_count));
 	}
 }
 

@@ -28,6 +28,11 @@ static void add_output(struct text *text, const struct hw_output_settings *setti
 		text_add(text, ";");
 	}
 	add_number(text, "level", settings->stop_level);
+	if (settings->aerates[0]) {
+		text_add(text, " aerates = ");
+		document_quote(text, settings->aerates);
+		text_add(text, ";");
+	}
 	if (settings->kind == HW_OUTPUT_DAC) {
 		text_add(text, " volts = %s; dac_bits = %d;",
 		         settings->circuit.gives_volts ? "true" : "false", settings->circuit.bits);
@@ -39,14 +44,24 @@ static void add_output(struct text *text, const struct hw_output_settings *setti
 	text_add(text, " }");
 }
 
-void hw_record(const struct conf *conf, struct text *text)
+static struct hw_output_settings settings_now(const struct conf *conf,
+                                              const struct analyzer *analyzer, int index)
+{
+	int channel = hw_output_loop_channel(conf, index);
+
+	if (!analyzer || channel == NONE)
+		return hw_output_settings_at(conf, index);
+	return hw_output_settings_on(conf, index, analyzer_channel(analyzer, channel)->measure);
+}
+
+void hw_record(const struct conf *conf, const struct analyzer *analyzer, struct text *text)
 {
 	const char *separator = "";
 
 	text_add(text, "# Written by aquad: the level of each relay and output while it is down.\n"
 	               "terminals = (");
 	for (int i = 0; i < hw_output_count(conf); i++) {
-		struct hw_output_settings settings = hw_output_settings_at(conf, i);
+		struct hw_output_settings settings = settings_now(conf, analyzer, i);
 		if (!settings.address[0])
 			continue;
 		text_add(text, "%s", separator);
@@ -80,10 +95,12 @@ static bool read_dac(const config_setting_t *group, struct hw_output_settings *s
 static bool read_output(const config_setting_t *group, struct hw_output_settings *settings)
 {
 	struct point_settings point;
-	const char *address;
+	const char *address, *aerates;
 
 	if (!read_number(group, "level", &settings->stop_level))
 		return false;
+	if (config_setting_lookup_string(group, "aerates", &aerates))
+		copy_text(settings->aerates, sizeof(settings->aerates), aerates);
 	if (point_record_read(group, &point)) {
 		hw_output_put_on_module(settings, &point);
 		return true;

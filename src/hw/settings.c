@@ -16,9 +16,14 @@ static struct hw_output_settings relay_settings(const struct conf_relay *relay)
 	return settings;
 }
 
-static struct hw_output_settings output_settings(const struct conf_output *analog)
+static struct hw_output_settings
+output_settings(const struct conf *conf, const struct conf_output *analog, enum measure measure)
 {
-	double fault_level = output_stop_level(&analog->core);
+	const struct loop_settings *loop =
+		analog->core.source == SOURCE_LOOP ? &conf->loops[analog->core.loop].core : NULL;
+	struct output_settings core =
+		loop ? output_on_loop(&analog->core, loop, measure) : analog->core;
+	double fault_level = output_stop_level(&core);
 	struct hw_output_settings settings = {
 		.kind = HW_OUTPUT_DAC,
 		.stop_level = output_trimmed(&analog->core, fault_level),
@@ -30,6 +35,9 @@ static struct hw_output_settings output_settings(const struct conf_output *analo
 		.highest = fmax(output_ceiling(analog->core.range), fault_level),
 	};
 	copy_text(settings.address, sizeof(settings.address), analog->iio);
+	if (loop && loop_duty(loop, measure) == DUTY_AERATOR)
+		copy_text(settings.aerates, sizeof(settings.aerates),
+		          conf->channels[loop->channel].entry.name);
 	return settings;
 }
 
@@ -51,13 +59,24 @@ void hw_output_put_on_module(struct hw_output_settings *settings,
 	           point->bank.first + point->index, point->address, conf_bus_place(&point->bus));
 }
 
-struct hw_output_settings hw_output_settings_at(const struct conf *conf, int index)
+int hw_output_loop_channel(const struct conf *conf, int index)
+{
+	int analog = index - conf->relay_count;
+
+	if (analog < 0 || conf->outputs[analog].core.source != SOURCE_LOOP)
+		return NONE;
+	return conf->loops[conf->outputs[analog].core.loop].core.channel;
+}
+
+struct hw_output_settings hw_output_settings_on(const struct conf *conf, int index,
+                                                enum measure measure)
 {
 	int analog = index - conf->relay_count;
 	const struct conf_point *place =
 		analog < 0 ? &conf->relays[index].point : &conf->outputs[analog].point;
-	struct hw_output_settings settings = analog < 0 ? relay_settings(&conf->relays[index])
-	                                                : output_settings(&conf->outputs[analog]);
+	struct hw_output_settings settings =
+		analog < 0 ? relay_settings(&conf->relays[index])
+			   : output_settings(conf, &conf->outputs[analog], measure);
 
 	if (place->module != NONE) {
 		struct point_settings point =
@@ -66,6 +85,15 @@ struct hw_output_settings hw_output_settings_at(const struct conf *conf, int ind
 		hw_output_put_on_module(&settings, &point);
 	}
 	return settings;
+}
+
+struct hw_output_settings hw_output_settings_at(const struct conf *conf, int index)
+{
+	int channel = hw_output_loop_channel(conf, index);
+
+	return hw_output_settings_on(conf, index,
+	                             channel == NONE ? MEASURE_UNKNOWN
+	                                             : conf->channels[channel].core.measure);
 }
 
 bool hw_output_same_address(const struct hw_output_settings *a, const struct hw_output_settings *b)

@@ -15,6 +15,7 @@ struct hw_output_settings {
 	enum hw_output_kind kind;
 	char address[HW_ADDRESS_SIZE]; /* empty: no hardware */
 	double stop_level;
+	char aerates[NAME_SIZE]; /* the channel of an aerator loop that it follows; or empty */
 	bool active_low;
 	struct dac_circuit circuit;
 	double lowest; /* the levels that the DAC must reach */
@@ -25,6 +26,13 @@ struct hw_output_settings {
 /* Relays first, then outputs. */
 int hw_output_count(const struct conf *conf);
 struct hw_output_settings hw_output_settings_at(const struct conf *conf, int index);
+
+/* The channel of the loop that it follows; or NONE. */
+int hw_output_loop_channel(const struct conf *conf, int index);
+
+/* Its settings once that channel is known to measure this, which the config may not say. */
+struct hw_output_settings hw_output_settings_on(const struct conf *conf, int index,
+                                                enum measure measure);
 
 /* Makes them those of this point of a module. The stop level must be set. */
 void hw_output_put_on_module(struct hw_output_settings *settings,

@@ -57,8 +57,11 @@ int64_t hw_apply(struct hw *hw, struct analyzer *analyzer, int64_t now_us);
 /* The file in state_dir that lets --safe-outputs work whatever has become of the config file. */
 #define HW_RECORD_NAME "safe-outputs.conf"
 
-/* Adds that file's content: each output in use, with its level while aquad is down. */
-void hw_record(const struct conf *conf, struct text *text);
+/*
+ * Adds that file's content: each output in use, with its level while aquad is down. `analyzer`
+ * runs `conf` and knows what its sensors measure, on which a loop's level depends; or is NULL.
+ */
+void hw_record(const struct conf *conf, const struct analyzer *analyzer, struct text *text);
 
 /*
  * Sets the stop levels of everything in `conf` (NULL when it is broken), and of whatever else the
