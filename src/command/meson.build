@@ -6,7 +6,7 @@ command_sources = history_command_sources + status_sources + files(
   'modbus_write.c', 'passcode.c', 'socket.c', 'socket_client.c',
   'commands/address.c', 'commands/alarms.c',
   'commands/backup.c', 'commands/calibrate.c', 'commands/describe.c', 'commands/diagnose.c',
-  'commands/hold.c', 'commands/operate.c', 'commands/probes.c', 'commands/release.c',
+  'commands/hold.c', 'commands/hold_effects.c', 'commands/operate.c', 'commands/probes.c', 'commands/release.c',
   'commands/settings.c', 'commands/status.c',
 )
 command_needs = [change_dep, jansson]

@@ -1,60 +1,8 @@
 /* Holds by hand and for calibration, whose replies say what the plant does meanwhile. */
 #include "../call_change.h"
 #include "../handlers.h"
-#include "../status/interlock.h"
 #include "aquad/change/calibration_run.h"
-
-enum effect { RUNS, STOPS, STAYS_OFF, EFFECT_COUNT };
-
-static uint32_t relays_on(const struct analyzer *analyzer)
-{
-	const struct relay_state *relay;
-	uint32_t bits = 0;
-
-	for (int i = 0; (relay = analyzer_relay(analyzer, i)); i++)
-		bits |= (uint32_t)relay->on << i;
-	return bits;
-}
-
-static bool is_on_probe(const struct channel_state *channel, int index)
-{
-	return index != NONE && (channel->probe_channels >> index & 1);
-}
-
-static void add_effects(const struct analyzer *analyzer, const struct channel_state *channel,
-                        uint32_t were_on, json_t *fields, struct text *message)
-{
-	static const char *const keys[EFFECT_COUNT] = { "running", "stopped", "off" };
-	static const char *const words[EFFECT_COUNT] = { "runs on", "stops", "stays off" };
-	const struct relay_state *relay;
-	const struct output_state *output;
-
-	for (int i = 0; i < EFFECT_COUNT; i++)
-		json_object_set_new(fields, keys[i], json_array());
-	for (int i = 0; (relay = analyzer_relay(analyzer, i)); i++) {
-		const struct relay_settings *settings = &relay->settings;
-		bool was_on = were_on >> i & 1;
-		enum effect effect = was_on ? STOPS : STAYS_OFF;
-
-		if (!relay_has_set_points(settings) || settings->mode == RELAY_ALARM ||
-		    !is_on_probe(channel, settings->channel))
-			continue;
-		if (relay->on)
-			effect = RUNS;
-		json_array_append_new(json_object_get(fields, keys[effect]),
-		                      json_text(settings->name));
-		if (interlock_describe(analyzer, i, " ", message))
-			continue;
-		text_add(message, " %s %s%s.", settings->name,
-		         relay->on && !was_on ? "starts" : words[effect],
-		         relay->cause == CAUSE_TIMER ? " until its timer is over" : "");
-	}
-	for (int i = 0; (output = analyzer_output(analyzer, i)); i++)
-		if (!output_is_remote(&output->settings) &&
-		    is_on_probe(channel, output->settings.channel))
-			text_add(message, " %s stays at %.2f %s.", output->settings.name,
-			         output->value, output_unit(output->settings.range));
-}
+#include "hold_effects.h"
 
 void command_hold(struct call *call)
 {
@@ -69,7 +17,7 @@ void command_hold(struct call *call)
 		return;
 
 	const char *name = call_conf(call)->channels[channel].entry.name;
-	uint32_t were_on = relays_on(analyzer);
+	struct at_work before = at_work_now(analyzer);
 	json_t *fields = json_object();
 
 	duration_format(duration_us, duration);
@@ -78,7 +26,7 @@ void command_hold(struct call *call)
 	pipeline_step(call_pipeline(call));
 	text_add(&message, "%s is held for %s, or until \"aquactl release %s\".%s", name, duration,
 	         name, duration_us > HOLD_ALARM_US ? " After an hour the alarm relay drops." : "");
-	add_effects(analyzer, analyzer_channel(analyzer, channel), were_on, fields, &message);
+	hold_effects_add(analyzer, channel, before, fields, &message);
 	call_done_retained(call, fields, text_string(&message));
 	text_clear(&message);
 }
@@ -98,7 +46,7 @@ void calibration_begin(struct call *call, int index)
 {
 	struct analyzer *analyzer = call_analyzer(call);
 	const struct channel_state *channel = analyzer_channel(analyzer, index);
-	uint32_t were_on = relays_on(analyzer);
+	struct at_work before = at_work_now(analyzer);
 	struct text message = { 0 };
 	char hold[SENTENCE_SIZE];
 
@@ -115,7 +63,7 @@ void calibration_begin(struct call *call, int index)
 	                           analyzer_calibration_run(analyzer, index)->points);
 	calibration_hold_notice(channel, hold);
 	text_add(&message, "The probe may be lifted.%s", hold);
-	add_effects(analyzer, channel, were_on, fields, &message);
+	hold_effects_add(analyzer, index, before, fields, &message);
 	call_done_retained(call, fields, text_string(&message));
 	text_clear(&message);
 }

@@ -167,6 +167,9 @@ void command_test(struct call *call)
 		test_relay(call);
 	else if (strcasecmp(call_arg(call, 0), "output") == 0)
 		test_output(call);
+	else if (strcasecmp(call_arg(call, 0), "loop") == 0)
+		call_refuse(call, "A loop is tried in manual: set loops.NAME.mode manual "
+		                  "loops.NAME.manual PERCENT. Or test its relay or output.");
 	else
 		call_refuse(call, "Use: test relay NAME on|off, or test output NAME VALUE");
 }

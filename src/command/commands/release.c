@@ -37,14 +37,19 @@ struct namesakes {
 	bool state;
 };
 
+/* By a hold of its own: a vote also shows those of its sources. */
+static bool is_held(const struct channel_state *channel)
+{
+	return channel->hold_ends_us != NEVER || channel->hold_ran_out;
+}
+
 static enum ending next_ending(const struct call *call, const struct namesakes *named)
 {
 	const struct channel_state *channel = analyzer_channel(call_analyzer(call), named->channel);
 	const struct relay_state *relay = analyzer_relay(call_analyzer(call), named->relay);
 	const struct output_state *output = analyzer_output(call_analyzer(call), named->output);
 
-	if (channel && (channel->hold == HOLD_MANUAL || channel->hold == HOLD_CALIBRATION ||
-	                channel->hold_ran_out))
+	if (channel && is_held(channel))
 		return END_HOLD;
 	if (output && output->testing)
 		return END_OUTPUT_TEST;
@@ -88,6 +93,50 @@ static void end(struct call *call, const struct namesakes *named, enum ending en
 	pipeline_step(call_pipeline(call));
 }
 
+static void name_holds(const struct analyzer *analyzer, uint32_t channels, struct text *message)
+{
+	const struct channel_state *channel;
+
+	for (int i = 0; (channel = analyzer_channel(analyzer, i)); i++)
+		if ((channels & index_bit(i)) && is_held(channel))
+			text_add(message, " %s is held: release it by that name.",
+			         channel->settings.name);
+}
+
+/* Nothing is ended for it, since that could start a pump which the caller did not name. */
+static void refuse_loop(struct call *call, int index)
+{
+	const struct analyzer *analyzer = call_analyzer(call);
+	const struct loop_settings *loop = &analyzer_loop(analyzer, index)->settings;
+	const struct channel_state *channel = analyzer_channel(analyzer, loop->channel);
+	const struct relay_state *relay;
+	struct text message = { 0 };
+
+	text_add(&message, "%s is a loop, and has no hold, test or latch of its own.", loop->name);
+	name_holds(analyzer, index_bit(loop->channel) | channel->made_of, &message);
+	for (int i = 0; (relay = analyzer_relay(analyzer, i)); i++)
+		if (relay_follows_loop(&relay->settings) && relay->settings.loop == index &&
+		    relay->latched)
+			text_add(&message, " %s is latched: release it by that name.",
+			         relay->settings.name);
+	if (loop->mode == LOOP_MANUAL)
+		text_add(&message, " To end manual, set loops.%s.mode auto.", loop->name);
+	call_refuse(call, "%s", text_string(&message));
+	text_clear(&message);
+}
+
+static void refuse_name(struct call *call, const char *name)
+{
+	int loop = conf_find(call_conf(call), SECTION_LOOPS, name);
+
+	if (loop != NONE)
+		refuse_loop(call, loop);
+	else
+		call_refuse(call,
+		            "There is no channel, relay or output \"%s\". \"status\" lists them.",
+		            excerpt(name).text);
+}
+
 void command_release(struct call *call)
 {
 	const char *name = call_arg(call, 0);
@@ -100,9 +149,7 @@ void command_release(struct call *call)
 	struct text message = { 0 };
 
 	if (!named.state && named.channel == NONE && named.relay == NONE && named.output == NONE) {
-		call_refuse(call,
-		            "There is no channel, relay or output \"%s\". \"status\" lists them.",
-		            excerpt(name).text);
+		refuse_name(call, name);
 		return;
 	}
 
@@ -119,6 +166,8 @@ void command_release(struct call *call)
 	if (cleaning)
 		text_add(&message, "%s%s stays held until its cleaning cycle is over.",
 		         message.length ? " " : "", name);
+	if (channel)
+		name_holds(call_analyzer(call), channel->made_of, &message);
 	if (next)
 		text_add(&message, " Release it again to %s.", next);
 	call_done_retained(

@@ -10,6 +10,14 @@ static const struct conf_entry *output_entry(const struct row_ref *at)
 	return &at->view->conf->outputs[at->index].entry;
 }
 
+/* A master knows only outputs that repeat a reading, and could stop a blower or run a pump. */
+static enum exception refuse_on_loop(const struct row_ref *at, struct write_actions *actions)
+{
+	return write_actions_refuse(actions, EXCEPTION_FAILURE,
+	                            "output %s follows a loop, and this map cannot change it",
+	                            at->output->settings.name);
+}
+
 double m4000_read_level(const struct row_ref *at)
 {
 	return fmin(output_fraction(at->output), 1) * M4000_FULL_SCALE;
@@ -17,6 +25,8 @@ double m4000_read_level(const struct row_ref *at)
 
 enum exception m4000_drive(const struct row_ref *at, double value, struct write_actions *actions)
 {
+	if (at->output->settings.source == SOURCE_LOOP)
+		return refuse_on_loop(at, actions);
 	if (!at->view->unit->analog_control)
 		return write_actions_refuse(actions, EXCEPTION_FAILURE,
 		                            "analog_control (register 0x11) is off");
@@ -45,6 +55,8 @@ static enum exception set_scale(const struct row_ref *at, const char *key, doubl
 			actions, EXCEPTION_FAILURE,
 			"%s follows a loop, and this map has no scale in percent",
 			at->output->settings.name);
+	if (at->output->settings.source == SOURCE_LOOP)
+		return refuse_on_loop(at, actions);
 	if (isnan(end))
 		return write_actions_refuse(actions, EXCEPTION_FAILURE,
 		                            "the scale of %s has no unit in this map until its "
@@ -73,6 +85,15 @@ enum exception m4000_set_min(const struct row_ref *at, double value, struct writ
 	return set_scale(at, "min", value, actions);
 }
 
+static enum fail_mode loop_fail_mode(const struct row_ref *at)
+{
+	const struct output_settings *output = &at->output->settings;
+
+	if (isinf(analyzer_loop(at->view->analyzer, output->loop)->settings.on_fault))
+		return FAIL_HOLD;
+	return output->stop_percent > 0 ? FAIL_HIGH : FAIL_LOW;
+}
+
 double m4000_read_fail_mode(const struct row_ref *at)
 {
 	static const enum fail_mode modes[] = {
@@ -84,6 +105,8 @@ double m4000_read_fail_mode(const struct row_ref *at)
 
 	if (output->source == SOURCE_LOOP && !output->own_on_fault)
 		return output->stop_percent > 0 ? FAIL_HIGH : FAIL_LOW;
+	if (output->source == SOURCE_LOOP && !output->own_on_fault)
+		return loop_fail_mode(at);
 	return output->fallback_channel == NONE ? modes[output->on_fault] : FAIL_OTHER_TEMPERATURE;
 }
 
@@ -99,6 +122,9 @@ enum exception m4000_set_fail_mode(const struct row_ref *at, double value,
 	int mode = (int)value;
 	const char *other = "";
 
+	if (at->output->settings.source == SOURCE_LOOP)
+		return value == m4000_read_fail_mode(at) ? EXCEPTION_NONE
+		                                         : refuse_on_loop(at, actions);
 	if (mode == FAIL_OTHER_TEMPERATURE) {
 		other = view_channel(at->view, 1 - at->slot)->settings.name;
 		if (other[0] == '\0')
