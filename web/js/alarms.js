@@ -56,6 +56,12 @@ function inputWords({ label, subject, when, active }) {
   return label ? { headline: label, detail: state } : { headline: state, detail: null };
 }
 
+function titleKey({ kind, about, severity }) {
+  if (kind === 'config' && severity === 'critical') return 'plant.fallback';
+  return about === 'loop' && term('loop_alarm', kind, null)
+    ? `loop_alarm.${kind}` : `alarm_kind.${kind}`;
+}
+
 /** The headline is in the panel's language; the detail is the user's label, or aquad's English. */
 export function wordsOf(alarm) {
   const { kind, label, text, away_s: awayS } = alarm;
@@ -65,8 +71,7 @@ export function wordsOf(alarm) {
   if (alarm.when) return inputWords(alarm);
   if (!term('alarm_kind', kind, null)) return { headline: text, detail: null };
 
-  const onFallback = kind === 'config' && alarm.severity === 'critical';
-  const title = t(onFallback ? 'plant.fallback' : `alarm_kind.${kind}`, alarm);
+  const title = t(titleKey(alarm), alarm);
 
   if (awayS === null) return { headline: title, detail: text };
   return { headline: t('alarm.away', { time: duration(Math.max(awayS, 1)) }), detail: title };

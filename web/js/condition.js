@@ -16,6 +16,17 @@ export const isOverridden = (relay) => relay.override !== 'auto';
 
 export const isInterlocked = (relay) => relay.cause === 'interlock';
 
+export const isManual = (loop) => loop.mode === 'manual';
+
+/** In its loop's hands, and asked for something. Its single pulses would make the page flicker. */
+export function isPulsing({ mode, cause, loop: name, side }) {
+  if (mode !== 'pulse' || !['mode', 'timer'].includes(cause)) return false;
+
+  const { action, output } = live.status.loops[name];
+
+  return (action === 'both' && side === 'lower' ? -output : output) > 0;
+}
+
 /** Whatever the water is like. */
 export const sensorCondition = unlessStale((channel) => {
   const text = term('status', channel.status, channel.status_text);
@@ -76,6 +87,7 @@ function relayState(relay) {
   const { mode, on } = relay;
 
   if (isInterlocked(relay)) return t('relay.interlocked');
+  if (isPulsing(relay)) return t('relay.pulsing');
   if (mode === 'horn') return on ? t('relay.sounding') : t('relay.silent');
   return on ? t('relay.on') : t('relay.off');
 }
@@ -104,7 +116,7 @@ export const relayCondition = unlessStale((relay) => {
   if (isInterlocked(relay) && relay.duty === 'aerator') {
     return { tone: 'caution', alarmKind: 'blocked', text };
   }
-  if (!relay.on) return { tone: 'idle', text };
+  if (!relay.on && !isPulsing(relay)) return { tone: 'idle', text };
   return relay.mode === 'horn' ? { ...raised, text } : { tone: 'accent', sign: 'test', text };
 });
 
@@ -117,6 +129,35 @@ export const outputCondition = unlessStale((output) => {
     tone: output.fault_reason ? 'bad' : 'caution', alarmKind: 'fault', text: t('run.fault_level'),
   };
 });
+
+const LOOP_CAUSES = {
+  mode: { tone: 'good' },
+  manual: { tone: 'caution', alarmKind: 'override' },
+  tune: { tone: 'caution', sign: 'trends' },
+  hold: { tone: 'caution', sign: 'hold', alarmKind: 'hold' },
+  fault: { tone: 'bad', alarmKind: 'fault' },
+  test: { tone: 'caution', sign: 'test' },
+  overfeed: { tone: 'bad', alarmKind: 'overfeed' },
+  hardware: { tone: 'bad', alarmKind: 'fault' },
+};
+
+export const loopCondition = unlessStale(({ cause, limit, duty, channel }) => {
+  const text = term('loop_cause', cause);
+
+  if (limit) return { tone: 'accent', sign: 'idle', text: t('loop.at_limit') };
+  if (cause === 'stop' && live.status.channels[channel].status === 'starting') {
+    return { tone: 'idle', text: t('status.starting') };
+  }
+  // As for a relay: dosing that waits for its flow is no trouble.
+  if (cause === 'interlock') {
+    return { tone: duty === 'aerator' ? 'caution' : 'idle', alarmKind: 'blocked', text };
+  }
+  return { tone: 'caution', ...LOOP_CAUSES[cause], text };
+});
+
+/** Null in auto. Manual outlasts whatever else decides the output now. */
+export const modeCondition = (loop) =>
+  (isManual(loop) ? loopCondition({ ...loop, cause: 'manual' }) : null);
 
 export const cleaningCondition = unlessStale((program) => {
   if (program.phase !== 'idle') {

@@ -20,9 +20,9 @@ function choice(key, text, options, attributes) {
   return select(optional ? [['', '–'], ...options] : options, text, attributes);
 }
 
-const number = (key, text, attributes) =>
-  numberInput(attributes.name,
-    { ...attributes, value: text, signed: key.min === null || key.min < 0 });
+/** A word that may stand in its place needs the whole keyboard, as a minus sign does. */
+const number = (key, text, attributes) => numberInput(attributes.name,
+  { ...attributes, value: text, signed: key.min === null || key.min < 0 || Boolean(key.choices) });
 
 const plain = (key, text, attributes) =>
   h('input', { ...attributes, value: text, autocapitalize: 'none', spellcheck: 'false' });
@@ -66,6 +66,6 @@ export function limitsOf({ type, min, max, choices }) {
 
   return [
     min !== null && max !== null && `${end(min)} – ${end(max)}`,
-    ['duration', 'names'].includes(type) && choices && choices.join(', '),
+    ['duration', 'number', 'names'].includes(type) && choices && choices.join(', '),
   ].filter(Boolean).join(' · ');
 }

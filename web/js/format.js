@@ -42,6 +42,7 @@ export function scaleOf({ unit, measure, decimals, value: now }) {
     /** The last digit shown, at a value in the unit shown. */
     digit: (shown) => 10 ** -decimalsOf(shown),
     convert: (value) => (fahrenheit && value !== null ? value * 1.8 + 32 : value),
+    convertBack: (shown) => (fahrenheit ? Number(((shown - 32) / 1.8).toFixed(6)) : shown),
     number: (value) => fixed(scale.convert(value), decimalsOf(value)),
     text: (value) => `${scale.number(value)}\u00a0${scale.unit}`,
     level: (value) => brief(scale.convert(value)),
@@ -50,6 +51,13 @@ export function scaleOf({ unit, measure, decimals, value: now }) {
 
   return scale;
 }
+
+/** As scaleOf(), for a loop's output. */
+export const PERCENT = {
+  unit: '%',
+  number: (value) => fixed(value, 1),
+  text: (value) => `${fixed(value, 1)}\u00a0%`,
+};
 
 /** The two largest units: "2 h 5 min". */
 export function duration(seconds) {

@@ -36,13 +36,13 @@ function fieldsOf(element) {
   return fields;
 }
 
-/** `submit` gets the named fields, as an object. */
+/** `submit` gets the named fields, as an object, and the form. */
 export const form = (submit, ...content) => h('form', {
   onsubmit(event) {
     event.preventDefault();
 
     const fields = fieldsOf(event.target);
 
-    if (fields) submit(fields);
+    if (fields) submit(fields, event.target);
   },
 }, content);

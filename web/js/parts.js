@@ -1,6 +1,6 @@
 // How a channel, an input, a relay and an output read, wherever they are shown.
 
-import { inputCondition, outputCondition, relayCondition } from './condition.js';
+import { inputCondition, isManual, outputCondition, relayCondition } from './condition.js';
 import { h } from './dom.js';
 import { CELSIUS, NO_NUMBER, duration, fixed, scaleOf } from './format.js';
 import { live } from './live.js';
@@ -22,12 +22,28 @@ export function pickChannel(wanted) {
 /** Only its unit says what an `other` measure is. */
 const measureOf = ({ measure, unit }) => (measure === 'other' && unit) || term('measure', measure);
 
-export function channelSelect(chosen, choose) {
+/** `more` are further [value, text] options. */
+export function channelSelect(chosen, choose, more = []) {
   const options = Object.entries(live.status.channels)
     .map(([name, channel]) => [name, `${name} · ${measureOf(channel)}`]);
 
-  return select(options, chosen,
+  return select([...options, ...more], chosen,
     { 'aria-label': t('frame.channel'), onchange: (event) => choose(event.target.value) });
+}
+
+export const liveNumber = (channel) =>
+  (channel.unit === CELSIUS ? scaleOf(channel).number(channel.value) : channel.display);
+
+/** Nothing for a channel that is no vote. */
+export function voteNotes({ vote }) {
+  if (!vote) return null;
+
+  const left = vote.sources.filter((source) => !vote.counted.includes(source));
+
+  return h('div.vote',
+    h('p', t(`pick.${vote.pick}`, { names: vote.sources.join(', ') })),
+    h('p', left.length === 0
+      ? t('vote.all') : h('strong', t('vote.left_out', { names: left.join(', ') }))));
 }
 
 /** aquad keeps the last good value through a fault; the panel never shows it. */
@@ -44,9 +60,21 @@ export function setPointScale(relay) {
   return scaleOf(relay.source === 'temperature' ? { unit: CELSIUS } : channel);
 }
 
+/** `role` is a key of the catalogue's "follows". */
+function loopRule(role, { loop: name, side }) {
+  const loop = live.status.loops[name];
+
+  return [
+    t(`follows.${role}`, { name }),
+    loop.action === 'both' && t(side === 'lower' ? 'loop.lowers' : 'loop.raises'),
+    isManual(loop) && t('follows.manual'),
+  ].filter(Boolean).join(' · ');
+}
+
 function relayRule(relay) {
   const scale = setPointScale(relay);
 
+  if (relay.loop) return loopRule(relay.mode, relay);
   if (!scale || relay.mode === 'alarm') return term('mode', relay.mode);
   return t(`relay.${relay.mode}`, {
     channel: relay.channel, on: scale.setPoint(relay.on_at), off: scale.setPoint(relay.off_at),
@@ -77,18 +105,28 @@ function interlockNote({ blocked_by: name }) {
   return name !== null && t(input.known ? 'input.blocks' : 'input.blocks_unread', { name });
 }
 
+/** In whole hours, as on a motor's hour meter, once it has run for one. */
+const hoursNote = ({ run_s: runS }) => runS !== null && t('relay.run',
+  { time: runS < 3600 ? duration(runS) : t('time.h', { n: Math.floor(runS / 3600) }) });
+
+/** A pulse relay meets its timers in every period. */
+const causeNote = ({ mode, cause }) =>
+  !(mode === 'pulse' && cause === 'timer') && term('cause', cause, null);
+
 export const relayRow = (name, relay, ...more) => row(name,
-  [relayRule(relay), doseNote(relay), term('latch', relay.latch, null), interlockNote(relay),
-    relay.fault || term('fault_reason', relay.fault_reason, term('cause', relay.cause, null))],
+  [relayRule(relay), hoursNote(relay), doseNote(relay), term('latch', relay.latch, null),
+    interlockNote(relay),
+    relay.fault || term('fault_reason', relay.fault_reason, causeNote(relay))],
   pill(relayCondition(relay)), more);
 
 export function outputRow(name, output, ...more) {
   const [low, high] = outputEnds(output);
   const condition = outputCondition(output);
   const range = output.range.replace(/-(\d+)/, '–$1 ');
+  const source = output.loop ? loopRule('output', output) : output.channel;
   const trouble = output.fault || term('fault_reason', output.fault_reason, null);
 
-  return row(name, [[output.channel, range].filter(Boolean).join(' · '), trouble],
+  return row(name, [[source, range].filter(Boolean).join(' · '), trouble],
     h('div.level',
       h('strong', fixed(output.value, output.unit === 'V' ? 3 : 2), h('small', ` ${output.unit}`)),
       condition && pill(condition)),

@@ -4,6 +4,7 @@
 import { colour } from './theme.js';
 
 const MOST_TICKS = 10;
+const STACKED = { position: 'left', stack: 'values' };
 
 /** `opacity` is two hexadecimal digits. */
 export const paint = (name, opacity = '') => () => colour(name) + opacity;
@@ -43,8 +44,11 @@ export function fitAxis(valueAxis, scale, times, levels = []) {
   valueAxis.max = high + spare;
 }
 
-/** Gives { chart, close }, or null when Chart.js is not installed. */
-export function plot(canvas, { datasets, x, y, plugins = [] }) {
+/**
+ * Gives { chart, close }, or null when Chart.js is not installed. `strip` is a second value axis,
+ * with a low part of the chart to itself, under the first.
+ */
+export function plot(canvas, { datasets, x, y, strip, plugins = [] }) {
   if (typeof Chart === 'undefined') return null;
   Chart.defaults.font.family = getComputedStyle(canvas).fontFamily;
 
@@ -60,8 +64,12 @@ export function plot(canvas, { datasets, x, y, plugins = [] }) {
       plugins: { legend: { display: false }, tooltip: { enabled: false } },
       scales: {
         x: axis(false, x),
-        y: axis(true,
-          { ...y, ticks: { maxTicksLimit: MOST_TICKS, format: { useGrouping: false } } }),
+        ...(strip && { strip: axis(true, { ...strip, ...STACKED, stackWeight: 1 }) }),
+        y: axis(true, {
+          ...y,
+          ...(strip && { ...STACKED, stackWeight: 2 }),
+          ticks: { maxTicksLimit: MOST_TICKS, format: { useGrouping: false } },
+        }),
       },
     },
   });

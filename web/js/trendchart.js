@@ -1,5 +1,5 @@
 // A trend: the mean within its extremes, over bands for holds and faults, with set points, alarm
-// limits and a cursor.
+// limits and a cursor. A loop's has its set point as a curve, and its output in a strip below.
 
 import { curve, fitAxis, paint, plot } from './plot.js';
 import { colour } from './theme.js';
@@ -13,7 +13,13 @@ const STRIP = 4;
 const NEAR_SPANS = 1.5;
 const NEAR_NOISE = 50;
 
+/** Left free above the output's strip, as a share of its range. */
+const HEADROOM = 0.3;
+
 const timeOf = (trend, i) => trend.from + (i + 0.5) * trend.step_s;
+
+const pointsOf = (trend, field, convert = (value) => value) =>
+  trend[field].map((value, i) => ({ x: timeOf(trend, i), y: convert(value) }));
 
 /** The shade tells the share of the time; the strip keeps even one faulted sample in sight. */
 function drawBands({ ctx, chartArea, scales }, trend, field) {
@@ -61,7 +67,7 @@ function drawLevels({ ctx, chartArea, scales }, levels) {
   const { left, right, width } = chartArea;
   const sorted = [...levels].sort((a, b) => a.value - b.value);
   const ys = sorted.map(({ value }) => Math.round(scales.y.getPixelForValue(value)) + 0.5);
-  const places = labelPlaces(ys, chartArea);
+  const places = labelPlaces(ys, scales.y);
   const arrowTo = (value) => (value < scales.y.min && '↓ ') || (value > scales.y.max && '↑ ') || '';
 
   sorted.forEach(({ value, tone }, i) => {
@@ -124,12 +130,41 @@ function lonePointRadius({ dataset: { data }, dataIndex: i }) {
   return [data[i - 1], data[i + 1]].some((point) => point && point.y !== null) ? 0 : 2;
 }
 
-const chartSettings = (view) => ({
-  datasets: [
-    curve({ pointRadius: lonePointRadius }),
-    curve({ borderWidth: 0, backgroundColor: paint('accent', '30'), fill: '+1' }),
-    curve({ borderWidth: 0 }),
-  ],
+const spreadCurves = (tone, yAxisID) => [
+  curve({ yAxisID, borderColor: paint(tone), pointRadius: lonePointRadius }),
+  curve({ yAxisID, borderWidth: 0, backgroundColor: paint(tone, '30'), fill: '+1' }),
+  curve({ yAxisID, borderWidth: 0 }),
+];
+
+const spreadPoints = (trend, convert) =>
+  ['mean', 'max', 'min'].map((field) => pointsOf(trend, field, convert));
+
+const loopCurves = () => [
+  curve({
+    yAxisID: 'y', borderColor: paint('text'), borderWidth: 1.5, borderDash: [5, 4],
+    stepped: 'middle',
+  }),
+  ...spreadCurves('output', 'strip'),
+];
+
+function outputAxis(view) {
+  const least = () => (view.loop && view.loop.twoSided ? -100 : 0);
+
+  return {
+    afterDataLimits(axis) {
+      Object.assign(axis, { min: least(), max: 100 + HEADROOM * (100 - least()) });
+    },
+    afterBuildTicks(axis) {
+      axis.ticks = [least(), (least() + 100) / 2, 100].map((value) => ({ value }));
+    },
+    bounds: 'data',
+    ticks: { autoSkip: false, callback: (value) => `${value} %` },
+  };
+}
+
+const chartSettings = (view, ofLoop) => ({
+  datasets: [...spreadCurves('accent', 'y'), ...(ofLoop ? loopCurves() : [])],
+  strip: ofLoop && outputAxis(view),
   x: {
     afterBuildTicks(axis) {
       const most = Math.min(axis.chart.width / PIXELS_PER_TICK, 10);
@@ -165,9 +200,9 @@ function followPointer(chart, view, moveCursor) {
 }
 
 /** `onCursor` gets the index of the point under the cursor, or null. Null without Chart.js. */
-export function trendChart(canvas, onCursor) {
-  const view = { trend: null, scale: null, levels: [], cursor: null };
-  const drawing = plot(canvas, chartSettings(view));
+export function trendChart(canvas, ofLoop, onCursor) {
+  const view = { trend: null, scale: null, levels: [], loop: null, cursor: null };
+  const drawing = plot(canvas, chartSettings(view, ofLoop));
 
   if (!drawing) return null;
 
@@ -182,14 +217,20 @@ export function trendChart(canvas, onCursor) {
   followPointer(chart, view, moveCursor);
   return {
     close: drawing.close,
-    /** `levels` are { value, label }, in the unit shown. An alarm limit has a `tone` too. */
-    show(trend, scale, levels) {
+    /**
+     * `levels` are { value, label }, in the unit shown. An alarm limit has a `tone` too. `loop`
+     * has the trends `setPoint` and `output`, and `twoSided`.
+     */
+    show({ trend, scale, levels, loop }) {
       const cursor = view.cursor;
+      const curves = spreadPoints(trend, scale.convert);
 
-      Object.assign(view, { trend, scale, levels, cursor: null });
-      [trend.mean, trend.max, trend.min].forEach((values, n) => {
-        chart.data.datasets[n].data =
-          values.map((value, i) => ({ x: timeOf(trend, i), y: scale.convert(value) }));
+      if (loop) {
+        curves.push(pointsOf(loop.setPoint, 'mean', scale.convert), ...spreadPoints(loop.output));
+      }
+      Object.assign(view, { trend, scale, levels, loop, cursor: null });
+      curves.forEach((points, n) => {
+        chart.data.datasets[n].data = points;
       });
       Object.assign(chart.options.scales.x, { min: trend.from, max: trend.to });
       chart.update();

@@ -9,7 +9,7 @@ import { form, numberInput } from '../forms.js';
 import { live } from '../live.js';
 import { METHODS, methodsFor } from '../methods.js';
 import { channelSelect, pickChannel } from '../parts.js';
-import { go } from '../router.js';
+import { go, link } from '../router.js';
 import { settling } from '../settling.js';
 import { banner, button, card, empty, factList, icon, labelled, pill, table } from '../widgets.js';
 import * as wizard from '../wizard.js';
@@ -47,6 +47,11 @@ const methodList = (channel, choose) => card(t('calibrate.choose'),
     [h('span', h('strong', t(`method.${method}`)), h('span.hint', t(`method_help.${method}`))),
       icon('right')],
     () => choose(method), { id: `method-${method}` }))));
+
+const sourceList = ({ sources }) => card(t('vote.calibrate'),
+  h('p', t('vote.calibrate_help')),
+  h('div.methods', sources.map((source) =>
+    h('a.button', { href: link(['calibrate', source]) }, h('strong', source), icon('right')))));
 
 function inputs(stage, channel) {
   const unit = channel.unit === CELSIUS ? CELSIUS : scaleOf(channel).unit;
@@ -128,8 +133,11 @@ function walkCard(name, channel, walk, then) {
     holdNote(channel, walk));
 }
 
+const firstProbe = () =>
+  Object.keys(live.status.channels).find((name) => !live.status.channels[name].vote);
+
 export function calibrate(root, { parts }) {
-  const name = pickChannel(parts[0] || wizard.channelUnderWay());
+  const name = pickChannel(parts[0] || wizard.channelUnderWay() || firstProbe());
 
   if (!name) return fill(root, empty(t('frame.no_channels')));
 
@@ -150,6 +158,7 @@ export function calibrate(root, { parts }) {
 
     watcher.update(channel);
     patch(state, pill(channelCondition(name)));
+    if (channel.vote) return patch(steps, sourceList(channel.vote));
     patch(steps, walk ? walkCard(name, channel, walk, then)
       : methodList(channel, (method) => then(wizard.choose(name, method))));
     patch(past, !walk && historyCard(channel, history));
@@ -160,6 +169,7 @@ export function calibrate(root, { parts }) {
     draw();
     await action;
     if (root.isConnected) draw();
+    if ((live.status.channels[name] || {}).vote) return;
     ({ history } = await call('calibrate', [name, 'history']).catch(() => ({ history })));
     if (root.isConnected) draw();
   }

@@ -18,6 +18,7 @@ const TONES = {
   hold: 'caution',
   input: 'idle',
   relay: 'idle',
+  loop: 'idle',
   overfeed: 'bad',
   cleaning: 'idle',
   hardware: 'caution',

@@ -8,8 +8,11 @@ import {
 import { h, patch } from '../dom.js';
 import { CELSIUS, duration, fixed, scaleOf } from '../format.js';
 import { live } from '../live.js';
+import { loopCard } from '../loopcard.js';
 import { overrideSwitch } from '../override.js';
-import { bigReading, inputRow, outputRow, relayRow, row, rowCard } from '../parts.js';
+import {
+  bigReading, inputRow, liveNumber, outputRow, relayRow, row, rowCard, voteNotes,
+} from '../parts.js';
 import { link } from '../router.js';
 import { refreshSparklines, sparkline } from '../sparkline.js';
 import { summary } from '../summary.js';
@@ -52,8 +55,6 @@ function tile(name, channel) {
   const condition = channelCondition(name);
   const tone = (!live.stale && condition.tone !== 'bad' && channelAlarmTone(channel)) ||
     condition.tone;
-  const number = channel.unit === CELSIUS
-    ? scaleOf(channel).number(channel.value) : channel.display;
 
   return h('article.card.tile',
     {
@@ -68,8 +69,9 @@ function tile(name, channel) {
       pill(condition)),
     h('p.hint', caption(channel)),
     h('div.figures',
-      bigReading(channel, number),
+      bigReading(channel, liveNumber(channel)),
       h('div.side', sideReadings(channel).map((text) => h('span', text)))),
+    voteNotes(channel),
     reasons(name, condition),
     channel.detail && h('p.note', channel.detail),
     awaitsRelease(channel) && holdNote(name, channel),
@@ -111,6 +113,7 @@ export const run = (root) => ({
     patch(root,
       h('div.summary', !live.stale && [plantAlarms(status.alarms), summary(status)]),
       h('div.tiles', worstFirst(status).map((name) => tile(name, status.channels[name]))),
+      h('div.loops', Object.entries(status.loops).map(([name, loop]) => loopCard(name, loop))),
       h('div.columns',
         rowCard(t('section.relays'), status.relays, runRelayRow),
         rowCard(t('section.inputs'), status.inputs, inputRow),

@@ -8,7 +8,7 @@ import { NO_NUMBER, asMoment, brief, duration } from '../format.js';
 import { form, numberInput } from '../forms.js';
 import { live } from '../live.js';
 import {
-  channelSelect, inputRow, outputEnds, outputRow, pickChannel, relayRow, row, rowCard,
+  channelSelect, inputRow, outputEnds, outputRow, pickChannel, relayRow, row, rowCard, voteNotes,
 } from '../parts.js';
 import { go } from '../router.js';
 import { banner, button, card, factList, pill, segments, table } from '../widgets.js';
@@ -58,7 +58,7 @@ function sensorCard(name, channel, sensor) {
   return card(t('test.sensor'),
     h('div.toolbar', channelSelect(name, (other) => go(['test', other])),
       pill(channelCondition(name))),
-    h('div', sensor && sensorFacts(sensor)),
+    h('div', voteNotes(channel) || (sensor && sensorFacts(sensor))),
     h('div.actions', awaitsRelease(channel)
       ? button(t('run.resume'), () => act('release', [name]))
       : [h('span', t('test.hold')),
@@ -100,9 +100,10 @@ export function test(root, { parts }) {
 
   function ask(name) {
     const quietly = (...request) => call(...request).catch(() => null);
+    const hasSensor = name && !live.status.channels[name].vote;
 
     asking = true;
-    Promise.all([name && quietly('sensor', [name]), quietly('modbus')]).then((results) => {
+    Promise.all([hasSensor && quietly('sensor', [name]), quietly('modbus')]).then((results) => {
       [sensor, lines, asking] = [...results, false];
       draw(pickChannel(parts[0]), live.status);
     });

@@ -1,13 +1,15 @@
-// One channel over time. The route holds the view: #/trends/basin?span=3600&to=...&of=temperature
+// One channel or loop over time. The route holds the view: #/trends/aeration/loop, or
+// #/trends/basin?span=3600&to=...&of=temperature
 
 import { call } from '../api.js';
 import { fill, h, patch } from '../dom.js';
-import { CELSIUS, asDay, asMoment, asSecond, duration, scaleOf } from '../format.js';
+import { CELSIUS, duration, scaleOf } from '../format.js';
 import { live } from '../live.js';
 import { channelSelect, pickChannel, setPointScale } from '../parts.js';
+import { readout } from '../readout.js';
 import { go } from '../router.js';
 import { trendChart } from '../trendchart.js';
-import { banner, download, empty, factList, iconButton, segments } from '../widgets.js';
+import { banner, download, empty, iconButton, segments } from '../widgets.js';
 import { t } from '../words.js';
 
 const SPANS_S = [1, 6, 24, 7 * 24, 30 * 24, 400 * 24].map((hours) => hours * 3600);
@@ -36,44 +38,26 @@ const limitsOf = (channel, { of }, scale) => channel.limits
     tone: limit.severity === 'critical' ? 'bad' : 'caution',
   })));
 
-const readout = (title, scale, min, mean, max) => [
-  h('p.hint', title),
-  factList([['trends.min', min], ['trends.mean', mean], ['trends.max', max]]
-    .map(([key, value]) => [t(key), [scale.number(value), h('small', ` ${scale.unit}`)]])),
-];
+/** As they are now. A loop's own trend has the recorded one instead. */
+const loopLevelsOf = ({ name, of, loop: shown }, scale) => Object.entries(live.status.loops)
+  .filter(([loopName, loop]) => loop.channel === name && !of && loopName !== shown)
+  .map(([loopName, loop]) => ({
+    value: scale.convert(loop.set_point),
+    label: t('trends.loop_at', { name: loopName, value: scale.setPoint(loop.set_point) }),
+  }));
 
-function wholeReadout(trend, scale) {
-  const known = (values) => values.filter((value) => value !== null);
-  const weights = trend.mean
-    .map((mean, i) => (mean === null ? 0 : 1 - trend.held[i] - trend.fault[i]));
-  const sum = (values) => values.reduce((a, b) => a + b, 0);
-
-  return readout(`${asMoment(trend.from)} – ${asMoment(trend.to)}`, scale,
-    Math.min(...known(trend.min)),
-    sum(trend.mean.map((mean, i) => mean * weights[i])) / sum(weights),
-    Math.max(...known(trend.max)));
-}
-
-function pointReadout(trend, scale, i) {
-  const time = trend.from + i * trend.step_s;
-  const share = (field) => trend[field][i] > 0 &&
-    `${t(`trends.${field}`)} ${Math.ceil(100 * trend[field][i])} %`;
-  const title = [
-    trend.step_s < 60 ? `${asDay(time)} ${asSecond(time)}` : asMoment(time),
-    share('held'), share('fault'), trend.gap[i] && t('trends.gap'),
-  ].filter(Boolean).join(' · ');
-
-  return readout(title, scale, trend.min[i], trend.mean[i], trend.max[i]);
-}
+const placeOf = ({ name, loop }) => (loop ? `${loop}/loop` : name);
 
 function toolbar(view, pan) {
-  const { name, span, to, of } = view;
+  const { name, loop, span, to, of } = view;
   const { unit } = live.status.channels[name];
-  const change = (changes) => go(['trends', name], { span, to, of, ...changes });
+  const change = (changes) => go(['trends', placeOf(view)], { span, to, of, ...changes });
+  const loops = Object.keys(live.status.loops)
+    .map((other) => [placeOf({ loop: other }), `${other} · ${t('kind.loop')}`]);
 
   return h('div.toolbar',
-    channelSelect(name, (other) => go(['trends', other], { span, to })),
-    unit !== CELSIUS && segments(
+    channelSelect(placeOf(view), (other) => go(['trends', other], { span, to }), loops),
+    !loop && unit !== CELSIUS && segments(
       [['', unit || t('trends.reading')], ['temperature', scaleOf({ unit: CELSIUS }).unit]], of,
       (chosen) => change({ of: chosen })),
     h('div.spans',
@@ -84,27 +68,57 @@ function toolbar(view, pan) {
 }
 
 function footer(view) {
-  const query = { channel: view.name, ...timesOf(view) };
+  const { name, loop } = view;
+  const csv = (text, channel, more) =>
+    download(text, 'history.csv', { channel, ...timesOf(view), ...more });
+  const curves = loop ? ['reading', 'set_point', 'output'] : ['mean', 'range', 'set_point'];
 
   return h('div.foot',
-    h('ul.legend', ['mean', 'range', 'set_point', 'limit', 'held', 'fault']
+    h('ul.legend', [...curves, 'limit', 'held', 'fault']
       .map((key) => h(`li.${key}`, t(`trends.${key}`)))),
-    h('div.actions',
-      download(t('trends.csv'), 'history.csv', query),
-      download(t('trends.hourly_csv'), 'history.csv', { ...query, hourly: '' })));
+    h('div.actions', loop
+      ? [csv(t('trends.reading'), name), csv(t('trends.set_point'), `${loop}.set_point`),
+        csv(t('trends.output'), `${loop}.output`)]
+      : [csv(t('trends.csv'), name), csv(t('trends.hourly_csv'), name, { hourly: '' })]));
 }
 
-const remarks = (trend) => [
-  trend.gap.every(Boolean) && banner('idle', t('trends.nothing')),
+const remarks = ({ trend, loop }) => [
+  (loop ? loop.output : trend).gap.every(Boolean) &&
+    banner('idle', t(trend.gap.every(Boolean) ? 'trends.nothing' : 'trends.no_loop')),
   trend.other_unit && banner('idle', t('trends.other_unit')),
 ];
 
-function viewOf({ parts, query }) {
+/** `name` is the channel's, in a loop's view too. */
+function viewOf({ parts: [name, kind], query }) {
+  const { loops } = live.status;
+  const loop = kind === 'loop' && Object.keys(loops).includes(name) ? name : null;
+
   return {
-    name: pickChannel(parts[0]),
+    name: loop ? loops[loop].channel : pickChannel(name),
+    loop,
     span: SPANS_S.find((span) => span === Number(query.span)) || SPANS_S[0],
     to: Math.round(Number(query.to)) || 0,
-    of: query.of === 'temperature' ? query.of : '',
+    of: !loop && query.of === 'temperature' ? query.of : '',
+  };
+}
+
+/** What the chart and the readout show. Throws a Refusal. */
+async function fetchPicture(view, { channels, loops }, points) {
+  const options = { ...timesOf(view), points, ...(view.of && { temperature: '' }) };
+  const read = (series) => call('trend', [series], options);
+  const channel = channels[view.name];
+  const scale = scaleOf(view.of ? { unit: CELSIUS } : channel);
+
+  return {
+    scale,
+    levels: [...setPointsOf(view, scale), ...loopLevelsOf(view, scale),
+      ...limitsOf(channel, view, scale)],
+    trend: await read(view.name),
+    loop: view.loop && {
+      twoSided: loops[view.loop].action === 'both',
+      setPoint: await read(`${view.loop}.set_point`),
+      output: await read(`${view.loop}.output`),
+    },
   };
 }
 
@@ -115,48 +129,48 @@ export function trends(root, route) {
 
   const [figures, notes] = [h('div.readout'), h('div.notes')];
   const canvas = h('canvas', { tabindex: 0, role: 'img', 'aria-label': t('trends.chart') });
-  let [trend, scale, fetchedMs] = [null, null, 0];
+  const card = h('section.card', figures, h('div.canvas', canvas), footer(view));
+  let [picture, fetchedMs] = [null, 0];
 
   function pan(direction) {
     const nowS = Math.round(Date.now() / 1000);
-    const to = (view.to || (trend ? trend.to : nowS)) + direction * view.span;
+    const to = (view.to || (picture ? picture.trend.to : nowS)) + direction * view.span;
 
     return direction > 0 && to + view.span / 2 > nowS ? 0 : to;
   }
 
-  fill(root, toolbar(view, pan), notes,
-    h('section.card', figures, h('div.canvas', canvas), footer(view)));
+  fill(root, toolbar(view, pan), notes, card);
 
-  const chart = trendChart(canvas, (i) =>
-    patch(figures, i === null ? wholeReadout(trend, scale) : pointReadout(trend, scale, i)));
+  const chart = trendChart(canvas, Boolean(view.loop), (i) => patch(figures, readout(picture, i)));
 
   if (!chart) return fill(notes, banner('bad', t('frame.no_charts')));
 
-  async function load(channel) {
+  async function load(status) {
     const points = String(Math.max(120, Math.min(Math.round(canvas.clientWidth / 2), 480)));
-    const options = { ...timesOf(view), points, ...(view.of && { temperature: '' }) };
 
     try {
-      trend = await call('trend', [view.name], options);
+      picture = await fetchPicture(view, status, points);
     } catch (refusal) {
       patch(notes, banner('caution', h('strong', t('trends.failed')), h('p', refusal.message)));
       return;
+    } finally {
+      card.hidden = !picture;
     }
     if (!canvas.isConnected) return;
-    scale = scaleOf(view.of ? { unit: CELSIUS } : channel);
-    patch(notes, remarks(trend));
-    chart.show(trend, scale, [...setPointsOf(view, scale), ...limitsOf(channel, view, scale)]);
+    patch(notes, remarks(picture));
+    chart.show(picture);
   }
 
   return {
     close: chart.close,
     update(status) {
-      const channel = status.channels[view.name];
       const due = Math.abs(Date.now() - fetchedMs) > REFRESH_MS * (view.span > 86400 ? 6 : 1);
 
-      if (!channel || live.stale || !due) return;
+      // A loop may be given another channel, or be removed, while it is shown.
+      if (view.loop) view.name = (status.loops[view.loop] || {}).channel;
+      if (!status.channels[view.name] || live.stale || !due) return;
       fetchedMs = Date.now();
-      load(channel);
+      load(status);
     },
   };
 }

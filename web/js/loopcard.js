@@ -1,0 +1,76 @@
+// A loop on the run screen: what it reads, what it gives, why, and its controls.
+
+import { alarmTone, needsAttention, wordsOf } from './alarms.js';
+import { isManual, loopCondition } from './condition.js';
+import { h, svg } from './dom.js';
+import { PERCENT, scaleOf } from './format.js';
+import { live } from './live.js';
+import { loopControls } from './loopcontrols.js';
+import { bigReading, liveNumber } from './parts.js';
+import { link } from './router.js';
+import { icon, pill } from './widgets.js';
+import { t, term } from './words.js';
+
+/** From 0, which is in the middle for a loop with two sides. */
+function outputBar({ output, action }) {
+  const twoSided = action === 'both';
+  const place = (percent) => (twoSided ? 50 + percent / 2 : percent);
+  const [from, to] = [Math.min(output, 0), Math.max(output, 0)].map(place);
+
+  return [
+    svg('svg.bar', { 'aria-hidden': 'true' },
+      svg('rect', { x: `${from}%`, width: `${to - from}%`, height: '100%' }),
+      twoSided && svg('line', { x1: '50%', x2: '50%', y2: '100%' })),
+    twoSided && h('p.hint.ends', h('span', t('loop.lowers')), h('span', t('loop.raises'))),
+  ];
+}
+
+/** With two sides, the least output is the most lowering. */
+function limitKey({ limit, action, output }) {
+  if (action !== 'both') return limit;
+  return (limit === 'max' ? output > 0 : output < 0) ? 'max' : 'side';
+}
+
+function explanation(loop, channel) {
+  const { cause } = loop;
+
+  if (loop.limit) return t(`loop_limit.${limitKey(loop)}`, loop);
+  if (cause === 'stop' && channel.status === 'disabled') return t('loop.disabled', loop);
+  return [
+    term('loop_why', cause, null) && t(`loop_why.${cause}`, loop),
+    isManual(loop) && cause !== 'manual' && t('loop.manual_waits'),
+  ].filter(Boolean).join(' ');
+}
+
+const alarmsOf = (name) => live.status.alarms
+  .filter((alarm) => needsAttention(alarm) && alarm.about === 'loop' && alarm.subject === name);
+
+export function loopCard(name, loop) {
+  const channel = live.status.channels[loop.channel];
+  const condition = loopCondition(loop);
+  const alarms = alarmsOf(name);
+  const tones = [condition.tone, ...(live.stale ? [] : alarms.map(alarmTone))];
+  const tone = ['bad', 'caution'].find((grave) => tones.includes(grave)) || condition.tone;
+
+  return h('article.card.loop', { 'data-name': name, 'data-tone': tone },
+    h('div.head',
+      h('div', h('h2', name), h('p.hint', [loop.label, loop.channel].filter(Boolean).join(' · '))),
+      pill(condition),
+      h('a.button.square',
+        { href: link(['trends', name, 'loop']), 'aria-label': t('loop.trend'),
+          title: t('loop.trend') },
+        icon('trends'))),
+    h('div.body',
+      h('div.state',
+        h('div.figures',
+          bigReading(channel, liveNumber(channel)),
+          h('div.level.set-point', h('span.hint', t('loop.set_point')),
+            h('strong', scaleOf(channel).setPoint(loop.set_point)))),
+        h('div.level.output',
+          h('span.hint', t('loop.output')), h('strong', PERCENT.text(loop.output))),
+        outputBar(loop),
+        h('p.why', explanation(loop, channel)),
+        alarms.map((alarm) =>
+          h('p.reason', { 'data-tone': alarmTone(alarm) }, wordsOf(alarm).headline))),
+      loopControls(name, loop)));
+}
