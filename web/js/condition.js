@@ -144,7 +144,7 @@ const LOOP_CAUSES = {
 export const loopCondition = unlessStale(({ cause, limit, duty, channel }) => {
   const text = term('loop_cause', cause);
 
-  if (limit) return { tone: 'accent', sign: 'idle', text: t('loop.at_limit') };
+  if (cause === 'mode' && limit) return { tone: 'accent', sign: 'idle', text: t('loop.at_limit') };
   if (cause === 'stop' && live.status.channels[channel].status === 'starting') {
     return { tone: 'idle', text: t('status.starting') };
   }

@@ -34,7 +34,7 @@ function limitKey({ limit, action, output }) {
 function explanation(loop, channel) {
   const { cause } = loop;
 
-  if (loop.limit) return t(`loop_limit.${limitKey(loop)}`, loop);
+  if (cause === 'mode' && loop.limit) return t(`loop_limit.${limitKey(loop)}`, loop);
   if (cause === 'stop' && channel.status === 'disabled') return t('loop.disabled', loop);
   return [
     term('loop_why', cause, null) && t(`loop_why.${cause}`, loop),

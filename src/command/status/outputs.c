@@ -23,6 +23,15 @@ static json_t *loop(const struct entry_ref *at)
 	                       settings->source == SOURCE_LOOP ? settings->loop : NONE);
 }
 
+static json_t *side(const struct entry_ref *at)
+{
+	const struct output_state *output = at->state;
+	const struct output_settings *settings = &output->settings;
+
+	return settings->source == SOURCE_LOOP ? json_text(loop_action_names[settings->side])
+	                                       : json_null();
+}
+
 static const struct status_field fields[] = {
 	{ "value", NUMBER(value),
 	  .metric = { "output_level", "What the output is told to give.", .labels = { "unit" } } },
@@ -30,6 +39,7 @@ static const struct status_field fields[] = {
 	{ "range", WORD(settings.range, output_range_names) },
 	{ "channel", NAME(settings.channel, SECTION_CHANNELS) },
 	{ "loop", loop },
+	{ "side", side },
 	{ "faulted", FLAG(faulted),
 	  .metric = { "output_faulted", "1 while the output is at its fault level." } },
 	{ "test", FLAG(testing) },

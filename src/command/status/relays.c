@@ -49,6 +49,15 @@ static json_t *loop(const struct entry_ref *at)
 	                       relay_follows_loop(settings) ? settings->loop : NONE);
 }
 
+static json_t *side(const struct entry_ref *at)
+{
+	const struct relay_state *relay = at->state;
+	const struct relay_settings *settings = &relay->settings;
+
+	return relay_follows_loop(settings) ? json_text(loop_action_names[settings->side])
+	                                    : json_null();
+}
+
 static json_t *run(const struct entry_ref *at)
 {
 	const struct relay_state *relay = at->state;
@@ -84,6 +93,7 @@ static const struct status_field fields[] = {
 	{ "switches", COUNT(switches), .metric = { "relay_switches_total", "Changes of state." } },
 	{ "channel", NAME(settings.channel, SECTION_CHANNELS) },
 	{ "loop", loop },
+	{ "side", side },
 	{ "source", WORD(settings.source, source_names) },
 	{ "on_at", NUMBER(settings.on) },
 	{ "off_at", NUMBER(settings.off) },
