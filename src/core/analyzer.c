@@ -4,6 +4,7 @@
 #include "alarms/alarms.h"
 #include "hold.h"
 #include "plant.h"
+#include "tuning_step.h"
 
 struct analyzer *analyzer_new(event_fn *on_event, void *userdata)
 {
@@ -23,6 +24,7 @@ void analyzer_free(struct analyzer *analyzer)
 	calibration_book_clear(&analyzer->book);
 	retained_clear(&analyzer->absent);
 	alarm_list_clear(&analyzer->alarms);
+	free(analyzer->tuning);
 	free(analyzer);
 }
 
@@ -54,6 +56,7 @@ int analyzer_configure(struct analyzer *analyzer, const struct analyzer_settings
 	plant_clear(&analyzer->plant);
 	analyzer->plant = plant;
 	alarms_follow_plant(analyzer);
+	tuning_follow_plant(analyzer);
 	reconsider_channels(analyzer, now_us);
 	return 0;
 }

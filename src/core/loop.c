@@ -77,6 +77,12 @@ static void judge_recalled(struct loop *loop, int64_t now_us)
 	loop->recalled_us = NEVER;
 }
 
+bool reading_basis_same(const struct reading_basis *a, const struct reading_basis *b)
+{
+	return a->unit == b->unit && a->voters == b->voters &&
+	       a->calibrated_wall_s == b->calibrated_wall_s && strcmp(a->channel, b->channel) == 0;
+}
+
 /* Returns whether it has changed. */
 static bool note_basis(struct loop *loop, const struct channel_state *channel)
 {
@@ -91,9 +97,7 @@ static bool note_basis(struct loop *loop, const struct channel_state *channel)
 		basis->measure = was.measure;
 	if (was.measure != MEASURE_UNKNOWN && was.measure != basis->measure)
 		start_afresh(loop);
-	return was.unit != basis->unit || was.voters != basis->voters ||
-	       was.calibrated_wall_s != basis->calibrated_wall_s ||
-	       strcmp(was.channel, basis->channel) != 0;
+	return !reading_basis_same(&was, basis);
 }
 
 /* A new set point acts at once, even if it comes with new gains. */
@@ -145,6 +149,7 @@ static double take_reading(struct loop *loop, const struct channel_state *channe
 
 	double dt = (double)gap_us / US_PER_S;
 	pid_sample(&loop->pid, settings, channel->reading.value, dt);
+	loop->sample_s = loop->sample_s > 0 ? loop->sample_s + (dt - loop->sample_s) / 8 : dt;
 	return dt;
 }
 
@@ -189,7 +194,33 @@ static void control(struct loop *loop, const struct loop_input *input, bool reba
 		              fmin(reach.max, step.max));
 	loop->level = loop_clamp(settings, fmin(fmax(wanted_output(loop), step.min), step.max));
 	loop->state.limit = limit_of(loop, reach);
-	loop->state.cause = input->tuning ? LOOP_CAUSE_TUNE : LOOP_CAUSE_MODE;
+	loop->state.cause = LOOP_CAUSE_MODE;
+}
+
+/* The integral keeps up with the test's own, for a hold, a fault or a restart to resume from. */
+static void follow_test(struct loop *loop, const struct loop_input *input, bool rebased)
+{
+	const struct loop_settings *settings = &loop->state.settings;
+
+	take_reading(loop, input->channel, rebased);
+	loop->level = input->level;
+	if (settings->integral_us > 0)
+		pid_set_integral(&loop->pid, settings, input->integral);
+	else
+		pid_rebase(&loop->pid, settings, loop->level);
+	loop->state.limit = LOOP_LIMIT_NONE;
+	loop->state.cause = LOOP_CAUSE_TUNE;
+}
+
+void loop_resume(struct loop *loop)
+{
+	if (!loop->in_control)
+		return;
+	pid_restart(&loop->pid, loop->pid.reading);
+	pid_rebase(&loop->pid, &loop->state.settings, loop->level);
+	/* The pattern may not come off any faster than the rest may move. */
+	if (loop->state.settings.slew > 0)
+		loop->level = loop->state.output;
 }
 
 /* 0 is off, whatever `min` says. */
@@ -243,7 +274,9 @@ static void decide(struct loop *loop, const struct loop_input *input, bool rebas
 	}
 
 	struct loop_fallback fallback = loop_fallback(state, input->channel, last_level(loop));
-	if (fallback.cause == LOOP_CAUSE_MODE) {
+	if (fallback.cause == LOOP_CAUSE_MODE && input->tuning) {
+		follow_test(loop, input, rebased);
+	} else if (fallback.cause == LOOP_CAUSE_MODE) {
 		control(loop, input, rebased);
 	} else {
 		state->cause = fallback.cause;

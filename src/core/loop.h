@@ -17,6 +17,8 @@ struct reading_basis {
 	int64_t calibrated_wall_s;
 };
 
+bool reading_basis_same(const struct reading_basis *a, const struct reading_basis *b);
+
 struct loop {
 	struct loop_state state;
 	struct pid pid; /* its integral is NaN until there is one; in manual it is the output */
@@ -24,6 +26,7 @@ struct loop {
 	bool in_control, in_manual; /* at the last step */
 	double level;               /* the last output, less a tuning test's pattern; or NaN */
 	int64_t sampled_us;         /* of the last sample that it took */
+	double sample_s;            /* between its last few samples; 0 before the second */
 	struct reading_basis basis;
 
 	/* From before a change of settings, until the next step. `output` is NaN for none. */
@@ -53,13 +56,19 @@ struct loop_reach {
 struct loop_input {
 	const struct channel_state *channel;
 	struct loop_reach reach[LOOP_SIDES];
+
+	/* A tuning test decides the output: its own PI's `level`, plus `pattern`. All in percent.
+	 */
 	bool tuning;
-	double pattern; /* percent that a tuning test adds to the output */
+	double level, integral, pattern;
 };
 
 void loop_init(struct loop *loop, const struct loop_settings *settings, int64_t now_us);
 void loop_configure(struct loop *loop, const struct loop_settings *settings);
 void loop_step(struct loop *loop, const struct loop_input *input, int64_t now_us);
+
+/* After a tuning test: the loop's own gains go on from the test's level. */
+void loop_resume(struct loop *loop);
 
 /* Whether a live reading says that this side has done its work, which ends a count for max_on. */
 bool loop_has_reached(const struct loop *loop, const struct channel_state *channel,

@@ -41,6 +41,7 @@ struct input_slot {
 
 struct loop_slot {
 	struct loop loop;
+	bool tested; /* the analyzer's tuning test is this loop's */
 	struct topic topic;
 	char former_name[NAME_SIZE];
 };
@@ -68,6 +69,7 @@ struct analyzer {
 	struct event_reporter reporter;
 	struct alarm_list alarms;
 	struct alarm_host alarm_host;
+	struct tuning *tuning; /* the one tuning test; or NULL */
 	struct outage {
 		bool unreported;
 		int64_t away_s;

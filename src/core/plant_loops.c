@@ -1,6 +1,7 @@
 #include "plant_loops.h"
 
 #include "stages.h"
+#include "tuning_step.h"
 
 /* Between one side's stop and the other's start, for a contact to open or a module to be told. */
 #define CHANGEOVER_US (100 * US_PER_MS)
@@ -179,7 +180,7 @@ int64_t plant_step_loops(struct analyzer *analyzer, int64_t now_us)
 
 		for (enum loop_action side = 0; side < LOOP_SIDES; side++)
 			input.reach[side] = reach_of(plant, i, side, now_us);
-		loop_step(loop, &input, now_us);
+		next_us = earliest(next_us, tuning_step_loop(analyzer, i, input, now_us));
 		for (enum loop_action side = 0; side < LOOP_SIDES; side++)
 			next_us = earliest(next_us, call_relays(plant, i, side, now_us));
 	}

@@ -7,6 +7,10 @@
 #include "aquad/core/analyzer.h"
 
 #define TUNING_POINTS 720
+#define TUNING_FEWEST_SAMPLES 60
+#define TUNING_SHORTEST_US US_PER_S
+#define TUNING_LONGEST_US (48 * US_PER_HOUR)
+#define TUNING_LARGEST_STEP 50.0
 
 struct tuning_request {
 	int64_t duration_us;
@@ -36,7 +40,7 @@ struct tuning_run {
 bool analyzer_tuning_start(struct analyzer *analyzer, int loop, struct tuning_request request,
                            int64_t now_us, struct refusal *why);
 
-/* The loop's last test; NULL if it has none. The pointer lasts until the next start or close. */
+/* The loop's last test; or NULL. The pointer lasts until the next start, close or config. */
 const struct tuning_run *analyzer_tuning_run(const struct analyzer *analyzer, int loop);
 
 /* Ends the test if it runs, and forgets it. */
