@@ -180,7 +180,7 @@ def test_set_point_and_output_are_recorded_through_a_fault_and_a_rename(new_plan
     assert plant.wait_recorded(output, 100)["status"] == "ok"
 
     trend = daemon.ask("trend", set_point, **{"from": "-1min"})
-    assert {2, 2.5} == set(trend["mean"]) - {None} and not trend["other_unit"]
+    assert {2, 2.5} == set(trend["min"] + trend["max"]) - {None} and not trend["other_unit"]
     assert max(row["max"] for row in daemon.ask("history", output, hourly="")["rows"]) == 100
     assert f"{set_point}: 2.00 to 2.50 ppm" in daemon.ctl("trend", set_point).stdout
     assert re.match(r"TIME +VALUE +RELAYS ON\n", daemon.ctl("history", output).stdout)
