@@ -52,8 +52,8 @@ configure_file(output: 'build_config.h', configuration: build_config)
 includes = include_directories('.', 'include')
 
 foreach folder : [
-  'core', 'base', 'modbus', 'config', 'client', 'store', 'events', 'fieldbus', 'sensors', 'hw',
-  'server', 'change', 'command', 'web', 'aquad', 'aquactl', 'aquasim', 'aquad-bridge',
+  'core', 'tuner', 'base', 'modbus', 'config', 'client', 'store', 'events', 'fieldbus', 'sensors',
+  'hw', 'server', 'change', 'command', 'web', 'aquad', 'aquactl', 'aquasim', 'aquad-bridge',
 ]
   subdir('src' / folder)
 endforeach

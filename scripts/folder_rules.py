@@ -18,7 +18,7 @@ from pathlib import Path
 FLOORS = [
     {"aquad", "aquactl", "aquasim", "aquad-bridge"}, {"web"}, {"command"}, {"change"},
     {"sensors", "hw", "server"}, {"fieldbus"}, {"events"}, {"store"}, {"config", "client"},
-    {"modbus"}, {"base"}, {"core"},
+    {"modbus"}, {"base", "tuner"}, {"core"},
 ]
 FLOOR_OF = {folder: floor for floor, folders in enumerate(FLOORS) for folder in folders}
 PROGRAMS = FLOORS[0]
@@ -26,10 +26,10 @@ PROGRAMS = FLOORS[0]
 # What faces the field stores nothing by itself.
 BARRED = {(folder, "store") for folder in ("sensors", "hw", "server", "fieldbus")}
 
-# The core does no I/O, reads no clock and uses no library but libm. stdio.h is for snprintf().
+# The core and the tuner have no I/O, no clock and no library but libm. stdio.h is for snprintf().
 CORE_SYSTEM_HEADERS = {
-    "assert.h", "ctype.h", "errno.h", "float.h", "inttypes.h", "limits.h", "math.h", "stdarg.h",
-    "stdbool.h", "stddef.h", "stdint.h", "stdio.h", "stdlib.h", "string.h", "strings.h",
+    "assert.h", "complex.h", "ctype.h", "errno.h", "float.h", "inttypes.h", "limits.h", "math.h",
+    "stdarg.h", "stdbool.h", "stddef.h", "stdint.h", "stdio.h", "stdlib.h", "string.h", "strings.h",
 }
 GENERATED = {"build_config.h"}
 INCLUDE = re.compile(r'^[ \t]*#[ \t]*include[ \t]*[<"]([^>"]+)([>"])', re.MULTILINE)
@@ -85,8 +85,8 @@ def include_problems(top: Path) -> Iterator[str]:
                     by_folder.setdefault(user, {})[folder_of(header)] = "includes"
                 if reason := objection(source, header):
                     yield f"{source}: {reason}"
-            elif user == "core" and name not in CORE_SYSTEM_HEADERS:
-                yield f"{source}: core may not use {name}"
+            elif user in ("core", "tuner") and name not in CORE_SYSTEM_HEADERS:
+                yield f"{source}: {user} may not use {name}"
             elif delimiter == '"' and name not in GENERATED:
                 yield f"{source}: {name} is not in src/ or include/"
     yield from cycle_in(by_file)

@@ -4,9 +4,6 @@
 #include "aquad/core/tuning.h"
 #include "plant.h"
 
-/* The pattern changes only from one slot to the next. */
-#define TUNING_SLOTS 40
-
 /* The band for a request that names none. */
 double tuning_default_band(const struct channel_state *channel, double set_point);
 

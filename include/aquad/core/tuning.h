@@ -7,6 +7,7 @@
 #include "aquad/core/analyzer.h"
 
 #define TUNING_POINTS 720
+#define TUNING_SLOTS 40 /* the pattern changes only from one to the next */
 #define TUNING_FEWEST_SAMPLES 60
 #define TUNING_SHORTEST_US US_PER_S
 #define TUNING_LONGEST_US (48 * US_PER_HOUR)

@@ -12,6 +12,7 @@ struct tuner_record {
 	double point_s;  /* the time that each point covers */
 	double sample_s; /* between two of the loop's samples */
 	enum loop_action action;
+	double lower_share; /* `lower_gain` over `gain`; 0 or NaN for a loop with one gain */
 };
 
 /* A gain, one long lag, two equal short lags and a dead time. */

@@ -1,0 +1,19 @@
+/* The model that explains a record best. */
+#pragma once
+
+#include "aquad/tuner/tuner.h"
+
+struct fit {
+	struct tuner_model model;
+	double certainty; /* the gain, in its own standard errors */
+	double residuals[TUNING_POINTS];
+};
+
+/* Both the output and the reading must move in the record. */
+void fit_record(const struct tuner_record *record, struct fit *fit);
+
+/* From a change of output to the reading's steepest answer, roughly. */
+static inline double model_delay_s(const struct tuner_model *model)
+{
+	return model->dead_time_s + 2 * model->short_lag_s;
+}
