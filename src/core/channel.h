@@ -9,6 +9,7 @@
 /* What a vote remembers from one step to the next. */
 struct vote {
 	bool split;          /* its sources disagree, and nobody knows which is right */
+	uint32_t outvoted;   /* the sources that were apart from the others when last compared */
 	int64_t turns_us;    /* when that changes, if nothing else does; or NEVER */
 	int64_t gathered_us; /* when it stops waiting for sources that warm up or return; or NEVER
 	                      */

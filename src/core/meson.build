@@ -11,7 +11,7 @@ core_dep = declare_dependency(
       'procedure.c', 'proposal.c', 'records.c', 'relations.c', 'relay.c', 'relay_demand.c',
       'retained.c', 'sample.c', 'solids.c', 'steadiness.c', 'temperature.c',
       'tuning.c', 'tuning_checks.c',
-      'ballot.c', 'vote.c', 'vote_health.c', 'vote_links.c', 'alarms/vote_troubles.c',
+      'ballot.c', 'split.c', 'vote.c', 'vote_health.c', 'vote_links.c', 'alarms/vote_troubles.c',
       'alarms/alarm.c', 'alarms/annunciator.c', 'alarms/bus_faults.c', 'alarms/carry_over.c',
       'alarms/channel_troubles.c', 'alarms/equipment_faults.c', 'alarms/excursions.c',
       'alarms/faults.c', 'alarms/input_alarms.c', 'alarms/list.c', 'alarms/loop_troubles.c',

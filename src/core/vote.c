@@ -1,12 +1,8 @@
 #include "vote.h"
 
-#include "ballot.h"
 #include "hold.h"
+#include "split.h"
 #include "vote_links.h"
-
-/* A split stops dosing at once. It moves a reading, or ends, only once it has outlasted noise. */
-#define SPLIT_DELAY_US (10 * US_PER_S)
-#define AGREED_DELAY_US (3 * US_PER_S)
 
 /* Probes that warm up or come back together do so within this. */
 #define GATHERING_US (2 * US_PER_S)
@@ -25,41 +21,6 @@ struct count {
 static const struct channel_state *first_of(const struct plant *plant, uint32_t sources)
 {
 	return plant_channel(plant, __builtin_ctz(sources));
-}
-
-static bool is_dosed(enum measure measure)
-{
-	return measure == MEASURE_PH || measure == MEASURE_ORP;
-}
-
-/* Only a median is proof against the odd one out. */
-static bool is_split(const struct count *count)
-{
-	double width =
-		ballot_tolerance(count->state) * (count->channel->vote.split ? AGREED_SHARE : 1);
-
-	return ranking_spread(&count->live) > width &&
-	       !(count->pick == PICK_MEDIAN && ranking_majority(&count->live, width));
-}
-
-/* A person who holds one of two probes has chosen between them. A cleaning jet has not. */
-static int64_t follow_split(const struct count *count)
-{
-	struct vote *vote = &count->channel->vote;
-	const struct ballot *ballot = &count->ballot;
-	bool unknown = !ballot->live || (ballot->cleaned | ballot->starting | ballot->due);
-	bool split = is_split(count) || (vote->split && unknown);
-	int64_t delay_us = is_dosed(count->state->measure) ? 0 : SPLIT_DELAY_US;
-
-	if (split == vote->split)
-		vote->turns_us = NEVER;
-	else if (vote->turns_us == NEVER)
-		vote->turns_us = count->now_us + (split ? delay_us : AGREED_DELAY_US);
-	if (count->now_us >= vote->turns_us) {
-		vote->split = split;
-		vote->turns_us = NEVER;
-	}
-	return vote->turns_us;
 }
 
 /* Returns when the first live source after a start or a fault has waited for the others enough. */
@@ -117,7 +78,7 @@ static uint32_t choose_voters(const struct count *count)
 	const struct ballot *ballot = &count->ballot;
 
 	if (!count->state->settings.enabled || count->channel->vote.waits || ballot->foreign ||
-	    (count->channel->vote.split && is_dosed(count->state->measure)))
+	    split_is_fault(count->channel))
 		return 0;
 	if (!pick_spans_tanks(count->pick))
 		return believed(count);
@@ -162,7 +123,7 @@ static struct verdict judge(const struct count *count)
 			source->settings.name, measure_names[source->measure],
 			measure_names[count->state->measure]);
 	}
-	if (vote->split && is_dosed(count->state->measure) && ballot->live | ballot->held)
+	if (split_is_fault(count->channel) && (ballot->live || ballot->held))
 		return verdict_of(STATUS_SENSOR_ERROR,
 		                  "its sources disagree; check them against a "
 		                  "sample, and calibrate or disable the wrong one");
@@ -309,7 +270,7 @@ static int64_t step_vote(const struct plant *plant, struct channel *channel, int
 		plant, channel, state, now_us, state->settings.vote.pick, ballot_take(plant, state)
 	};
 	count.live = ranking_of(plant, state, count.ballot.live);
-	next_us = earliest(next_us, follow_split(&count));
+	next_us = earliest(next_us, split_step(channel, &count.ballot, &count.live, now_us));
 	next_us = earliest(next_us, follow_gathering(&count));
 	channel->vote.waits = must_wait(&count);
 	state->voters = choose_voters(&count);

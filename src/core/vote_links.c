@@ -57,8 +57,12 @@ static void connect(struct plant *plant, int index)
 	struct channel *channel = &plant->channels[index].channel;
 	struct channel_settings *settings = &channel->state.settings;
 	uint32_t sources = index_list_bits(&settings->vote.sources);
+	uint32_t made_of = votes_add_sources(plant, sources);
 
-	channel->state.made_of = votes_add_sources(plant, sources);
+	/* The bits would be other channels'. */
+	if (made_of != channel->state.made_of)
+		channel->vote.outvoted = 0;
+	channel->state.made_of = made_of;
 	channel->state.has_limit |= all_have_a_limit(plant, sources);
 	/* A loop takes a longer gap between two samples for an outage. */
 	for (int i = 0; i < plant->channel_count; i++)
@@ -74,8 +78,10 @@ void votes_connect(struct plant *plant)
 	uint32_t waiting = 0;
 
 	for (int i = 0; i < plant->channel_count; i++) {
-		plant->channels[i].channel.state.made_of = 0;
-		waiting |= channel_is_vote(&plant_channel(plant, i)->settings) ? index_bit(i) : 0;
+		if (channel_is_vote(&plant_channel(plant, i)->settings))
+			waiting |= index_bit(i);
+		else
+			plant->channels[i].channel.state.made_of = 0;
 	}
 	for (int pass = 0; waiting && pass < plant->channel_count; pass++) {
 		for (int i = 0; i < plant->channel_count; i++) {

@@ -223,6 +223,20 @@ struct controller {
 	bool lowers;
 };
 
+/* The highest of several tanks hides one that is low, and the lowest one that is high. */
+static bool is_watched_by_a_vote(const struct conf *conf, struct controller controller)
+{
+	for (int i = 0; i < conf->channel_count; i++) {
+		const struct channel_settings *vote = &conf->channels[i].core;
+
+		if (vote->enabled && index_list_has(&vote->vote.sources, controller.channel) &&
+		    vote->vote.pick != (controller.lowers ? PICK_LOWEST : PICK_HIGHEST) &&
+		    has_own_limit(conf, i, controller.source))
+			return true;
+	}
+	return false;
+}
+
 /* Returns the bit of the channel that it warns of, unless that has been `told`. */
 static uint32_t advise_if_unwatched(const struct conf *conf, struct controller controller,
                                     uint32_t told, struct report *report)
@@ -230,7 +244,8 @@ static uint32_t advise_if_unwatched(const struct conf *conf, struct controller c
 	const struct conf_channel *channel = &conf->channels[controller.channel];
 
 	if ((told & index_bit(controller.channel)) || !channel->core.enabled ||
-	    has_limit(conf, controller.channel, controller.source))
+	    has_limit(conf, controller.channel, controller.source) ||
+	    is_watched_by_a_vote(conf, controller))
 		return 0;
 	conf_warning(conf, &channel->entry, NULL, report,
 	             "drives %s \"%s\" but has no limit, so nobody is told if the water goes bad; "

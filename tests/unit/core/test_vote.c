@@ -403,6 +403,21 @@ static void two_ph_probes_that_disagree_stop_dosing_at_once(void **state)
 	assert_true(rig_on(rig, DRIVEN));
 }
 
+static void an_outvoted_ph_probe_is_not_left_in_charge(void **state)
+{
+	struct rig *rig = *state;
+
+	measure_ph(rig);
+	configure(rig, OF_THREE(""), CAUSTIC);
+	feed(rig, 7.2, 7.3, 4);
+	rig->unplugged[A] = rig->unplugged[B] = true;
+	assert_int_equal(rig_time_on(rig, DRIVEN, 60), 0);
+
+	configure(rig, SOURCE_C("") VOTE("\"c\"", ""), CAUSTIC);
+	rig_run(rig, 3);
+	assert_reads(rig, 4);
+}
+
 static void ph_needs_a_median_with_a_majority(void **state)
 {
 	struct rig *rig = *state;
@@ -643,6 +658,82 @@ static void a_loop_takes_no_bump_from_a_probe_that_leaves_or_comes_first(void **
 	assert_near(analyzer_loop(rig->analyzer, 0)->output, output, 0.1);
 }
 
+static int draw(uint32_t *seed, int count)
+{
+	*seed = *seed * 1664525 + 1013904223;
+	return (int)(*seed >> 16) % count;
+}
+
+/* One of the things that happen to a probe. It is put right more often than not. */
+static void meddle(struct rig *rig, uint32_t *seed, double low, double high)
+{
+	int source = draw(seed, 3), deed = draw(seed, 14);
+	struct sample *sample = &rig->samples[source];
+
+	if (deed == 0)
+		analyzer_hold(rig->analyzer, source, rig->now_us + 61 * US_PER_S);
+	else if (deed == 1)
+		analyzer_calibration_begin(rig->analyzer, source, rig->now_us);
+	else if (deed == 2)
+		rig_restart(rig, false, draw(seed, 2) * 3600);
+	else if (deed < 7)
+		analyzer_release_channel(rig->analyzer, source);
+	rig->unplugged[source] = deed == 7;
+	sample->status = deed == 8 ? STATUS_STARTING : STATUS_OK;
+	sample->value = draw(seed, 3) ? high : low;
+	rig_step(rig);
+	rig_run(rig, 6);
+}
+
+static bool is_seen(const struct rig *rig, int source)
+{
+	const struct channel_state *state = analyzer_channel(rig->analyzer, source);
+
+	return !rig->unplugged[source] && rig->samples[source].status == STATUS_OK &&
+	       state->hold == HOLD_NONE && !state->hold_ran_out;
+}
+
+static void whatever_happens_a_tank_that_is_seen_to_be_low_has_air(void **state)
+{
+	struct rig *rig = *state;
+	uint32_t seed = 1;
+	int calls = 0, rests = 0;
+
+	configure(rig, OF_THREE(LOWEST), AERATOR);
+	for (int i = 0; i < 2000; i++) {
+		meddle(rig, &seed, 1, 8);
+		for (int source = A; source <= C; source++) {
+			if (is_seen(rig, source) && rig->samples[source].value < 3) {
+				assert_true(rig_on(rig, DRIVEN));
+				calls++;
+			}
+		}
+		rests += !rig_on(rig, DRIVEN);
+	}
+	assert_true(calls > 100 && rests > 100);
+}
+
+static void whatever_happens_dosing_has_most_of_the_live_probes_behind_it(void **state)
+{
+	struct rig *rig = *state;
+	uint32_t seed = 1;
+	int doses = 0;
+
+	measure_ph(rig);
+	configure(rig, OF_THREE(""), CAUSTIC);
+	for (int i = 0; i < 2000; i++) {
+		int lead = 0;
+
+		meddle(rig, &seed, 5, 8);
+		for (int source = A; source <= C; source++)
+			if (is_seen(rig, source))
+				lead += rig->samples[source].value < 6.5 ? 1 : -1;
+		assert_true(lead > 0 || !rig_on(rig, DRIVEN));
+		doses += rig_on(rig, DRIVEN);
+	}
+	assert_true(doses > 100);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -663,6 +754,7 @@ int main(void)
 		RIG_TEST(the_odd_one_of_three_is_named_and_outvoted),
 		RIG_TEST(noise_neither_raises_nor_clears_it),
 		RIG_TEST(two_ph_probes_that_disagree_stop_dosing_at_once),
+		RIG_TEST(an_outvoted_ph_probe_is_not_left_in_charge),
 		RIG_TEST(ph_needs_a_median_with_a_majority),
 		RIG_TEST(neither_a_cleaning_nor_a_restart_settles_a_dispute),
 		RIG_TEST(of_two_oxygen_probes_that_disagree_the_lower_is_believed),
@@ -677,6 +769,8 @@ int main(void)
 		RIG_TEST(a_vote_lends_its_temperature),
 		RIG_TEST(it_is_dampened_only_if_asked),
 		RIG_TEST(a_loop_takes_no_bump_from_a_probe_that_leaves_or_comes_first),
+		RIG_TEST(whatever_happens_a_tank_that_is_seen_to_be_low_has_air),
+		RIG_TEST(whatever_happens_dosing_has_most_of_the_live_probes_behind_it),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -18,21 +18,26 @@ struct example {
 
 static struct conf conf;
 
-static struct report review(const char *keys)
+static struct report review_with(const char *keys, const char *sections)
 {
 	struct report report = { 0 };
 	char text[2048];
 	int size = snprintf(
 		text, sizeof(text),
 		"buses = { line = { device = \"/dev/null\"; }; };"
-		"channels = { v = { %s }; one = { " PROBE(1) " }; two = { " PROBE(2) " }; };",
-		keys);
+		"channels = { v = { %s }; one = { " PROBE(1) " }; two = { " PROBE(2) " }; }; %s",
+		keys, sections);
 
 	conf_parse(&conf, "t.conf", text, (size_t)size, &report);
 	conf_resolve(&conf, &report);
 	catalog_resolve(bench.catalog, &conf, &report);
 	conf_advise(&conf, &report);
 	return report;
+}
+
+static struct report review(const char *keys)
+{
+	return review_with(keys, "");
 }
 
 static void a_vote_that_cannot_be_counted_is_one_error(void **state)
@@ -116,6 +121,21 @@ static void it_has_its_sources_measure_and_unit_and_no_dampening(void **state)
 	report_clear(&report);
 }
 
+static void a_limit_on_the_lowest_tank_will_do_for_each(void **state)
+{
+	const char *sections =
+		"alarms = { oxygen = { channels = [\"v\"]; below = 4; }; };"
+		"relays = { air = { mode = \"low\"; channel = \"one\"; on = 5; off = 6;"
+		"on_fault = \"on\"; on_stop = \"on\"; }; };";
+	struct report report = review_with(TANKS "pick = \"lowest\";", sections);
+
+	assert_string_equal(text_string(&report.warnings), "");
+	report_clear(&report);
+	report = review_with(TANKS "pick = \"highest\";", sections);
+	assert_says(text_string(&report.warnings), "one: drives relay \"air\" but has no limit");
+	report_clear(&report);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -123,6 +143,7 @@ int main(void)
 		BENCH_TEST(a_circle_of_votes_is_refused),
 		BENCH_TEST(what_has_no_effect_is_a_warning),
 		BENCH_TEST(it_has_its_sources_measure_and_unit_and_no_dampening),
+		BENCH_TEST(a_limit_on_the_lowest_tank_will_do_for_each),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
