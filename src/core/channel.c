@@ -31,7 +31,7 @@ static void forget_sensor(struct channel *channel, int64_t now_us)
 	state->sampled_us = NEVER;
 	state->voters = 0;
 	state->misses_a_tank = false;
-	channel->vote = (struct vote){ .turns_us = NEVER, .gathered_us = NEVER };
+	channel->vote = (struct vote){ .apart_us = NEVER, .turns_us = NEVER, .gathered_us = NEVER };
 	channel->verdict = (struct verdict){ state->status };
 	channel->measurement.x = channel->lent_c = NAN;
 	channel->present = channel->reading_is_good = channel->faulted = false;

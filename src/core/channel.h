@@ -10,7 +10,8 @@
 struct vote {
 	bool split;          /* its sources disagree, and nobody knows which is right */
 	uint32_t outvoted;   /* the sources that were apart from the others when last compared */
-	int64_t turns_us;    /* when that changes, if nothing else does; or NEVER */
+	int64_t apart_us;    /* since when any two have disagreed; or NEVER */
+	int64_t turns_us;    /* when `split` changes, if nothing else does; or NEVER */
 	int64_t gathered_us; /* when it stops waiting for sources that warm up or return; or NEVER
 	                      */
 	bool waits;          /* for the first sample of a source */

@@ -43,12 +43,18 @@ int64_t split_step(struct channel *channel, const struct ballot *ballot, const s
 	bool unknown = !ballot->live || (ballot->cleaned | ballot->starting | ballot->due);
 	bool split = only_the_odd_are_left(channel, ballot, live) || are_apart(channel, live) ||
 	             (vote->split && unknown);
-	int64_t delay_us = is_dosed(channel) ? 0 : SPLIT_DELAY_US;
 
+	/* A third probe may have hidden the split, and its leaving does not start the delay afresh.
+	 */
+	vote->apart_us = split || ranking_spread(live) > ballot_tolerance(&channel->state)
+	                         ? earliest(vote->apart_us, now_us)
+	                         : NEVER;
 	if (split == vote->split)
 		vote->turns_us = NEVER;
-	else if (vote->turns_us == NEVER)
-		vote->turns_us = now_us + (split ? delay_us : AGREED_DELAY_US);
+	else if (split)
+		vote->turns_us = vote->apart_us + (is_dosed(channel) ? 0 : SPLIT_DELAY_US);
+	else
+		vote->turns_us = earliest(vote->turns_us, now_us + AGREED_DELAY_US);
 	if (now_us >= vote->turns_us) {
 		vote->split = split;
 		vote->turns_us = NEVER;

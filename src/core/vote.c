@@ -139,8 +139,10 @@ static uint32_t hiding(const struct count *count)
 {
 	const struct channel_state *state = count->state;
 
+	if (!state->settings.enabled || (count->ballot.live && split_is_fault(count->channel)))
+		return 0;
 	if (!state->voters)
-		return state->settings.enabled ? count->ballot.held : 0;
+		return count->ballot.held;
 
 	uint32_t frozen = state->voters & count->ballot.frozen;
 	struct ranking all = ranking_of(count->plant, state, state->voters);

@@ -42,11 +42,10 @@ static bool explain(const struct plant *plant, struct channel_state *vote)
 	else if (ailing)
 		print_text(vote->detail, DETAIL_SIZE, "%s needs maintenance",
 		           name_of_first(plant, ailing));
-	else if (vote->hold == HOLD_NONE && ballot.held)
-		print_text(vote->detail, DETAIL_SIZE, "%s is held, and %s",
-		           name_of_first(plant, ballot.held),
-		           ballot.held & vote->voters ? "counts with its frozen value"
-		                                      : "does not count");
+	else if (vote->hold == HOLD_NONE && ballot.frozen & vote->voters)
+		print_text(vote->detail, DETAIL_SIZE,
+		           "%s is held, and counts with its frozen value",
+		           name_of_first(plant, ballot.frozen));
 	return disagree || ballot.faulty || ailing;
 }
 

@@ -120,7 +120,6 @@ static void control_goes_on_while_a_probe_is_calibrated(void **state)
 	assert_true(rig_on(rig, DRIVEN));
 	assert_int_equal(vote(rig)->hold, HOLD_NONE);
 	assert_int_equal(vote(rig)->voters, 1 << B | 1 << C);
-	assert_says(vote(rig)->detail, "a is held, and does not count");
 
 	/* Its hold runs out, and it reads its bucket. */
 	feed(rig, 0.1, 5, 5);
@@ -245,6 +244,7 @@ static void a_held_tank_counts_with_its_frozen_value(void **state)
 	feed(rig, 5, 7, 5);
 	hold(rig, A);
 	feed(rig, 0.1, 8, 5);
+	assert_says(vote(rig)->detail, "a is held, and counts with its frozen value");
 	assert_reads(rig, 5);
 	assert_int_equal(vote(rig)->hold, HOLD_NONE);
 	assert_false(rig_on(rig, DRIVEN));
@@ -463,6 +463,17 @@ static void of_two_oxygen_probes_that_disagree_the_lower_is_believed(void **stat
 	feed(rig, 5.2, 5, 5);
 	rig_run(rig, 3);
 	assert_reads(rig, 5.1);
+}
+
+static void calibrating_a_good_probe_beside_a_stuck_one_does_not_stop_the_air(void **state)
+{
+	struct rig *rig = *state;
+
+	configure(rig, OF_THREE(""), AERATOR);
+	feed(rig, 2, 9, 2.1);
+	rig_run(rig, 60);
+	hold(rig, A);
+	assert_int_equal(rig_time_on(rig, DRIVEN, 60), 60);
 }
 
 static void a_cleaning_of_the_vote_holds_its_sources(void **state)
@@ -758,6 +769,7 @@ int main(void)
 		RIG_TEST(ph_needs_a_median_with_a_majority),
 		RIG_TEST(neither_a_cleaning_nor_a_restart_settles_a_dispute),
 		RIG_TEST(of_two_oxygen_probes_that_disagree_the_lower_is_believed),
+		RIG_TEST(calibrating_a_good_probe_beside_a_stuck_one_does_not_stop_the_air),
 		RIG_TEST(a_cleaning_of_the_vote_holds_its_sources),
 		RIG_TEST(a_vote_can_be_held_itself),
 		RIG_TEST(sources_are_compared_in_the_votes_unit),
