@@ -19,6 +19,15 @@ relays = {
 };
 ```
 
+A PID loop is an entry of *loops*, and at least one relay or output that names it:
+
+```
+loops = {
+  air = { channel = "basin"; set_point = 2; action = "raise"; gain = 5; };
+};
+outputs = { drive = { source = "loop"; loop = "air"; }; };
+```
+
 A comment starts with *#*. Text stands in double quotes, and a list in square
 brackets. A duration is a number of seconds, or a text such as "250ms", "30s",
 "10min", "2h" or "7d".

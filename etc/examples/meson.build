@@ -58,6 +58,7 @@ examples = [
   ['t6046', 't6046', {}],
   ['d700', 'd700', {}],
   ['farm', 'farm', {}],
+  ['basin', 'basin', {}],
 ]
 
 foreach board, wiring : boards

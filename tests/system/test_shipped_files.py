@@ -8,7 +8,7 @@ from harness import BUILD, TOP, program, run
 
 EXAMPLES = [f"{board}-{analyzer}.conf" for board in ("raspberry-pi", "beaglebone") for analyzer in (
     "dca24-one-valve", "dca24-ca2", "dca24-special", "model1000", "model4000", "t6046", "d700",
-    "farm")]
+    "farm", "basin")]
 DEFAULT = BUILD / "etc/aquad.conf"
 
 
