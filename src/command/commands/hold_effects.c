@@ -28,7 +28,8 @@ static bool is_between_pulses(const struct analyzer *analyzer, const struct rela
 {
 	const struct relay_settings *settings = &relay->settings;
 
-	if (settings->mode != RELAY_PULSE || settings->override == OVERRIDE_OFF || relay->latched)
+	if (settings->mode != RELAY_PULSE || settings->override == OVERRIDE_OFF || relay->latched ||
+	    relay->blocked_by != NONE)
 		return false;
 
 	const struct loop_state *loop = analyzer_loop(analyzer, settings->loop);

@@ -3,8 +3,8 @@
 #include "aquad/core/alarm.h"
 #include "rules.h"
 
-/* Kept for voting probes, and for whatever reports that aquad itself has died. */
-static const char *const reserved_names[] = { "disagree", "aquad", NULL };
+/* Kept for whatever reports that aquad itself has died. */
+static const char *const reserved_names[] = { "aquad", NULL };
 
 static void check_name(struct review review)
 {
