@@ -117,10 +117,14 @@ int call_find(struct call *call, enum section section, const char *name)
 int call_find_sensor(struct call *call, const char *name, const char *verb)
 {
 	int index = call_find(call, SECTION_CHANNELS, name);
+
+	if (index == NONE)
+		return NONE;
+
 	const struct channel_state *vote = analyzer_channel(call_analyzer(call), index), *source;
 	struct text names = { 0 };
 
-	if (!vote || !channel_is_vote(&vote->settings))
+	if (!channel_is_vote(&vote->settings))
 		return index;
 	for (int i = 0; (source = analyzer_channel(call_analyzer(call), i)); i++)
 		if (vote->made_of >> i & 1 && !channel_is_vote(&source->settings))
