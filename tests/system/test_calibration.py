@@ -161,6 +161,11 @@ def test_cancel_ends_a_step(oxygen):
     assert "cancel" in refusal
 
 
+def test_release_ends_a_step_in_the_basin(oxygen):
+    assert "released" in refusal_of_disturbed_step(
+        oxygen, 300, lambda: oxygen.ctl("release", "water"))
+
+
 def test_a_reminder_comes_due_and_stops_nothing(oxygen):
     oxygen.ctl("calibrate", "water", "adjust", "--gain", 1.1)
     oxygen.ctl("set", "channels.water.calibration_due", "30d")

@@ -40,7 +40,9 @@ struct namesakes {
 /* By a hold of its own: a vote also shows those of its sources. */
 static bool is_held(const struct channel_state *channel)
 {
-	return channel->hold_ends_us != NEVER || channel->hold_ran_out;
+	bool averaging = channel->hold == HOLD_CALIBRATION && !channel_is_vote(&channel->settings);
+
+	return channel->hold_ends_us != NEVER || channel->hold_ran_out || averaging;
 }
 
 static enum ending next_ending(const struct call *call, const struct namesakes *named)
