@@ -263,6 +263,24 @@ asks before it is stored. With *--yes* or *--json*, and in a script, it does not
 :  *history*
 :  Lists this sensor's calibrations.
 
+# TUNING
+
+*tune* _LOOP_ [*--duration* _TIME_] [*--step* _PERCENT_] [*--band* _X_] [*--apply*]
+
+Find a loop's gains. For _TIME_ (2h unless given) the output steps up and down by
+_PERCENT_ (12) around what the loop asks for. *This moves the reading*, so choose
+a band that the stock can stand. It needs the passcode.
+
+The test ends by itself when the reading is over _X_ from the set point, on a
+fault, a hold or a critical alarm, when *aquactl* ends, and when *aquactl* is
+suspended for 10 s. The loop then goes on as before. Over SSH, run it in
+*tmux*(1).
+
+It shows a chart of the reading against the fit, the gains beside the present
+ones, and the *set* line that applies them. Nothing changes without *--apply*. A
+poor fit is shown and refused, with exit status 1. *--json* gives one object with
+*model*, *gains*, *before*, *command* and *applied*.
+
 # HISTORY
 
 A time _T_ is *now*, *-2h* for two hours ago, *2026-03-01*, *"2026-03-01 14:00"*,

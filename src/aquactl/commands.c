@@ -141,6 +141,23 @@ const struct command commands[] = {
 		.run = run_calibrate,
 	},
 	{
+		.name = "tune",
+		.usage = "LOOP",
+		.summary = "find a loop's gains by a test",
+		.details =
+			"The test steps the output up and down, which MOVES THE READING: choose a\n"
+			"band that the stock can stand. It ends if the reading leaves the band, "
+	                "on\n"
+			"a fault, a hold or a critical alarm, and if aquactl is stopped.\n"
+			"Without --apply, no setting changes.\n\n"
+			"  aquactl tune aeration --band 0.8",
+		.options = "duration step band apply",
+		.min_args = 1,
+		.max_args = 1,
+		.completions = { "@loops" },
+		.run = run_tune,
+	},
+	{
 		.name = "test",
 		.usage = "relay NAME on|off | output NAME VALUE",
 		.summary = "force a relay or an output, for 5 minutes at most",

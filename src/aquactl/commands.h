@@ -47,6 +47,7 @@ show_fn show_alarms, show_settings, show_sensor, show_probes;
 
 void run_status(struct session *session);
 void run_calibrate(struct session *session);
+void run_tune(struct session *session);
 void run_modbus(struct session *session);
 void run_scan(struct session *session);
 void run_address(struct session *session);

@@ -4,8 +4,8 @@ executable(
   'commands.c', 'complete.c', 'diagnostics.c', 'follow.c', 'headline.c', 'help.c', 'history.c',
   'line.c', 'loop_row.c', 'main.c', 'note.c', 'probes.c', 'relay_row.c', 'result.c', 'session.c',
   'settings.c', 'status.c', 'table.c', 'terminal.c', 'watch.c',
-  'plot.c',
-  dependencies: [client_dep, config_dep],
+  'plot.c', 'tune.c', 'tune_report.c', 'tune_watch.c',
+  dependencies: [client_dep, config_dep, tuner_dep],
   install: true,
 )
 

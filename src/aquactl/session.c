@@ -189,18 +189,10 @@ json_t *session_ask(struct session *session, json_t *request)
 	return NULL;
 }
 
-json_t *session_peek(const struct session *session, json_t *request, struct refusal *why)
+json_t *session_try(struct session *session, json_t *request, struct refusal *why)
 {
-	struct session aside = *session;
-	struct refusal unheard;
-	json_t *reply;
+	json_t *reply = exchange(session, request, why);
 
-	aside.link = (struct link){ .path = session->link.path, .fd = -1 };
-	aside.timeout_s = PEEK_TIMEOUT_S;
-	aside.waiting = NULL;
-	why = why ? why : &unheard;
-	reply = exchange(&aside, request, why);
-	link_close(&aside.link);
 	json_decref(request);
 	if (field_flag(reply, "ok"))
 		return take_result(reply);
@@ -208,6 +200,20 @@ json_t *session_peek(const struct session *session, json_t *request, struct refu
 		refuse(why, "%s", field_text(reply, "error"));
 	json_decref(reply);
 	return NULL;
+}
+
+json_t *session_peek(const struct session *session, json_t *request, struct refusal *why)
+{
+	struct session aside = *session;
+	struct refusal unheard;
+	json_t *result;
+
+	aside.link = (struct link){ .path = session->link.path, .fd = -1 };
+	aside.timeout_s = PEEK_TIMEOUT_S;
+	aside.waiting = NULL;
+	result = session_try(&aside, request, why ? why : &unheard);
+	link_close(&aside.link);
+	return result;
 }
 
 void session_run(struct session *session, json_t *request, show_fn *show)

@@ -43,9 +43,12 @@ json_t *session_request(const struct session *session);
 json_t *session_ask(struct session *session, json_t *request);
 
 /*
- * A brief question on a connection of its own. It takes over `request`, and tells the user nothing:
- * with NULL, the cause is in `why`, if that is given.
+ * The same, but it takes over `request` and tells the user nothing: with NULL, the cause is in
+ * `why`, and the link is closed unless aquad refused.
  */
+json_t *session_try(struct session *session, json_t *request, struct refusal *why);
+
+/* Likewise for a brief question on a connection of its own. `why` may be NULL. */
 json_t *session_peek(const struct session *session, json_t *request, struct refusal *why);
 
 typedef void show_fn(const struct session *session, json_t *result);

@@ -43,6 +43,8 @@ static const struct command {
 	  " CHANNEL PROCEDURE [VALUE]",
 	  { "seconds", "offset", "gain", "ask" },
 	  .view_word = "history" },
+	{ "tune", command_tune, ACCESS_CONFIGURE, 1, 1, " LOOP", { "duration", "step", "band" } },
+	{ "tune-progress", command_tune_progress, ACCESS_OPERATE, 0, 0, "" },
 	{ "sensor", command_sensor, ACCESS_VIEW, 1, 1, " CHANNEL" },
 	{ "modbus", command_modbus, ACCESS_VIEW, 0, 0, "", { "trace" } },
 	{ "probes", command_probes, ACCESS_VIEW, 0, 0, "" },

@@ -20,6 +20,8 @@ void command_hold(struct call *call);
 void command_release(struct call *call);
 void command_test(struct call *call);
 void command_calibrate(struct call *call);
+void command_tune(struct call *call);
+void command_tune_progress(struct call *call);
 void command_sensor(struct call *call);
 void command_modbus(struct call *call);
 void command_probes(struct call *call);

@@ -30,10 +30,15 @@ struct command_socket {
 	struct socket_client *clients; /* made for the first of them */
 };
 
-/* One that follows events is idle by nature, and so goes last. */
+/* One that follows events is idle by nature, and one with a tuning test has hours to lose. */
+static int standing(const struct socket_client *client)
+{
+	return lease_is_held(&client->lease) ? 2 : client->following;
+}
+
 static bool is_idler(const struct socket_client *a, const struct socket_client *b)
 {
-	return a->following == b->following ? a->active_us < b->active_us : b->following;
+	return standing(a) == standing(b) ? a->active_us < b->active_us : standing(a) < standing(b);
 }
 
 /* A free slot, or else the longest idle. NULL while every client waits for a reply. */

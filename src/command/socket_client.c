@@ -21,6 +21,7 @@ static void stop_following(struct socket_client *client)
 void socket_client_drop(struct socket_client *client)
 {
 	stop_following(client);
+	lease_release(&client->lease);
 	sd_event_source_disable_unref(client->source);
 	free(client->input);
 	free(client->output);
@@ -244,6 +245,8 @@ int socket_client_start(struct socket_client *client, sd_event *event_loop, int 
 	sd_event_source_set_io_fd_own(client->source, true);
 	client->door = *door;
 	client->door.follow = follow;
+	client->door.lease = &client->lease;
+	client->lease = (struct lease){ dispatcher, event_loop };
 	client->dispatcher = dispatcher;
 	client->active_us = clock_now_us();
 	return 0;

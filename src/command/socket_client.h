@@ -1,6 +1,7 @@
 /* One connection to a Unix socket. */
 #pragma once
 
+#include "aquad/command/lease.h"
 #include "call.h"
 
 /* A zeroed one is free. */
@@ -17,6 +18,7 @@ struct socket_client {
 	bool waiting;  /* for a reply; the slot is kept until it comes */
 	bool finished; /* it has nothing more to say that will be heard */
 
+	struct lease lease;
 	bool following;
 	struct feed_reader reader;
 	json_t *reply;     /* which waits for its turn */

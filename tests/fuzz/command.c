@@ -9,7 +9,7 @@
 #include <unistd.h>
 
 #include "aquad/base/clock.h"
-#include "aquad/command/dispatcher.h"
+#include "aquad/command/lease.h"
 #include "aquad/events/subscribers.h"
 
 #define MAX_REQUESTS 16
@@ -29,8 +29,11 @@ static const char config[] =
 	"relays = { air = { mode = \"low\"; channel = \"do\"; on = 1; off = 2; };\n"
 	"  jet = { mode = \"clean\"; }; alarm = { mode = \"alarm\"; };\n"
 	"  horn = { mode = \"horn\"; repeat = 60; }; };\n"
+	"loops = { aeration = { channel = \"do\"; set_point = 7; action = \"raise\"; gain = 9;\n"
+	"  integral = 60; min = 30; }; };\n"
 	"cleaning = { wash = { channels = [\"do\"]; steps = ([\"jet\"]); }; };\n"
-	"outputs = { loop = { channel = \"do\"; min = 0; max = 10; }; };\n";
+	"outputs = { loop = { channel = \"do\"; min = 0; max = 10; };\n"
+	"  drive = { source = \"loop\"; loop = \"aeration\"; }; };\n";
 
 struct plant {
 	char folder[64];
@@ -44,6 +47,7 @@ struct plant {
 	struct events events;
 	struct subscriber journal, event_log;
 	struct monitor monitor;
+	struct lease lease;
 	int unanswered;
 };
 
@@ -134,6 +138,7 @@ static void start(struct plant *plant)
 		                                   &plant->events,
 		                                   .add_notices = add_no_notices };
 	plant->dispatcher = dispatcher_new(&dispatcher_host);
+	plant->lease = (struct lease){ plant->dispatcher, plant->event_loop };
 	if (pipeline_load(plant->pipeline, path) < 0 || pipeline_start(plant->pipeline) < 0)
 		abort();
 }
@@ -146,6 +151,7 @@ static int remove_one(const char *path, const struct stat *status, int type, str
 static void stop(struct plant *plant)
 {
 	pipeline_stop(plant->pipeline);
+	lease_release(&plant->lease);
 	sensors_free(plant->sensors);
 	history_free(plant->history);
 	dispatcher_free(plant->dispatcher);
@@ -184,6 +190,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		struct door door = { "fuzzer", json_object_get(request, "passcode")
 			                               ? ACCESS_OPERATE
 			                               : ACCESS_CONFIGURE };
+		door.lease = &plant.lease;
 		plant.unanswered++;
 		dispatcher_call(plant.dispatcher, &door, request, take_reply, &plant);
 		json_decref(request);

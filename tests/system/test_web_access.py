@@ -13,7 +13,7 @@ CHANGES = [
     ("test", "relay", "blower", "on"), ("test", "output", "loop", "12"), ("trim", "loop", "low"),
     ("calibrate", "basin", "begin"), ("calibrate", "basin", "default"),
     ("calibrate", "basin", "cancel"), ("scan", "front", "1"), ("backup",), ("restore", "{}"),
-    ("factory-reset",), ("address", "front", "1", "2"),
+    ("factory-reset",), ("address", "front", "1", "2"), ("tune", "air"), ("tune-progress",),
 ]
 LOOKS = [("status",), ("version",), ("get",), ("schema",), ("sensor", "basin"), ("modbus",),
          ("calibrate", "basin", "history")]
@@ -51,6 +51,16 @@ def test_changes_need_a_session(new_panel):
     assert panel.call(*CHANGE).status == 200
     assert panel.setting(SET_POINT) == 1.8
     assert panel.daemon.log_lines(r"blower\.on.*web \(127\.0\.0\.1\)|web \(127.*blower\.on")
+
+
+def test_no_tuning_test_starts_over_http(panel):
+    panel.daemon.reload(panel.daemon.config.replace("outputs = {", '''
+        loops = { air = { channel = "basin"; set_point = 8; action = "raise"; gain = 5; }; };
+        outputs = { drive = { source = "loop"; loop = "air"; };'''))
+    panel.daemon.wait_log("Reloaded")
+    panel.sign_in()
+    assert "Use aquactl tune" in panel.call("tune", "air").json["error"]
+    assert panel.daemon.status("loops.air.cause") == "mode"
 
 
 def test_the_passcode_is_never_shown(panel):

@@ -41,6 +41,9 @@ struct door {
 
 	/* Sends the caller every event from now on. NULL at a door that can only answer. */
 	void (*follow)(void *token);
+
+	/* NULL at a door that cannot tell when its caller has gone. */
+	struct lease *lease;
 };
 
 /* `reply` is borrowed. */
