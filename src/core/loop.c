@@ -5,6 +5,9 @@
 #include "alarms/water.h"
 #include "loop_fallback.h"
 
+/* How many integral times a surplus of oxygen has, to show that it is falling. */
+#define SURPLUS_PATIENCE 2
+
 #define STORE_EVERY_US (5 * US_PER_MIN)
 #define WORTH_STORING_PERCENT 0.05
 
@@ -176,6 +179,30 @@ static enum loop_limit limit_of(const struct loop *loop, struct range reach)
 	return LOOP_LIMIT_NONE;
 }
 
+/*
+ * A fault's full air leaves more oxygen than the load explains. To integrate that on its way down
+ * would drain the integral, and every fault would end in low oxygen.
+ */
+static bool surplus_is_falling(struct loop *loop, const struct channel_state *channel)
+{
+	const struct loop_settings *settings = &loop->state.settings;
+	double reading = channel->reading.value;
+	bool resumes = !loop->in_control && !loop->in_manual;
+
+	if (loop->state.duty != DUTY_AERATOR || reading <= settings->set_point || loop->in_manual ||
+	    (!resumes && channel->sampled_us >= loop->surplus_until_us)) {
+		loop->surplus_until_us = 0;
+		return false;
+	}
+	if (resumes || loop->surplus_reading - reading >=
+	                       water_clear_change(channel, SOURCE_PRIMARY, reading)) {
+		loop->surplus_reading = reading;
+		loop->surplus_until_us =
+			channel->sampled_us + SURPLUS_PATIENCE * settings->integral_us;
+	}
+	return true;
+}
+
 static void control(struct loop *loop, const struct loop_input *input, bool rebased)
 {
 	const struct loop_settings *settings = &loop->state.settings;
@@ -185,12 +212,13 @@ static void control(struct loop *loop, const struct loop_input *input, bool reba
 		loop->pid.integral = 0;
 
 	double dt = take_reading(loop, input->channel, rebased);
+	bool waits = surplus_is_falling(loop, input->channel);
 	if (settings->slew > 0 && !isnan(loop->level))
 		step = (struct range){ loop->level - settings->slew * dt,
 			               loop->level + settings->slew * dt };
 	/* With two sides, one that is out of action must not keep the integral from the other. */
 	if (settings->action == ACTION_BOTH || input->reach[settings->action].percent > 0)
-		pid_integrate(&loop->pid, settings, dt, fmax(reach.min, step.min),
+		pid_integrate(&loop->pid, settings, waits ? 0 : dt, fmax(reach.min, step.min),
 		              fmin(reach.max, step.max));
 	loop->level = loop_clamp(settings, fmin(fmax(wanted_output(loop), step.min), step.max));
 	loop->state.limit = limit_of(loop, reach);

@@ -36,6 +36,10 @@ struct loop {
 		bool retuned;
 	} before;
 
+	/* An aerator's return from a time on `on_fault`; see surplus_is_falling(). */
+	double surplus_reading;
+	int64_t surplus_until_us;
+
 	int stages[LOOP_SIDES]; /* how many of each side's are wanted */
 
 	/* For response_time: the readings since it came to its limit. NaN away from it. */

@@ -181,6 +181,46 @@ static void a_fault_gives_its_level_and_leaves_the_integral(void **state)
 	assert_int_equal(rig_logged(rig, "pid: loop not in control: its channel has a fault"), 5);
 }
 
+/* A basin that needs 40 % of air to stay at 2 mg/L, and follows it within 10 minutes. */
+static double lowest_in_basin(struct rig *rig, int seconds)
+{
+	double *oxygen = &rig->samples[0].value, lowest = *oxygen;
+
+	for (int i = 0; i < seconds; i++) {
+		*oxygen += (rig_loop(rig)->output / 20 - *oxygen) / 600;
+		rig_run(rig, 1);
+		lowest = fmin(lowest, *oxygen);
+	}
+	return lowest;
+}
+
+static void the_full_air_of_a_long_fault_does_not_end_in_low_oxygen(void **state)
+{
+	struct rig *rig = *state;
+
+	rig_start_loop(
+		rig, OXYGEN,
+		LOOP("set_point = 2; action = \"raise\"; gain = 20; integral = 300;") DRIVE(""), 2);
+	lowest_in_basin(rig, 7200);
+	rig_unplug(rig, true);
+	lowest_in_basin(rig, 3600);
+	assert_near(rig->samples[0].value, 5, 0.01);
+	rig_unplug(rig, false);
+	assert_true(lowest_in_basin(rig, 7200) > 1.9);
+}
+
+static void a_surplus_that_stays_is_integrated_after_all(void **state)
+{
+	struct rig *rig = *state;
+
+	start_at_40(rig, OXYGEN, BASIN(""), 5);
+	rig_unplug(rig, true);
+	rig->samples[0].value = 6;
+	rig_unplug(rig, false);
+	rig_run(rig, 199 + 100);
+	assert_output(rig, 40 - 10 - 10);
+}
+
 static void a_ph_of_0_from_a_failed_probe_is_not_dosed(void **state)
 {
 	struct rig *rig = *state;
@@ -556,6 +596,8 @@ int main(void)
 		RIG_TEST(a_day_at_a_limit_winds_nothing_up),
 		RIG_TEST(a_lower_max_takes_the_integral_down_with_it),
 		RIG_TEST(a_fault_gives_its_level_and_leaves_the_integral),
+		RIG_TEST(the_full_air_of_a_long_fault_does_not_end_in_low_oxygen),
+		RIG_TEST(a_surplus_that_stays_is_integrated_after_all),
 		RIG_TEST(a_ph_of_0_from_a_failed_probe_is_not_dosed),
 		RIG_TEST(a_process_that_stalls_does_not_integrate_the_stall),
 		RIG_TEST(an_output_may_have_a_fault_level_of_its_own),
