@@ -6,7 +6,7 @@
 #include "aquad/config/document.h"
 #include "keys/keys.h"
 #include "module_model.h"
-#include "rules/rules.h"
+#include "vote_defaults.h"
 
 static const struct section_table *const tables[SECTION_COUNT] = {
 	[SECTION_TOP] = &top_table,           [SECTION_BUSES] = &bus_table,

@@ -7,7 +7,7 @@ config_sources = files(
   'rules/advice.c', 'rules/alarms.c', 'rules/channels.c', 'rules/cleaning.c', 'rules/lines.c',
   'rules/outputs.c', 'rules/relays.c', 'rules/resolve.c', 'rules/review.c', 'rules/spans.c',
   'rules/inputs.c', 'rules/loops.c', 'rules/modules.c', 'rules/points.c', 'rules/units.c',
-  'rules/dosing.c', 'rules/loop_advice.c', 'rules/votes.c',
+  'rules/dosing.c', 'rules/loop_advice.c', 'rules/votes.c', 'vote_defaults.c',
   'syntax/scanner.c', 'syntax/syntax.c',
   'values/lists.c', 'values/numbers.c', 'values/section.c', 'values/strings.c',
   'values/value.c', 'values/words.c',

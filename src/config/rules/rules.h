@@ -89,9 +89,6 @@ uint32_t channels_needed_by(const struct conf *conf, int index);
 void resolve_vote(struct conf *conf, int index, struct report *report);
 void refuse_vote_keys(struct review review);
 
-/* Gives each vote its first source's unit. Call it before any change at run time is applied. */
-void votes_take_units(struct conf *conf);
-
 /* After the entries that have points. */
 void resolve_points(struct conf *conf, struct report *report);
 

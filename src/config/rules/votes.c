@@ -1,6 +1,7 @@
 /* Channels that are made of other channels. */
 #include <string.h>
 
+#include "../vote_defaults.h"
 #include "rules.h"
 
 /* With a bus and no sources, the name may be a description's. Only the catalog can tell. */
@@ -31,33 +32,6 @@ static const struct conf_channel *source_of(const struct conf *conf,
                                             const struct conf_channel *vote, int position)
 {
 	return &conf->channels[vote->core.vote.sources.items[position]];
-}
-
-/* As often as there are channels, so that a vote of votes has its turn after theirs. */
-static void for_each_vote(struct conf *conf,
-                          void (*take)(const struct conf *conf, struct conf_channel *vote))
-{
-	for (int pass = 0; pass < conf->channel_count; pass++)
-		for (int i = 0; i < conf->channel_count; i++)
-			if (channel_is_vote(&conf->channels[i].core))
-				take(conf, &conf->channels[i]);
-}
-
-static void take_unit(const struct conf *conf, struct conf_channel *vote)
-{
-	const struct channel_settings *first = &source_of(conf, vote, 0)->core;
-
-	if (!conf_given(&vote->entry, "unit"))
-		vote->core.unit = first->unit;
-	if (!conf_given(&vote->entry, "salinity"))
-		vote->core.salinity = first->salinity;
-	if (!conf_given(&vote->entry, "pressure"))
-		vote->core.pressure_kpa = first->pressure_kpa;
-}
-
-void votes_take_units(struct conf *conf)
-{
-	for_each_vote(conf, take_unit);
 }
 
 static void check_sources(struct review review, int index)
@@ -145,18 +119,6 @@ void refuse_vote_keys(struct review review)
 		review_unused(review, KEYS("pick", "disagree"), "unless probe is \"vote\"");
 }
 
-static void take_measure(const struct conf *conf, struct conf_channel *vote)
-{
-	for (int i = 0; i < vote->core.vote.sources.count; i++) {
-		const struct channel_settings *source = &source_of(conf, vote, i)->core;
-
-		if (vote->core.measure == MEASURE_UNKNOWN)
-			vote->core.measure = source->measure;
-		if (source->measure == MEASURE_OTHER && !*vote->core.unit_label)
-			copy_text(vote->core.unit_label, UNIT_LABEL_SIZE, source->unit_label);
-	}
-}
-
 /* A change of a source's unit at run time leaves the vote's alone, so only the file's counts. */
 static bool in_percent(const struct conf_channel *channel)
 {
@@ -217,7 +179,7 @@ static void check_measures(struct review review, const struct conf_channel *vote
 
 void conf_fit_votes(struct conf *conf, struct report *report)
 {
-	for_each_vote(conf, take_measure);
+	votes_take_measures(conf);
 	for (int i = 0; i < conf->channel_count; i++) {
 		const struct conf_channel *vote = &conf->channels[i];
 
