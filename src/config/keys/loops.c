@@ -19,8 +19,8 @@ static const struct setting_info keys[] = {
 	  .help = "What more output does to the reading: \"raise\" for a blower or caustic, "
 	          "\"lower\" for acid. \"both\" gives -100 to 100 %, and lowers below 0." },
 	{ "gain", GAIN(core.gain), .required = true,
-	  .help = "Percent of output for each unit of error. aquactl tune finds it, with integral "
-	          "and derivative." },
+	  .help = "Percent of output for each unit of error. A tuning test finds it, with "
+	          "integral and derivative." },
 	{ "lower_gain", GAIN(core.lower_gain),
 	  .help = "With action \"both\": the gain of the side that lowers. Left out: gain." },
 	{ "integral", TIME(core.integral_us),
