@@ -4,6 +4,7 @@ still, so each output is gain × error.
 """
 
 import re
+from types import SimpleNamespace
 
 import pytest
 from pytest import approx
@@ -39,6 +40,15 @@ relays = {
   acid = { mode = "pulse"; loop = "trim"; side = "lower"; period = "400ms"; max_on = "1h"; };
 };
 outputs = { speed = { source = "loop"; loop = "air"; }; };
+'''
+HEATER = '''
+passcode = "$passcode";
+temperature_unit = "F";
+web = { listen = "127.0.0.1:$web"; };
+buses = { shed = { device = "$line"; baud = 4800; }; };
+channels = { pond = { bus = "shed"; probe = "dfrobot-sen0708"; measure = "temperature"; }; };
+loops = { heat = { channel = "pond"; set_point = 20; action = "raise"; gain = 10; }; };
+outputs = { valve = { source = "loop"; loop = "heat"; }; };
 '''
 AIR, TRIM, BASIN = ".loop[data-name=air]", ".loop[data-name=trim]", ".tile[data-name=basin]"
 
@@ -98,7 +108,8 @@ def test_a_loop_is_steered_from_its_card(new_plant, visit):
     page.tap("Cancel")
     page.tap("Auto", f"{AIR} button")
     page.sees(f"{AIR} .pill", "In control")
-    assert plant.ask("get", "loops.air.manual")["settings"] == {"loops.air.manual": 62.5}
+    # From 62.5 % and not from 0, fading toward 48 over minutes.
+    assert 55 < plant.daemon.status("loops.air.output") <= 62.51
 
     page.type(f"{TRIM} [name=set_point]", "high\n")
     page.sees("#toast", "Not done")
@@ -113,6 +124,20 @@ def test_a_loop_is_steered_from_its_card(new_plant, visit):
     assert plant.daemon.status("loops.trim.mode") == "auto"
 
 
+def test_a_set_point_is_typed_in_fahrenheit_where_that_is_shown(aquad, sim, free_port, visit):
+    port = free_port()
+    daemon = aquad(HEATER, passcode=PASSCODE, web=port,
+                   line=sim.add("pond", "dfrobot-sen0708", ph=7, temperature=15))
+    if "without the web panel" in daemon.log:
+        pytest.skip("aquad was built without the web panel")
+    daemon.wait_log("web panel on")
+    page = visit(SimpleNamespace(url=f"http://127.0.0.1:{port}/"))
+    page.sees(".loop .set-point", "68")
+    page.type(".loop [name=set_point]", "77\n")
+    give_passcode(page)
+    daemon.wait_status("loops.heat.set_point", 25)
+
+
 def test_a_card_says_why_its_loop_is_not_in_control(new_plant, visit):
     plant = new_plant()
     page = visit(plant)
@@ -120,6 +145,12 @@ def test_a_card_says_why_its_loop_is_not_in_control(new_plant, visit):
     assert page.text(".row[data-name=caustic] .pill") == "Off"
     bar, filled = (page.find(f"{TRIM} {part}").rect for part in (".bar", "rect"))
     assert (filled["x"] - bar["x"], filled["width"]) == approx((bar["width"] / 4,) * 2, abs=1.5)
+
+    plant.ask("set", "loops.trim.on_hold", "freeze", "relays.acid.on_hold", "freeze")
+    plant.ask("hold", "sump", "60")
+    page.sees(TRIM, "sump is held")
+    page.sees(".row[data-name=acid] .pill", "Pulsing")
+    plant.ask("release", "sump")
 
     plant.ask("set", "loops.air.set_point", "4", "relays.acid.override", "off")
     page.sees(AIR, "It gives all that it can")
@@ -144,6 +175,10 @@ def test_a_trend_has_the_reading_the_set_point_and_the_output(new_plant, visit):
     assert page.run(f"return {CHART}.scales.strip.min") == -100
     page.find("select").find_element("css selector", "option[value='air/loop']").click()
     page.sees(".readout", "2.00")
+    page.find("canvas").send_keys("\ue012" * 20)  # the left arrow
+    page.sees(".readout", "Not measured")
+    page.driver.back()
+    page.sees(".readout", "7.00")
 
 
 def test_every_screen_fits_a_small_phone_in_both_languages_without_history(new_plant, visit):

@@ -4,6 +4,7 @@
 import { alarmsOn, sideOf } from './alarms.js';
 import { duration } from './format.js';
 import { live } from './live.js';
+import { isPulsing } from './pulses.js';
 import { t, term } from './words.js';
 
 const unlessStale = (condition) => (part) =>
@@ -17,15 +18,6 @@ export const isOverridden = (relay) => relay.override !== 'auto';
 export const isInterlocked = (relay) => relay.cause === 'interlock';
 
 export const isManual = (loop) => loop.mode === 'manual';
-
-/** In its loop's hands, and asked for something. Its single pulses would make the page flicker. */
-export function isPulsing({ mode, cause, loop: name, side }) {
-  if (mode !== 'pulse' || !['mode', 'timer'].includes(cause)) return false;
-
-  const { action, output } = live.status.loops[name];
-
-  return (action === 'both' && side === 'lower' ? -output : output) > 0;
-}
 
 /** Whatever the water is like. */
 export const sensorCondition = unlessStale((channel) => {

@@ -25,6 +25,10 @@ function outputBar({ output, action }) {
   ];
 }
 
+/** With the reading's decimals, unless it has more. */
+const setPointText = (scale, value) =>
+  (Number(scale.number(value)) === Number(scale.level(value)) ? scale.text : scale.setPoint)(value);
+
 /** With two sides, the least output is the most lowering. */
 function limitKey({ limit, action, output }) {
   if (action !== 'both') return limit;
@@ -65,7 +69,7 @@ export function loopCard(name, loop) {
         h('div.figures',
           bigReading(channel, liveNumber(channel)),
           h('div.level.set-point', h('span.hint', t('loop.set_point')),
-            h('strong', scaleOf(channel).setPoint(loop.set_point)))),
+            h('strong', setPointText(scaleOf(channel), loop.set_point)))),
         h('div.level.output',
           h('span.hint', t('loop.output')), h('strong', PERCENT.text(loop.output))),
         outputBar(loop),

@@ -109,10 +109,19 @@ function drawCursor({ ctx, chartArea, scales }, time, value) {
   ctx.fill();
 }
 
+/** Sets the output's strip off from the reading. */
+function drawStrip({ ctx, chartArea: { left, width }, scales: { strip } }) {
+  const top = strip.getPixelForValue(100);
+
+  ctx.fillStyle = `${colour('output')}12`;
+  ctx.fillRect(left, top, width, strip.bottom - top);
+}
+
 const overlay = (view) => ({
   id: 'overlay',
   beforeDatasetsDraw(chart) {
     if (!view.trend) return;
+    if (view.loop) drawStrip(chart);
     drawBands(chart, view.trend, 'held');
     drawBands(chart, view.trend, 'fault');
   },
@@ -216,7 +225,11 @@ export function trendChart(canvas, ofLoop, onCursor) {
 
   followPointer(chart, view, moveCursor);
   return {
-    close: drawing.close,
+    close() {
+      // It loses the focus as it leaves the page, when there is no chart to draw.
+      canvas.onblur = canvas.onpointerleave = null;
+      drawing.close();
+    },
     /**
      * `levels` are { value, label }, in the unit shown. An alarm limit has a `tone` too. `loop`
      * has the trends `setPoint` and `output`, and `twoSided`.
