@@ -48,15 +48,21 @@ int analyzer_retain(struct analyzer *analyzer, struct retained *retained, enum r
 		channel->unsaved = false;
 	}
 	for (int i = 0; i < plant->relay_count && r == 0; i++) {
-		r = record_relay(retained, &plant->relays[i].relay, moment, now_us);
-		plant->relays[i].relay.unsaved = false;
+		struct relay *relay = &plant->relays[i].relay;
+		bool has_alarm =
+			alarms_name(&analyzer->alarms, ABOUT_RELAY, relay->state.settings.name);
+
+		r = record_relay(retained, relay, has_alarm, moment, now_us);
+		relay->unsaved = false;
 	}
 	for (int i = 0; i < plant->loop_count && r == 0; i++) {
 		struct loop *loop = &plant->loops[i].loop;
+		bool has_alarm =
+			alarms_name(&analyzer->alarms, ABOUT_LOOP, loop->state.settings.name);
 
 		r = record_loop(retained, loop,
 		                plant_channel(plant, loop->state.settings.channel)->settings.wiring,
-		                now_us);
+		                has_alarm, now_us);
 		loop->unsaved = false;
 	}
 	if (r == 0)

@@ -143,7 +143,7 @@ static int build_relays(struct build *build)
 			r = retained_add_relay(&build->still_absent, &absent->relays[i]);
 	for (int i = 0; i < old->relay_count && r == 0; i++)
 		if (!is_found(found, wanted.count, i))
-			r = record_relay(&build->still_absent, &old->relays[i].relay,
+			r = record_relay(&build->still_absent, &old->relays[i].relay, false,
 			                 RETAIN_STOPPED, build->now_us);
 	return r;
 }
@@ -190,7 +190,7 @@ static int build_loops(struct build *build)
 	for (int i = 0; i < old->loop_count && r == 0; i++)
 		if (!is_found(found, wanted.count, i))
 			r = record_loop(&build->still_absent, &old->loops[i].loop,
-			                known.items[i].place, build->now_us);
+			                known.items[i].place, false, build->now_us);
 	return r;
 }
 

@@ -22,8 +22,8 @@ int record_channel(struct retained *retained, const struct channel *channel, boo
 	return retained_add_channel(retained, &record);
 }
 
-int record_relay(struct retained *retained, struct relay *relay, enum retain_moment moment,
-                 int64_t now_us)
+int record_relay(struct retained *retained, struct relay *relay, bool has_alarm,
+                 enum retain_moment moment, int64_t now_us)
 {
 	const struct relay_settings *settings = &relay->state.settings;
 	/* For an aerator, a count that is too high is the danger. A latched relay adds no more. */
@@ -34,7 +34,8 @@ int record_relay(struct retained *retained, struct relay *relay, enum retain_mom
 
 	overfeed_count(&relay->overfeed, settings, now_us);
 	record.time_on = overfeed_retain(&relay->overfeed, settings, ahead);
-	if (!relay->state.latched && !overfeed_is_limited(settings) && record.run_us == 0)
+	if (!relay->state.latched && !overfeed_is_limited(settings) && record.run_us == 0 &&
+	    !has_alarm)
 		return 0;
 	copy_text(record.name, sizeof(record.name), settings->name);
 	copy_text(record.pin, sizeof(record.pin), settings->pin);
@@ -47,7 +48,8 @@ static bool has_memory(const struct loop_settings *settings)
 	return settings->integral_us > 0 || settings->mode == LOOP_MANUAL;
 }
 
-int record_loop(struct retained *retained, struct loop *loop, const char *wiring, int64_t now_us)
+int record_loop(struct retained *retained, struct loop *loop, const char *wiring, bool has_alarm,
+                int64_t now_us)
 {
 	const struct loop_settings *settings = &loop->state.settings;
 	struct retained_loop record = {
@@ -58,7 +60,9 @@ int record_loop(struct retained *retained, struct loop *loop, const char *wiring
 
 	loop->retained_us = now_us;
 	loop->retained_integral = loop->state.integral;
-	if (isnan(record.integral) || !has_memory(settings))
+	if (!has_memory(settings))
+		record.integral = has_alarm ? 0 : (double)NAN;
+	if (isnan(record.integral))
 		return 0;
 	/* Past a limit it offsets an error that may be gone by the next start. */
 	if (record.integral != 0)

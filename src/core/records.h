@@ -5,11 +5,15 @@
 #include "loop.h"
 #include "relay.h"
 
-/* Each adds a record, unless there is nothing to retain. Returns 0 or -ENOMEM. */
+/*
+ * Each adds a record, unless there is nothing to retain. An alarm needs one to find its subject
+ * under a new name. Returns 0 or -ENOMEM.
+ */
 int record_channel(struct retained *retained, const struct channel *channel, bool has_alarm);
-int record_relay(struct retained *retained, struct relay *relay, enum retain_moment moment,
-                 int64_t now_us);
-int record_loop(struct retained *retained, struct loop *loop, const char *wiring, int64_t now_us);
+int record_relay(struct retained *retained, struct relay *relay, bool has_alarm,
+                 enum retain_moment moment, int64_t now_us);
+int record_loop(struct retained *retained, struct loop *loop, const char *wiring, bool has_alarm,
+                int64_t now_us);
 
 void recall_channel(struct channel *channel, const struct retained_channel *record);
 void recall_relay(struct relay *relay, const struct retained_relay *record, int64_t now_us);

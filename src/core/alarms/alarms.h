@@ -16,6 +16,9 @@ void alarms_follow_plant(struct analyzer *analyzer);
  */
 bool alarms_mention(const struct alarm_list *list, const struct channel_state *channel);
 
+/* The same for a relay or a loop. */
+bool alarms_name(const struct alarm_list *list, enum alarm_about about, const char *subject);
+
 /* Each returns 0 or -ENOMEM. `shift_us` moves the times of `retained` onto this clock. */
 int alarms_retain(struct alarm_list *list, struct retained *retained);
 int alarms_recall(struct alarm_list *list, const struct retained *retained, int64_t shift_us,

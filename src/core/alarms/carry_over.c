@@ -124,6 +124,18 @@ bool alarms_mention(const struct alarm_list *list, const struct channel_state *c
 	return false;
 }
 
+bool alarms_name(const struct alarm_list *list, enum alarm_about about, const char *subject)
+{
+	for (int i = 0; i < list->count; i++) {
+		const struct alarm *alarm = &list->records[i]->alarm;
+
+		if (alarm->key.about == about && is_retained(alarm) &&
+		    strcasecmp(alarm->key.subject, subject) == 0)
+			return true;
+	}
+	return false;
+}
+
 static int compare_alarms(const void *a, const void *b)
 {
 	return alarm_compare(a, b);

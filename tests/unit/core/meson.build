@@ -9,7 +9,7 @@ foreach name : ['alarm_limits', 'alarm_troubles', 'inputs', 'interlocks', 'modul
   unit_tests += [['core_' + name, files('test_' + name + '.c', 'alarm_rig.c', 'rig.c'), config_dep]]
 endforeach
 
-foreach name : ['loop', 'loop_relays', 'tuning']
+foreach name : ['loop', 'loop_relays', 'renames', 'tuning']
   unit_tests += [
     ['core_' + name, files('test_' + name + '.c', 'loop_rig.c', 'alarm_rig.c', 'rig.c'), config_dep],
   ]
