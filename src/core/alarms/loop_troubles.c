@@ -30,20 +30,21 @@ static void check_manual(const struct loop_round *round)
 	                                .text = text });
 }
 
-/* Manual at 0 is an aerator's Off. */
+/* Manual at 0, or idling at `min`, is an aerator's Off. */
 static void check_switched_off(const struct loop_round *round)
 {
 	const struct loop_state *state = &round->loop->state;
-	double set_point = round->settings->set_point;
+	double set_point = round->settings->set_point, idle = fmax(loop_min(round->settings), 0);
 	char text[SENTENCE_SIZE] = "";
 
-	if ((state->duty != DUTY_AERATOR && state->duty != DUTY_UNKNOWN) || state->output > 0 ||
+	if ((state->duty != DUTY_AERATOR && state->duty != DUTY_UNKNOWN) || state->output > idle ||
 	    round->value >= set_point - round->settings->neutral_zone)
 		return;
 	if (!isnan(round->value))
 		print_text(text, sizeof(text),
-		           "%s is off in manual, and %s needs it: %.*f %s, under %g",
-		           round->settings->name, round->channel->settings.name,
+		           "%s is %s in manual, and %s needs it: %.*f %s, under %g",
+		           round->settings->name, state->output > 0 ? "at its min" : "off",
+		           round->channel->settings.name,
 		           channel_decimals(round->channel, round->value), round->value,
 		           channel_unit(round->channel), set_point);
 	report(round,

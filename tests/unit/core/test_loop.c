@@ -575,6 +575,18 @@ static void a_forgotten_manual_is_told(void **state)
 	assert_says(rig_alarm_text(rig, "override", "pid"), "in manual for over 24 hours");
 }
 
+static void an_aerator_left_idling_in_manual_is_told(void **state)
+{
+	struct rig *rig = *state;
+
+	rig_start_loop(rig, OXYGEN, BASIN("min = 10;"), 9);
+	rig_configure(rig, OXYGEN, BASIN("min = 10; mode = \"manual\";"));
+	rig_feed(rig, 0.1);
+	rig_run(rig, 901);
+	assert_output(rig, 10);
+	assert_says(rig_alarm_text(rig, "blocked", "pid"), "is at its min in manual");
+}
+
 static void a_set_point_that_no_water_reaches_is_told(void **state)
 {
 	struct rig *rig = *state;
@@ -620,6 +632,7 @@ int main(void)
 		RIG_TEST(the_wrong_action_is_told_at_either_limit),
 		RIG_TEST(a_loop_that_the_water_does_not_need_raises_nothing),
 		RIG_TEST(a_forgotten_manual_is_told),
+		RIG_TEST(an_aerator_left_idling_in_manual_is_told),
 		RIG_TEST(a_set_point_that_no_water_reaches_is_told),
 	};
 
