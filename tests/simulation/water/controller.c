@@ -28,12 +28,13 @@ struct controller {
 
 	struct writer memory_writer, page_writer;
 	int64_t retry_us; /* 0 unless the memory's last write failed */
+	double drive_at_stop_ma;
 	int page_channel;
 	struct watch {
 		struct reply *reply; /* NULL: no step is under way */
 		struct calibration_run run;
 		bool to_store;
-	} watches[CHANNELS];
+	} watches[PROBES];
 };
 
 static void must(bool worked)
@@ -55,6 +56,13 @@ static int64_t wall_s(const struct controller *controller)
 static void ignore_event(enum event_kind kind, const char *subject, const char *text, void *data)
 {
 }
+
+#ifdef RELEASED_CORE /* which had neither loops nor inputs */
+#define find_loop(conf, name) NONE
+#define analyzer_input_read(...) abort()
+#else
+#define find_loop(conf, name) conf_find(conf, SECTION_LOOPS, name)
+#endif
 
 struct controller *controller_new(struct board *board)
 {
@@ -99,6 +107,12 @@ static void load_config(struct controller *controller, const struct site *site)
 
 		site_relay_name(site, i, name);
 		controller->layout.relays[i] = conf_find(&controller->conf, SECTION_RELAYS, name);
+	}
+	for (int i = 0; i < WATERS; i++) {
+		char *name = controller->layout.names[SUBJECT_LOOPS + i];
+
+		site_loop_name(site, i, name);
+		controller->layout.loops[i] = find_loop(&controller->conf, name);
 	}
 	conf_analyzer_settings(&controller->conf, &controller->settings);
 }
@@ -187,12 +201,15 @@ static void leave_disk(struct controller *controller, bool clean)
 
 void controller_stop(struct controller *controller, enum stop how)
 {
+	const struct output_state *drive = analyzer_output(controller->analyzer, 0);
+
+	controller->drive_at_stop_ma = drive ? output_stop_level(&drive->settings) : 0;
 	leave_disk(controller, how == STOP_CLEAN);
 	if (how == STOP_POWER_CUT)
 		memory_lose_power(controller->memory);
 	if (how == STOP_CLEAN && controller_is_ready(controller))
 		memory_end_run(controller->memory);
-	for (int i = 0; i < CHANNELS; i++) {
+	for (int i = 0; i < PROBES; i++) {
 		if (controller->watches[i].reply)
 			controller->watches[i].reply->state = REPLY_LOST;
 		controller->watches[i] = (struct watch){ 0 };
@@ -209,6 +226,31 @@ void controller_sample(struct controller *controller, int channel, const struct 
 		analyzer_sample(controller->analyzer, index, sample, now(controller));
 	else
 		analyzer_poll_failed(controller->analyzer, index, "no reply");
+}
+
+void controller_read_switch(struct controller *controller, int water, bool closed)
+{
+	analyzer_input_read(controller->analyzer, water, closed, now(controller));
+}
+
+void controller_test(struct controller *controller, int relay, bool on)
+{
+	int index = controller->layout.relays[relay];
+
+	if (index == NONE)
+		analyzer_test_output(controller->analyzer, 0, on ? 20 : 4, now(controller));
+	else
+		analyzer_test_relay(controller->analyzer, index, on, now(controller));
+}
+
+void controller_end_test(struct controller *controller, int relay)
+{
+	int index = controller->layout.relays[relay];
+
+	if (index == NONE)
+		analyzer_end_output_test(controller->analyzer, 0);
+	else
+		analyzer_end_relay_test(controller->analyzer, index);
 }
 
 static void start_step(struct controller *controller, const struct command *command,
@@ -304,7 +346,7 @@ static bool attend_steps(struct controller *controller)
 {
 	bool told = false;
 
-	for (int i = 0; i < CHANNELS; i++) {
+	for (int i = 0; i < PROBES; i++) {
 		struct watch *watch = &controller->watches[i];
 
 		if (!watch->reply || watch->to_store)
@@ -328,7 +370,7 @@ static int64_t begin_writes(struct controller *controller)
 	if (!controller->memory_writer.busy && now_us >= controller->retry_us &&
 	    (controller->retry_us || memory_is_unsaved(controller->memory, controller->analyzer)))
 		save_memory(controller);
-	for (int i = 0; i < CHANNELS && !controller->page_writer.busy; i++) {
+	for (int i = 0; i < PROBES && !controller->page_writer.busy; i++) {
 		controller->page_channel = i;
 		if (controller->watches[i].to_store)
 			begin_write(controller, &controller->page_writer);
@@ -373,4 +415,12 @@ bool controller_pin(const struct controller *controller, int relay)
 	int index = controller->layout.relays[relay];
 
 	return index != NONE && analyzer_relay(controller->analyzer, index)->on;
+}
+
+double controller_drive(const struct controller *controller)
+{
+	double ma = controller->analyzer ? analyzer_output(controller->analyzer, 0)->value
+	                                 : controller->drive_at_stop_ma;
+
+	return (ma - 4) / 16;
 }

@@ -45,6 +45,13 @@ bool controller_is_ready(const struct controller *controller);
 /* NULL is a poll that failed. */
 void controller_sample(struct controller *controller, int channel, const struct sample *sample);
 
+/* One read of the switch that this water's equipment requires. */
+void controller_read_switch(struct controller *controller, int water, bool closed);
+
+/* Tests a relay, or the drive in place of a stage that the site lacks. */
+void controller_test(struct controller *controller, int relay, bool on);
+void controller_end_test(struct controller *controller, int relay);
+
 /* `reply` must last until it is no longer awaited. */
 void controller_command(struct controller *controller, const struct command *command,
                         struct reply *reply);
@@ -59,3 +66,6 @@ void controller_read_panel(const struct controller *controller, struct panel *pa
 bool controller_press(struct controller *controller, const struct press *press);
 
 bool controller_pin(const struct controller *controller, int relay);
+
+/* 0 to 1. While aquad is down, the level that it has left its output at. */
+double controller_drive(const struct controller *controller);

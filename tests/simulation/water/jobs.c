@@ -91,7 +91,7 @@ void job_hold(struct world *world, int probe)
 	if (dice_one_in(plan.dice, 3))
 		return;
 	/* An electrode is washed in acid. */
-	lift(&plan, probe == OXYGEN ? AIR_MG_L : 2);
+	lift(&plan, water_of_probe(probe) == OXYGEN ? AIR_MG_L : 2);
 	put_back(&plan);
 }
 
@@ -160,7 +160,7 @@ void job_calibrate(struct world *world, int probe)
 		ask(&plan, 1, 2, (struct command){ COMMAND_BEGIN, plan.channel });
 	if (dice_one_in(plan.dice, 4))
 		take_step(&plan, PROCEDURE_DEFAULT, NAN);
-	if (probe == OXYGEN)
+	if (water_of_probe(probe) == OXYGEN)
 		plan_oxygen(&plan);
 	else
 		plan_acidity(&plan);

@@ -4,13 +4,14 @@
  */
 #pragma once
 
+#include "judge_doses.h"
 #include "judge_limits.h"
 #include "judge_list.h"
+#include "judge_loops.h"
 
 /* From the manual, not from the core's headers. */
 #define CALIBRATION_HOLD_US (30 * US_PER_MIN)
-#define OVERFEED_ALLOWED 1.25
-#define START_WAIT_US (15 * US_PER_S)
+#define SWITCHED_OFF_S 900
 
 /* Without air, the basin falls from any set point to here within this time. */
 #define FALLEN_MG_L 0.4
@@ -25,26 +26,20 @@ struct motor {
 
 struct judge {
 	bool tells_stories;
-	int checks; /* the first release is spared those of alarms */
+	int checks; /* the first release is spared those from CHECK_ALARM on */
 	struct finding findings[CHECKS];
 	int64_t alarm_us; /* for how long the alarm relay has been down for a fault, in all */
 
-	int64_t starved_us, starved_in_all_us, longest_starved_us;
-	int64_t frozen_us;
-	bool starved_blind;
+	double starved; /* the share of the time allowed */
+	int64_t starved_in_all_us, longest_starved_us;
+	int64_t frozen_us[PROBES];
+	double least_air; /* in this spell */
+	bool starved_blind, in_manual;
 
-	int64_t dosed_us, arrived_us, dosing_since_us;
-	int64_t written_us; /* when the disk last kept up */
-	int64_t unwritten_us, excused_us;
-	double most_dosed; /* in max_on, with nothing excused */
-	bool dose_tried, dose_tried_hard;
-
-	int64_t lifted_since_us, dosed_lifted_us;
-	bool lift_tried, lift_tried_hard;
-
-	struct motor motors[ALARM];
-
-	struct limit_judge limits[PROBES];
+	struct dose_judge doses;
+	struct motor motors[RELAYS];
+	struct loop_judge loops[WATERS];
+	struct limit_judge limits[WATERS];
 	struct list_judge list;
 };
 

@@ -10,6 +10,7 @@
 #include "operators.h"
 #include "probes.h"
 #include "troubles.h"
+#include "upsets.h"
 
 #define DAYS 7
 
@@ -37,29 +38,44 @@ static bool pin_is_on(const struct world *world, int relay)
 {
 	if (world->running)
 		return controller_pin(world->controller, relay);
-	return relay == AERATOR && !world->power_failed;
+	return is_blower(relay) && site_has_relay(&world->site, relay) && !world->power_failed &&
+	       world->site.overrides[relay] != SITE_OFF;
+}
+
+static double air_of(const struct world *world)
+{
+	const bool *pins = world->pins;
+
+	if (!site_has_relay(&world->site, AERATOR))
+		return world->power_failed ? 0 : controller_drive(world->controller);
+	return (pins[AERATOR] + pins[SECOND_STAGE] + pins[THIRD_STAGE]) /
+	       fmax(world->site.stages, 1);
 }
 
 static void set_pins(struct world *world, struct judge *judge)
 {
-	static const struct {
-		const char *words[2];
-		unsigned about;
-	} pins[RELAYS] = {
-		{ { "aerator off", "aerator on" }, OF_BASIN },
-		{ { "pump off", "pump on" }, OF_TANK },
-		{ { "alarm", "no alarm" }, OF_BOTH },
-		{ { "horn off", "horn on" }, OF_BOTH },
-	};
-
 	for (int i = 0; i < RELAYS; i++) {
 		if (pin_is_on(world, i) == world->pins[i])
 			continue;
 		world->pins[i] = !world->pins[i];
-		world_note(world, pins[i].about | OF_SWITCHING, "%s",
-		           pins[i].words[world->pins[i]]);
+		if (i == ALARM)
+			world_note(world, OF_BOTH | OF_SWITCHING,
+			           world->pins[i] ? "no alarm" : "alarm");
+		else
+			world_note(world, about_relay(i) | OF_SWITCHING, "%s %s",
+			           site_relay_words[i], world->pins[i] ? "on" : "off");
 	}
+	world->air = air_of(world);
 	judge_pins(judge, world);
+}
+
+/* Switches are read from the start, and sensors only once the disk has answered. */
+static void poll(struct world *world, int turn)
+{
+	for (int i = 0; i < WATERS && world->site.has_loops && world->running; i++)
+		controller_read_switch(world->controller, i, !world->contacts[i].open);
+	if (controller_is_ready(world->controller))
+		probes_poll(world, turn < world->site.probe_count ? turn : REDOX);
 }
 
 static int64_t step(struct world *world, struct judge *judge)
@@ -74,18 +90,19 @@ static int64_t step(struct world *world, struct judge *judge)
 /* The channels take turns on the line. The core runs only when it has input or has asked to. */
 static void live(struct world *world, struct judge *judge, int sought)
 {
-	int channels = world->site.has_redox ? CHANNELS : PROBES, turn = 0;
+	int channels = world->site.probe_count + world->site.has_redox, turn = 0;
 	int64_t poll_us = 1, trouble_us = 0, people_us = NEVER, wake_us = NEVER;
 
 	for (int64_t now_us = 0; now_us < DAYS * US_PER_DAY;) {
-		if (now_us >= trouble_us)
+		if (now_us >= trouble_us) {
 			trouble_us = troubles_strike(world);
+			trouble_us = earliest(trouble_us, upsets_strike(world));
+		}
 		if (now_us >= people_us)
 			operators_act(world);
 		attendant_act(world);
 		if (now_us >= poll_us) {
-			if (controller_is_ready(world->controller))
-				probes_poll(world, turn);
+			poll(world, turn);
 			turn = (turn + 1) % channels;
 			poll_us += world->site.poll_s * US_PER_S / channels;
 		}
@@ -116,10 +133,13 @@ static struct world *world_new(const struct run *run, long seed)
 	world->attendant = (struct attendant){ { (uint64_t)seed << 32 }, NEVER };
 	site_choose(&world->site, &world->dice);
 	site_choose_alarms(&world->site, &world->attendant.dice);
+	if (seed % 2 == 0 && memory_habits.new_keys)
+		site_choose_loops(&world->site, &world->dice, seed / 2);
 	basin_init(&world->basin, &run->load, LOAD_ROW_S * dice_below(&world->dice, LOAD_ROWS));
 	tank_init(&world->tank);
 	probes_init(world);
 	troubles_init(world);
+	upsets_init(world);
 	world->controller = controller_new(&world->board);
 	return world;
 }
@@ -129,11 +149,11 @@ static void add_up(struct run *run, const struct world *world, const struct judg
 	run->seeds++;
 	run->alarm_us += judge->alarm_us;
 	run->longest_starved_us = latest(run->longest_starved_us, judge->longest_starved_us);
-	for (int i = 0; i < PROBES; i++)
+	for (int i = 0; i < WATERS; i++)
 		run->longest_unalarmed_us =
 			latest(run->longest_unalarmed_us, judge->limits[i].longest_unalarmed_us);
-	run->most_dosed = fmax(run->most_dosed, judge->most_dosed);
-	run->seeds_excused += judge->most_dosed > OVERFEED_ALLOWED;
+	run->most_dosed = fmax(run->most_dosed, judge->doses.most_dosed);
+	run->seeds_excused += judge->doses.most_dosed > OVERFEED_ALLOWED;
 	for (int i = 0; i < COUNTS; i++)
 		run->counts[i] += world->counts[i];
 	for (int i = 0; i < CHECKS; i++) {
@@ -153,6 +173,11 @@ static void print_config(const struct site *site)
 		printf("# %s\n", line);
 }
 
+static bool is_idle(const struct judge *judge, const struct world *world, int check)
+{
+	return judge->findings[check].trials == 0 && check_applies((enum check)check, &world->site);
+}
+
 static bool run_seed(struct run *run, long seed)
 {
 	struct world *world = world_new(run, seed);
@@ -166,11 +191,10 @@ static bool run_seed(struct run *run, long seed)
 	add_up(run, world, &judge);
 
 	for (int i = 0; i < run->checks; i++)
-		passed &= !judge.findings[i].failed && judge.findings[i].trials > 0;
+		passed &= !judge.findings[i].failed && !is_idle(&judge, world, i);
 	printf("%s %ld - seed %ld", passed ? "ok" : "not ok", run->seeds, seed);
 	for (int i = 0; i < run->checks; i++)
-		if (judge.findings[i].failed ||
-		    (judge.findings[i].trials == 0 && run->sought == NONE))
+		if (judge.findings[i].failed || (is_idle(&judge, world, i) && run->sought == NONE))
 			printf(", %s %s", judge.findings[i].failed ? "fails" : "never tries",
 			       check_names[i]);
 	putchar('\n');
@@ -206,6 +230,12 @@ static void print_totals(const struct run *run)
 		[OFFSETS_TAKEN_BACK] = "offsets taken back",
 		[HOLDS_NOT_STORED] = "holds that the disk could not store",
 		[DOSES_NOT_STORED] = "doses that the disk could not store",
+		[TIMES_IN_MANUAL] = "times in manual",
+		[NEW_SETTINGS] = "new gains and set points",
+		[OVERRIDES] = "times in Hand or Off",
+		[TESTS] = "tests",
+		[OPEN_SWITCHES] = "open interlocks",
+		[SPILLS] = "spills of caustic",
 		[ALARMS_ANSWERED] = "alarms answered",
 		[ACKNOWLEDGEMENTS] = "acknowledgements",
 		[SHELVINGS] = "shelvings",
@@ -228,11 +258,11 @@ static void print_totals(const struct run *run)
 	printf("# check      seeds failed    trials  hard ones  worst\n");
 	for (int i = 0; i < run->checks; i++) {
 		const struct finding *finding = &run->findings[i];
+		bool timed = i == CHECK_LIFTED || i == CHECK_BLIND || i == CHECK_SIDES;
 
 		printf("# %-10s %12ld %9ld %10ld  %.1f %s\n", check_names[i], run->seeds_failed[i],
-		       finding->trials, finding->hard_trials,
-		       (i == CHECK_LIFTED ? 1 : 100) * finding->worst,
-		       i == CHECK_LIFTED ? "s dosed" : "% of the limit");
+		       finding->trials, finding->hard_trials, (timed ? 1 : 100) * finding->worst,
+		       timed ? "s dosed" : "% of the limit");
 	}
 }
 

@@ -2,8 +2,9 @@ water = executable(
   'water',
   [
     'attendant.c', 'controller.c', 'dice.c', 'finding.c', 'jobs.c', 'judge.c',
-    'judge_limits.c', 'judge_list.c', 'main.c', 'memory.c', 'operators.c', 'panel.c',
-    'physics.c', 'probes.c', 'site.c', 'story.c', 'troubles.c', 'world.c',
+    'judge_doses.c', 'judge_limits.c', 'judge_list.c', 'judge_loops.c', 'main.c',
+    'memory.c', 'operators.c', 'panel.c', 'physics.c', 'probes.c', 'site.c',
+    'site_config.c', 'story.c', 'troubles.c', 'upsets.c', 'world.c',
   ],
   dependencies: store_dep,
 )

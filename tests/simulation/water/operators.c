@@ -1,6 +1,7 @@
 #include "operators.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "jobs.h"
 #include "judge.h"
@@ -48,8 +49,7 @@ static void note_told(struct world *world, int index, const struct command *comm
 
 static void note_command(struct world *world, int index, const struct command *command)
 {
-	static const char *const channels[] = { "oxygen", "acidity", "redox" };
-	const char *name = channels[command->subject];
+	const char *name = site_channel_words[command->subject];
 	unsigned about = about_probe(index);
 
 	if (command->verb == COMMAND_HOLD)
@@ -79,7 +79,7 @@ static void ask(struct world *world, int index, const struct job_step *step)
 
 	/* A pH step on such a probe could move the off point to where the water never gets. */
 	if (!controller_is_ready(world->controller) ||
-	    (index == ACIDITY && command.verb == COMMAND_STEP &&
+	    (water_of_probe(index) == ACIDITY && command.verb == COMMAND_STEP &&
 	     (ailment == FROZEN || ailment == SPIKING))) {
 		job->due_us = world->board.now_us + TRY_AGAIN_US - step->wait_us;
 		return;
@@ -112,10 +112,10 @@ static void take_next_step(struct world *world, int index)
 	probe->lifted = step->action == LIFT;
 	probe->bucket = step->bucket;
 	if (probe->lifted)
-		world_note(world, about_probe(index), "the probe is lifted, and sees %.2f",
-		           step->bucket);
+		world_note(world, about_probe(index), "%s is lifted, and sees %.2f",
+		           site_channel_words[index], step->bucket);
 	else
-		world_note(world, about_probe(index), "the probe is put back");
+		world_note(world, about_probe(index), "%s is put back", site_channel_words[index]);
 	go_on(world, job);
 }
 
@@ -129,16 +129,20 @@ static void answer_alarm(struct world *world)
 		return;
 	world->counts[ALARMS_ANSWERED]++;
 	world_note(world, OF_TANK, "release pump");
-	controller_command(world->controller, &(struct command){ COMMAND_UNLATCH, PUMP }, &reply);
+	for (int i = 0; i < RELAYS; i++)
+		if (is_pump(i) && site_has_relay(&world->site, i))
+			controller_command(world->controller,
+			                   &(struct command){ COMMAND_UNLATCH, i }, &reply);
 	world->unlatched_us = world->board.now_us;
-	for (int i = 0; i < PROBES; i++)
+	memcpy(world->day_released, world->panel.day_is_used_up, sizeof(world->day_released));
+	for (int i = 0; i < world->site.probe_count; i++)
 		if (job_is_over(&world->jobs[i]))
 			job_release(world, i);
 }
 
 void operators_act(struct world *world)
 {
-	for (int i = 0; i < PROBES; i++)
+	for (int i = 0; i < world->site.probe_count; i++)
 		if (world->board.now_us >= next_step_us(&world->jobs[i]))
 			take_next_step(world, i);
 	if (world->board.now_us >= world->alarm_answered_us)
@@ -151,9 +155,11 @@ void operators_act(struct world *world)
  */
 static bool is_nearly_blind(const struct world *world, const struct reply *reply)
 {
-	double on = world->site.aerator.on;
+	const struct site *site = &world->site;
+	double on = site->aerator.on,
+	       set_point = site->has_loops ? site->loops[OXYGEN].set_point : on;
 
-	return reply->offset < on && reply->offset + reply->gain * FALLEN_MG_L >= on;
+	return reply->offset < set_point && reply->offset + reply->gain * FALLEN_MG_L >= on;
 }
 
 static void hear_step(struct world *world, int index, const struct command *command)
@@ -179,7 +185,8 @@ static void hear_step(struct world *world, int index, const struct command *comm
 		return;
 	}
 	go_on(world, job);
-	if (index == OXYGEN && (reply->state == REPLY_LOST || is_nearly_blind(world, reply))) {
+	if (water_of_probe(index) == OXYGEN &&
+	    (reply->state == REPLY_LOST || is_nearly_blind(world, reply))) {
 		world->counts[OFFSETS_TAKEN_BACK] += stored;
 		job_take_back(world, index);
 	}
@@ -201,7 +208,7 @@ int64_t operators_watch(struct world *world)
 {
 	int64_t next_us = NEVER;
 
-	for (int i = 0; i < PROBES; i++) {
+	for (int i = 0; i < world->site.probe_count; i++) {
 		struct job *job = &world->jobs[i];
 		struct probe *probe = &world->probes[i];
 
@@ -220,7 +227,7 @@ int64_t operators_watch(struct world *world)
 
 void operators_note_start(struct world *world)
 {
-	for (int i = 0; i < PROBES; i++) {
+	for (int i = 0; i < world->site.probe_count; i++) {
 		struct probe *probe = &world->probes[i];
 		bool was_held = world_is_held(world, i);
 

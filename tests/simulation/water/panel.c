@@ -45,9 +45,40 @@ static struct row row_of(const struct alarm *alarm, const struct layout *layout)
 		row.about = ROW_FAULT_OR_HOLD;
 	else if (alarm->kind == ALARM_RESTART)
 		row.about = ROW_RESTART;
-	for (int i = 0; i < PROBES; i++)
+	else if (alarm->kind == ALARM_BLOCKED)
+		row.about = ROW_BLOCKED;
+	for (int i = 0; i < WATERS; i++)
 		row.probes |= (alarm->channels >> layout->channels[i] & 1) << i;
 	return row;
+}
+
+static struct card card_of(const struct analyzer *analyzer, int index)
+{
+	const struct loop_state *loop = analyzer_loop(analyzer, index);
+	const struct channel_state *channel = analyzer_channel(analyzer, loop->settings.channel);
+	bool live = channel->status == STATUS_OK && channel->hidden_by == HOLD_NONE &&
+	            !channel->may_read_bucket && !channel->misses_a_tank;
+
+	return (struct card){ .output = loop->output,
+		              .integral = loop->integral,
+		              .in_control = live && loop->settings.mode == LOOP_AUTO,
+		              .at_limit = loop->limit != LOOP_LIMIT_NONE,
+		              .voters = channel->voters,
+		              .sampled_us = channel->sampled_us };
+}
+
+static void read_equipment(struct panel *panel, const struct analyzer *analyzer,
+                           const struct layout *layout)
+{
+	for (int i = 0; i < RELAYS; i++) {
+		if (!is_pump(i) || layout->relays[i] == NONE)
+			continue;
+
+		const struct relay_state *relay = analyzer_relay(analyzer, layout->relays[i]);
+		panel->day_is_used_up[i] = relay->day_us >= relay->settings.max_per_day_us;
+	}
+	for (int i = 0; i < WATERS && layout->loops[i] != NONE; i++)
+		panel->cards[i] = card_of(analyzer, layout->loops[i]);
 }
 
 void panel_read(struct panel *panel, const struct analyzer *analyzer, const struct layout *layout)
@@ -62,11 +93,15 @@ void panel_read(struct panel *panel, const struct analyzer *analyzer, const stru
 	}
 	panel->dropped_by_alarm =
 		analyzer_relay(analyzer, layout->relays[ALARM])->cause == CAUSE_ALARM;
-	for (int i = 0; i < PROBES; i++) {
+	read_equipment(panel, analyzer, layout);
+	for (int i = 0; i < PROBES && layout->channels[i] != NONE; i++) {
 		const struct channel_state *channel =
 			analyzer_channel(analyzer, layout->channels[i]);
 
 		panel->held[i] = channel->hold != HOLD_NONE;
+		panel->hidden[i] = channel->hidden_by != HOLD_NONE || channel->may_read_bucket;
+		panel->counted[i] =
+			panel->cards[water_of_probe(i)].voters >> layout->channels[i] & 1;
 		panel->constants[i] = channel->constants;
 	}
 }

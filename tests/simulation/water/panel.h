@@ -2,12 +2,13 @@
 #pragma once
 
 #include "aquad/core/analyzer.h"
-#include "site.h"
+#include "site_config.h"
 
-/* An alarm's subject: the site's channels, then its relays, then these. */
+/* An alarm's subject: the site's channels, then its relays and loops, then these. */
 enum {
 	SUBJECT_RELAYS = CHANNELS,
-	SUBJECT_BUS = SUBJECT_RELAYS + RELAYS,
+	SUBJECT_LOOPS = SUBJECT_RELAYS + RELAYS,
+	SUBJECT_BUS = SUBJECT_LOOPS + WATERS,
 	SUBJECT_AQUAD,
 	SUBJECT_UNKNOWN, /* nothing in the config has that name */
 	SUBJECTS
@@ -16,15 +17,24 @@ enum {
 /* An alarm's id outlasts a rename. A channel has one entry of `alarms` at most. */
 #define ALARM_KINDS 32
 #define ALARM_IDS (ALARM_KINDS * SUBJECTS)
-#define MOST_ROWS 32
+#define MOST_ROWS 64
 
 struct row {
 	int id;
 	const char *kind; /* static */
-	enum { ROW_LIMIT, ROW_FAULT_OR_HOLD, ROW_RESTART, ROW_OTHER } about;
+	enum { ROW_LIMIT, ROW_FAULT_OR_HOLD, ROW_RESTART, ROW_BLOCKED, ROW_OTHER } about;
 	unsigned probes; /* a bit for each that it bears on */
 	bool critical, active, unacknowledged, shelved, sounding;
 	bool under, over; /* it says that the reading is past the limit now */
+};
+
+/* A loop's card. */
+struct card {
+	double output, integral;
+	bool in_control; /* whether or not its equipment can follow */
+	bool at_limit;
+	unsigned voters;
+	int64_t sampled_us;
 };
 
 struct panel {
@@ -32,13 +42,17 @@ struct panel {
 	int count;
 	bool dropped_by_alarm; /* the alarm relay's cause is "alarm" */
 	bool held[PROBES];
+	bool hidden[PROBES];  /* by a hold, even one that has ended or run out */
+	bool counted[PROBES]; /* by its vote */
+	bool day_is_used_up[RELAYS];
+	struct card cards[WATERS];
 	struct constants constants[PROBES];
 };
 
-/* The running config's name and index of each of the site's channels and relays. */
+/* The running config's name and index of each of the site's channels, relays and loops. */
 struct layout {
 	char names[SUBJECT_BUS][NAME_SIZE];
-	int channels[CHANNELS], relays[RELAYS]; /* or NONE */
+	int channels[CHANNELS], relays[RELAYS], loops[WATERS]; /* or NONE */
 };
 
 struct press {

@@ -153,7 +153,8 @@ void tank_step(struct tank *tank, double pump, double dt_s)
 
 	for (int i = 0; i < steps; i++) {
 		const double *upset = upsets[(long)(tank->time_s / 3600) % 8];
-		double acid = upset[0], buffer = upset[1], base = PUMP_ML_S * pump;
+		double acid = upset[0] + PUMP_ML_S * fmax(-pump, 0), buffer = upset[1];
+		double base = PUMP_ML_S * fmax(pump, 0);
 		double flow = acid + buffer + base, h = dt_s / steps;
 
 		tank->acid_mol_l +=

@@ -61,5 +61,5 @@ struct tank {
 
 void tank_init(struct tank *tank);
 
-/* `pump` is 0 to 1 of 30 mL/s. */
+/* `pump` is 0 to 1 of 30 mL/s. Under 0 it adds as much acid. */
 void tank_step(struct tank *tank, double pump, double dt_s);

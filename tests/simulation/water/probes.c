@@ -11,32 +11,44 @@
 
 void probes_init(struct world *world)
 {
-	struct probe *oxygen = &world->probes[OXYGEN], *acidity = &world->probes[ACIDITY];
+	for (int i = 0; i < PROBES; i++) {
+		struct probe *probe = &world->probes[i];
 
-	lag_init(&oxygen->sensed, world->basin.oxygen_mg_l, OXYGEN_PROBE_T90_S, 0);
-	lag_init(&acidity->sensed, world->tank.ph, PH_PROBE_T90_S, PH_PROBE_DELAY_S);
-	oxygen->response = acidity->response = 1;
+		if (water_of_probe(i) == OXYGEN)
+			lag_init(&probe->sensed, world->basin.oxygen_mg_l, OXYGEN_PROBE_T90_S, 0);
+		else
+			lag_init(&probe->sensed, world->tank.ph, PH_PROBE_T90_S, PH_PROBE_DELAY_S);
+		probe->response = 1;
+	}
 }
 
 static double noise_of(int probe)
 {
-	return probe == OXYGEN ? 0.02 : 0.01;
+	return water_of_probe(probe) == OXYGEN ? 0.02 : 0.01;
 }
 
-static double calibrated(const struct world *world, int probe, double value)
+double probes_calibrated(const struct world *world, int probe, double value)
 {
 	const struct constants *constants = &world->panel.constants[probe];
 
-	return probe == OXYGEN ? constants->gain * value + constants->offset
-	                       : ph_of_electrode(constants, ph_ideal_mv(value, WATER_C), WATER_C);
+	return water_of_probe(probe) == OXYGEN
+	               ? constants->gain * value + constants->offset
+	               : ph_of_electrode(constants, ph_ideal_mv(value, WATER_C), WATER_C);
+}
+
+double probes_reading(const struct world *world, int probe)
+{
+	return probes_calibrated(world, probe,
+	                         world->probes[probe].response * world->probes[probe].sensed.value);
 }
 
 double probes_noises_above(const struct world *world, int probe, double value)
 {
 	double sensed = world->probes[probe].response * world->probes[probe].sensed.value;
-	double reading = calibrated(world, probe, sensed);
+	double reading = probes_calibrated(world, probe, sensed);
 
-	return (reading - value) / (calibrated(world, probe, sensed + noise_of(probe)) - reading);
+	return (reading - value) /
+	       (probes_calibrated(world, probe, sensed + noise_of(probe)) - reading);
 }
 
 static double measured(struct world *world, int probe, double value)
@@ -49,11 +61,11 @@ static struct sample healthy_sample(struct world *world, int index)
 	const struct probe *probe = &world->probes[index];
 	struct sample sample = sample_blank();
 
-	sample.signal = index == OXYGEN ? SIGNAL_DO_MG_L : SIGNAL_PH;
+	sample.signal = water_of_probe(index) == OXYGEN ? SIGNAL_DO_MG_L : SIGNAL_PH;
 	sample.value = measured(world, index, probe->response * probe->sensed.value);
 	sample.thermometer = THERMOMETER_CELSIUS;
 	sample.temperature = WATER_C;
-	copy_text(sample.model, NAME_SIZE, index == OXYGEN ? "M10" : "M51");
+	copy_text(sample.model, NAME_SIZE, water_of_probe(index) == OXYGEN ? "M10" : "M51");
 	copy_text(sample.serial, SERIAL_SIZE, site_serial(index));
 	return sample;
 }
@@ -118,7 +130,7 @@ void probes_poll(struct world *world, int channel)
 		return;
 	}
 
-	struct sample sample = healthy_sample(world, ailment == OTHER_MEASURE ? !index : index);
+	struct sample sample = healthy_sample(world, ailment == OTHER_MEASURE ? index ^ 1 : index);
 	if (channel == REDOX) {
 		sample.signal = SIGNAL_ORP_MV;
 		sample.value = 600 - 59 * sample.value;

@@ -24,12 +24,16 @@ static long seconds_until(const struct world *world, int64_t at_us)
 static void edit_names(struct world *world)
 {
 	struct site *site = &world->site;
-	int channel = dice_below(&world->dice, PROBES), relay = dice_below(&world->dice, ALARM);
+	int channel = dice_below(&world->dice, WATERS), relay = dice_below(&world->dice, ALARM);
 	int which = 1 + dice_below(&world->dice, 3);
 
 	world->counts[RENAMES]++;
 	site->channel_names[channel] += which & 1;
 	site->relay_names[relay] += which >> 1;
+	if (site->has_loops) {
+		site->loop_names[channel] += dice_below(&world->dice, 2);
+		site->channel_names[VOTES + channel] += dice_below(&world->dice, 2);
+	}
 	site->reversed = dice_one_in(&world->dice, 2);
 	if (which & 1)
 		world_note(world, about_probe(channel), "the channel is renamed");
@@ -94,6 +98,9 @@ static void stop(struct world *world)
 	world->stopped_cleanly = clean;
 	controller_stop(world->controller, how);
 	world->running = false;
+	for (int i = 0; i < RELAYS; i++)
+		world->tested_until_us[i] =
+			earliest(world->tested_until_us[i], world->board.now_us);
 	world->starts_us = world->board.now_us + RESTART_US;
 	if (how == STOP_POWER_CUT) {
 		cut_power(world);
@@ -160,7 +167,7 @@ static void fill_disk(struct world *world)
 static bool may_sicken(const struct world *world, int index)
 {
 	return world_ailment(world, index) == HEALTHY &&
-	       !(index == ACIDITY && world->jobs[index].asking);
+	       !(water_of_probe(index) == ACIDITY && world->jobs[index].asking);
 }
 
 static bool sicken(struct world *world, int index, enum ailment ailment, int64_t cured_us)
@@ -182,15 +189,16 @@ static bool sicken(struct world *world, int index, enum ailment ailment, int64_t
 	if (!may_sicken(world, index))
 		return false;
 	probe->ailment = ailment;
+	probe->sickened_us = world->board.now_us;
 	probe->cured_us = cured_us;
-	world_note(world, about_probe(index), "the probe %s for %ld s", words[ailment],
-	           seconds_until(world, cured_us));
+	world_note(world, about_probe(index), "%s %s for %ld s", site_channel_words[index],
+	           words[ailment], seconds_until(world, cured_us));
 	return true;
 }
 
 static int any_probe(struct world *world)
 {
-	return dice_below(&world->dice, PROBES);
+	return dice_below(&world->dice, world->site.probe_count);
 }
 
 static void glitch(struct world *world)
@@ -222,11 +230,12 @@ static void swap(struct world *world)
 	int index = any_probe(world);
 
 	/* Without `serial`, nothing tells such a probe from a replacement. */
-	if (world->site.probes[index].serial_given && dice_one_in(&world->dice, 2)) {
+	if (world->site.probes[water_of_probe(index)].serial_given &&
+	    dice_one_in(&world->dice, 2)) {
 		world->counts[SWAPPED_PROBES] += sicken(world, index, OTHER_WATER, cured_us);
 	} else if (may_sicken(world, OXYGEN) && may_sicken(world, ACIDITY)) {
 		world->counts[SWAPPED_PROBES]++;
-		for (int i = 0; i < PROBES; i++)
+		for (int i = 0; i < WATERS; i++)
 			sicken(world, i, OTHER_MEASURE, cured_us);
 	}
 }
@@ -255,20 +264,25 @@ static void weaken_drum(struct world *world)
 	           seconds_until(world, world->drum_changed_us));
 }
 
-static void hold(struct world *world)
+/* Now and then all the probes of a vote are seen to together. */
+static void begin_job(struct world *world, void (*plan)(struct world *world, int probe))
 {
 	int index = any_probe(world);
+	bool all = site_has_votes(&world->site) && dice_one_in(&world->dice, 3);
 
-	if (job_is_over(&world->jobs[index]))
-		job_hold(world, index);
+	for (int i = water_of_probe(index); i < world->site.probe_count; i += WATERS)
+		if ((all || i == index) && job_is_over(&world->jobs[i]))
+			plan(world, i);
+}
+
+static void hold(struct world *world)
+{
+	begin_job(world, job_hold);
 }
 
 static void calibrate(struct world *world)
 {
-	int index = any_probe(world);
-
-	if (job_is_over(&world->jobs[index]))
-		job_calibrate(world, index);
+	begin_job(world, job_calibrate);
 }
 
 /* Bad days are made of two troubles at once, so the last few each bring on one of the first. */

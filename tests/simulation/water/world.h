@@ -35,8 +35,9 @@ struct probe {
 	double bucket;   /* what it is in meanwhile */
 	double response; /* under 1 when fouled */
 	enum ailment ailment;
-	int64_t cured_us;
-	int bad_polls; /* that a loose plug still has to come */
+	int64_t sickened_us, cured_us;
+	int64_t unsound_us; /* when it was last sick, lifted or held, or aquad not ready */
+	int bad_polls;      /* that a loose plug still has to come */
 	double last_sent;
 	bool said_warming_up;
 
@@ -89,6 +90,12 @@ enum count {
 	OFFSETS_TAKEN_BACK,
 	HOLDS_NOT_STORED,
 	DOSES_NOT_STORED,
+	TIMES_IN_MANUAL,
+	NEW_SETTINGS,
+	OVERRIDES,
+	TESTS,
+	OPEN_SWITCHES,
+	SPILLS,
 	ALARMS_ANSWERED,
 	ACKNOWLEDGEMENTS, /* these three are in the order of the panel's buttons */
 	SHELVINGS,
@@ -107,6 +114,13 @@ struct attendant {
 };
 
 #define TROUBLES 13
+#define UPSETS 10
+
+/* A switch that equipment requires. */
+struct contact {
+	bool open;
+	int64_t moved_us;
+};
 
 struct world {
 	struct dice dice;
@@ -118,8 +132,11 @@ struct world {
 	struct tank tank;
 	double drum_strength;
 	int64_t drum_changed_us;
+	double spill; /* of caustic into the tank, as a share of the pump's flow */
+	struct contact contacts[WATERS];
 	struct probe probes[PROBES];
 	bool pins[RELAYS];
+	double air;         /* 0 to 1 of what the blowers can give */
 	struct panel panel; /* as of aquad's last step; it has no rows while that is down */
 
 	bool running;
@@ -130,10 +147,18 @@ struct world {
 	int64_t next_stop_us;
 	int64_t trouble_due_us[TROUBLES];
 
+	struct upset {
+		int64_t due_us;
+		bool under_way;
+	} upsets[UPSETS];
+	int64_t adjusted_us[WATERS];     /* when a person last changed a setting or began a test */
+	int64_t tested_until_us[RELAYS]; /* AERATOR stands for a drive too */
+
 	struct job jobs[PROBES];
 	struct attendant attendant;
 	int64_t alarm_answered_us; /* when someone will come; or NEVER */
 	int64_t unlatched_us;
+	bool day_released[RELAYS]; /* by that, as its day was used up */
 
 	long counts[COUNTS];
 	struct story story;
@@ -156,11 +181,31 @@ bool world_is_held(const struct world *world, int probe);
 /* Whether aquad has had the time and a working disk to store what it knew then. */
 bool world_has_stored(const struct world *world, int64_t known_us);
 
+/* Whether the probe has been well, in its water and out of any hold for as long as it averages. */
+bool world_is_sound(const struct world *world, int probe);
+
+/* Whether a test overruled the relay at any time in the last `within_us`. */
+bool world_was_tested(const struct world *world, int relay, int64_t within_us);
+
+/* Whether the relay's switch is open, or was too lately for aquad to know better. */
+bool world_may_be_interlocked(const struct world *world, int relay);
+
 enum ailment world_ailment(const struct world *world, int probe);
 
 const char *subject_in_words(int alarm_id);
 
 static inline unsigned about_probe(int probe)
 {
-	return probe == OXYGEN ? OF_BASIN : OF_TANK;
+	return water_of_probe(probe) == OXYGEN ? OF_BASIN : OF_TANK;
+}
+
+static inline unsigned about_relay(int relay)
+{
+	return is_blower(relay) ? OF_BASIN : is_pump(relay) ? OF_TANK : OF_BOTH;
+}
+
+/* How long aquad may take to learn that a switch has moved. */
+static inline int64_t switch_delay_us(const struct site *site)
+{
+	return (DEBOUNCE_S + 2 * site->poll_s) * US_PER_S;
 }
