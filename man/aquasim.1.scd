@@ -76,7 +76,8 @@ changes nothing.
 
 *cross* _NAME_ _OTHER_
 	Swaps the plugs of two sensors that were added as the same probe: each is
-	then read at the other's port, address and input.
+	then read at the other's port, address and input. A module that was wired to
+	a tank is refused.
 
 *zero* _NAME_
 	Zeroes an M15 or M15L, as at a DCA-24's keypad.

@@ -140,15 +140,35 @@ static bool has_water(const struct sensor *sensor, struct refusal *why)
 	       refuse(why, "%s is a module, and has no water; name a sensor", sensor->name);
 }
 
+static bool find_terminals(const struct call *call, struct terminals *terminals)
+{
+	struct sensor *board = plant_sensor(call->plant, call->rest[0]);
+
+	*terminals = (struct terminals){ .name = call->rest[0] };
+	if (!board)
+		return true;
+	if (board->player->kind != PLAYS_MODULE)
+		return refuse(call->why, "%s is a sensor; name a module of relays or outputs",
+		              board->name);
+	terminals->module = &board->module;
+	terminals->are_outputs = board->player->has_outputs;
+	terminals->points = terminals->are_outputs ? MODULE_OUTPUTS : relay_count(board->device);
+	return true;
+}
+
 static bool run_process(const struct call *call, const struct process *process)
 {
-	if (!has_water(call->sensor, call->why))
+	struct terminals terminals;
+
+	if (!has_water(call->sensor, call->why) || !find_terminals(call, &terminals))
 		return false;
 
 	struct tank *tank = sensor_tank(call->sensor);
 
-	return tank ? tank_run(tank, process, call->plant, call->rest, call->why)
-	            : refuse(call->why, "out of memory");
+	if (!tank)
+		return refuse(call->why, "out of memory");
+	return tank_run(tank, process, &terminals, call->rest + 1, call->plant->event_loop,
+	                call->why);
 }
 
 static bool run_aerate(const struct call *call)

@@ -2,20 +2,18 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
+#include "aquad/base/clock.h"
 #include "blower.h"
-#include "player.h"
+#include "sensor.h"
 
 #define FULL_MA 20
 
 struct equipment {
 	struct hookup hookup;
-	struct blower *blower; /* NULL on a module */
-
-	/* By name, since a module moves when its plug is crossed with another's. */
-	struct plant *plant;
-	char module[NAME_SIZE];
+	struct blower *blower; /* or else */
+	struct module *module;
+	bool on_outputs;
 	int64_t read_us;
 	int64_t on_us; /* of all its relays */
 };
@@ -33,7 +31,7 @@ const struct key hookup_keys[] = {
 	{ 0 },
 };
 
-static double mean_of_relays(struct equipment *equipment, struct module *module, int64_t now_us)
+static double mean_of_relays(struct equipment *equipment, int64_t now_us)
 {
 	const struct hookup *hookup = &equipment->hookup;
 	int64_t gap_us = latest(now_us - equipment->read_us, 1), before_us = equipment->on_us;
@@ -41,7 +39,8 @@ static double mean_of_relays(struct equipment *equipment, struct module *module,
 	equipment->read_us = now_us;
 	equipment->on_us = 0;
 	for (int i = 0; i < hookup->count; i++)
-		equipment->on_us += module_time_on_us(module, hookup->point - 1 + i, now_us);
+		equipment->on_us +=
+			module_time_on_us(equipment->module, hookup->point - 1 + i, now_us);
 	return (double)(equipment->on_us - before_us) / (double)gap_us / hookup->count;
 }
 
@@ -59,42 +58,33 @@ double equipment_mean_drive(struct equipment *equipment, int64_t now_us)
 {
 	if (equipment->blower)
 		return (double)blowers_running(equipment->blower) / equipment->hookup.count;
-
-	struct sensor *board = plant_sensor(equipment->plant, equipment->module);
-
-	return board->player->has_outputs ? mean_of_outputs(&equipment->hookup, &board->module)
-	                                  : mean_of_relays(equipment, &board->module, now_us);
+	return equipment->on_outputs ? mean_of_outputs(&equipment->hookup, equipment->module)
+	                             : mean_of_relays(equipment, now_us);
 }
 
-static bool wire_to_module(struct equipment *equipment, const char *name, struct refusal *why)
+static bool wire(struct equipment *equipment, const struct terminals *terminals,
+                 struct refusal *why)
 {
-	const struct sensor *board = plant_sensor(equipment->plant, name);
-	int last = equipment->hookup.point + equipment->hookup.count - 1;
+	const struct hookup *hookup = &equipment->hookup;
+	int last = hookup->point + hookup->count - 1;
 
-	if (board->player->kind != PLAYS_MODULE)
-		return refuse(why, "%s is a sensor; name a module of relays or outputs", name);
-
-	int points = board->player->has_outputs ? MODULE_OUTPUTS : relay_count(board->device);
-
-	if (last > points)
-		return refuse(why, "%s has no point %d: its last is %d", name, last, points);
-	copy_text(equipment->module, sizeof(equipment->module), name);
+	if (!terminals->module) {
+		equipment->blower =
+			blower_new(terminals->name, hookup->unit, hookup->coil, hookup->count, why);
+		return equipment->blower;
+	}
+	if (last > terminals->points)
+		return refuse(why, "%s has no point %d: its last is %d", terminals->name, last,
+		              terminals->points);
+	equipment->module = terminals->module;
+	equipment->module->runs_equipment = true;
+	equipment->on_outputs = terminals->are_outputs;
 	equipment_mean_drive(equipment, clock_now_us());
 	return true;
 }
 
-static bool wire(struct equipment *equipment, const char *source, struct refusal *why)
-{
-	const struct hookup *hookup = &equipment->hookup;
-
-	if (plant_sensor(equipment->plant, source))
-		return wire_to_module(equipment, source, why);
-	equipment->blower = blower_new(source, hookup->unit, hookup->coil, hookup->count, why);
-	return equipment->blower;
-}
-
-struct equipment *equipment_new(struct plant *plant, const char *source,
-                                const struct hookup *hookup, struct refusal *why)
+struct equipment *equipment_new(const struct terminals *terminals, const struct hookup *hookup,
+                                struct refusal *why)
 {
 	struct equipment *equipment = malloc(sizeof(*equipment));
 
@@ -102,8 +92,8 @@ struct equipment *equipment_new(struct plant *plant, const char *source,
 		refuse(why, "out of memory");
 		return NULL;
 	}
-	*equipment = (struct equipment){ .hookup = *hookup, .plant = plant };
-	if (wire(equipment, source, why))
+	*equipment = (struct equipment){ .hookup = *hookup };
+	if (wire(equipment, terminals, why))
 		return equipment;
 	free(equipment);
 	return NULL;

@@ -2,7 +2,15 @@
 #pragma once
 
 #include "key.h"
-#include "plant.h"
+#include "module.h"
+
+/* A module, or without one a Modbus TCP server, whose name is its "IP:PORT". */
+struct terminals {
+	const char *name;
+	struct module *module;
+	int points;
+	bool are_outputs;
+};
 
 struct hookup {
 	int point;   /* the first on a module, from 1 */
@@ -15,9 +23,8 @@ struct hookup {
 extern const struct hookup usual_hookup;
 extern const struct key hookup_keys[];
 
-/* `source` is a module's name, or the "IP:PORT" of a Modbus TCP server. */
-struct equipment *equipment_new(struct plant *plant, const char *source,
-                                const struct hookup *hookup, struct refusal *why);
+struct equipment *equipment_new(const struct terminals *terminals, const struct hookup *hookup,
+                                struct refusal *why);
 void equipment_free(struct equipment *equipment);
 
 /* From 0 to 1, since the last call. On a module, every pulse counts for its true length. */

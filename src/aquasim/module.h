@@ -27,6 +27,7 @@ struct module {
 	uint16_t outputs_ua[MODULE_OUTPUTS];
 	unsigned writes;
 	int longest_pulse_ms;
+	bool runs_equipment; /* which holds its address */
 
 	/* Its habits. Points count from 1, and 0 is none. */
 	int first_coil;

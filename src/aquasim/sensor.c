@@ -206,6 +206,8 @@ bool sensor_cross(struct sensor *sensor, struct sensor *other, struct refusal *w
 
 	if (sensor == other || sensor->player != other->player)
 		return refuse(why, "name two sensors that were added as the same probe");
+	if (sensor->module.runs_equipment || other->module.runs_equipment)
+		return refuse(why, "a module that was wired to a tank stays where it is");
 	plug_in(sensor, other);
 	plug_in(other, &first);
 	return true;
@@ -220,12 +222,13 @@ struct tank *sensor_tank(struct sensor *sensor)
 
 bool sensor_immerse(struct sensor *sensor, struct sensor *other, struct refusal *why)
 {
-	struct tank *left = sensor->tank;
-
 	if (!sensor_tank(other))
 		return refuse(why, "out of memory");
-	sensor->tank = tank_ref(other->tank);
-	tank_unref(left);
+
+	struct tank *joined = tank_ref(other->tank);
+
+	tank_unref(sensor->tank);
+	sensor->tank = joined;
 	return true;
 }
 

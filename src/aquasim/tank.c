@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "equipment.h"
+#include "aquad/base/clock.h"
 
 #define LONGEST_STEP_S 1.0
 #define SHORTEST_TICK_US (10 * US_PER_MS)
@@ -124,19 +124,20 @@ static bool set_up(struct setup *setup, const struct process *process, const cha
 	return keys_set(keys, count, setup, pairs, why);
 }
 
-bool tank_run(struct tank *tank, const struct process *process, struct plant *plant,
-              const char *const *words, struct refusal *why)
+bool tank_run(struct tank *tank, const struct process *process, const struct terminals *terminals,
+              const char *const *pairs, sd_event *event_loop, struct refusal *why)
 {
 	struct setup setup = { tank->setup.water, usual_hookup, .speed = 1 };
 
-	if (!set_up(&setup, process, words + 1, why))
+	if (!set_up(&setup, process, pairs, why))
 		return false;
-	if (process->counts_pulses && !plant_sensor(plant, words[0]))
-		return refuse(why, "there is no module \"%s\"; add one for the pump", words[0]);
-	if (!tank->timer && timer_new(plant->event_loop, on_tick, tank, &tank->timer) < 0)
+	if (process->counts_pulses && !terminals->module)
+		return refuse(why, "there is no module \"%s\"; add one for the pump",
+		              terminals->name);
+	if (!tank->timer && timer_new(event_loop, on_tick, tank, &tank->timer) < 0)
 		return refuse(why, "out of memory");
 
-	struct equipment *equipment = equipment_new(plant, words[0], &setup.hookup, why);
+	struct equipment *equipment = equipment_new(terminals, &setup.hookup, why);
 
 	if (!equipment)
 		return false;

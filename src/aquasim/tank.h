@@ -1,8 +1,10 @@
 /* Water that several sensors may share, and a process that changes it as time passes. */
 #pragma once
 
-#include "key.h"
-#include "plant.h"
+#include <systemd/sd-event.h>
+
+#include "equipment.h"
+#include "sensor.h"
 
 /* What goes on in a kind of tank. Its keys are members of struct water. */
 struct process {
@@ -25,8 +27,8 @@ struct water *tank_water(struct tank *tank);
 /* The keys of its process, or NULL. */
 const struct key *tank_keys(const struct tank *tank);
 
-/* Replaces its process. `words` are the equipment, and then keys. A refusal changes nothing. */
-bool tank_run(struct tank *tank, const struct process *process, struct plant *plant,
-              const char *const *words, struct refusal *why);
+/* Replaces its process and its equipment. A refusal changes nothing. */
+bool tank_run(struct tank *tank, const struct process *process, const struct terminals *terminals,
+              const char *const *pairs, sd_event *event_loop, struct refusal *why);
 
 void tank_show(const struct tank *tank, struct text *text);

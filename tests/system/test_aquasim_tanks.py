@@ -39,6 +39,8 @@ def test_basin_follows_an_output_and_its_load(sim, modbus):
     settles(sim, "basin", "do", steady_do(0.5))
     assert sim.number("basin", "drive") == 50
 
+    sim.add("spare", "waveshare-ao8", port="io", address=2)
+    assert "stays where it is" in sim.request("cross", "spare", "currents")
     sim.command("unplug", "currents")
     sim.set("basin", load=1.3)
     settles(sim, "basin", "do", steady_do(0.5, load=1.3))
@@ -94,6 +96,7 @@ def test_a_pulse_counts_for_its_true_length(sim, terminal):
 def test_probes_share_water_and_one_is_frozen(sim, modbus):
     for address, name in enumerate("abc", 1):
         line = sim.add(name, "dfrobot-sen0708", address=address, ph=address)
+    sim.command("immerse", "a", "a")
     sim.command("immerse", "b", "a")
     sim.command("immerse", "c", "b")
     probes = modbus(line)
