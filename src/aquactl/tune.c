@@ -24,6 +24,7 @@ static void fit_test(struct outcome *outcome)
 		.points = outcome->points,
 		.count = TUNING_POINTS,
 		.point_s = field_number(test, "duration_s") / TUNING_POINTS,
+		.lower_share = tune_lower_share(test),
 		.sample_s = field_number(record, "sample_s"),
 		.action =
 			(enum loop_action)word_find(loop_action_names, field_text(test, "action")),
@@ -40,8 +41,9 @@ static void fit_test(struct outcome *outcome)
 		outcome->failure = EXIT_REFUSED;
 }
 
-static void spell_command(struct outcome *outcome)
+static void spell_command(const struct session *session, struct outcome *outcome)
 {
+	const char *socket = line_option(&session->line, "socket");
 	json_t *request = tune_set_request(outcome->test, outcome->gains);
 	const json_t *arg;
 	size_t i;
@@ -49,6 +51,8 @@ static void spell_command(struct outcome *outcome)
 	text_add(&outcome->command, "aquactl set");
 	json_array_foreach(json_object_get(request, "args"), i, arg)
 		text_add(&outcome->command, " %s", json_string_value(arg));
+	if (socket)
+		text_add(&outcome->command, " --socket '%s'", socket);
 	json_decref(request);
 }
 
@@ -59,7 +63,7 @@ static void print_findings(const struct outcome *outcome, bool applying)
 	tune_print_chart(outcome->test, outcome->points, &outcome->fit);
 	putchar('\n');
 	if (outcome->fit.fitted)
-		tune_print_model(outcome->test, &outcome->fit.model);
+		tune_print_model(outcome->test, &outcome->fit.model, outcome->gains != NULL);
 	if (!outcome->gains)
 		return;
 	putchar('\n');
@@ -131,7 +135,7 @@ void run_tune(struct session *session)
 		return;
 	fit_test(&outcome);
 	if (outcome.gains)
-		spell_command(&outcome);
+		spell_command(session, &outcome);
 	if (!session->json)
 		print_findings(&outcome, applying);
 	if (outcome.gains && applying)

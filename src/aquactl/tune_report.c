@@ -9,6 +9,8 @@
 /* The shortest time but 0 that a loop's settings take. */
 #define SHORTEST_TIME_S 0.1
 
+#define LONGEST_SEEN_SLOTS 7
+
 static const struct term {
 	const char *key;   /* of the setting */
 	const char *field; /* of `gains` */
@@ -136,16 +138,31 @@ void tune_print_chart(const json_t *test, const struct tuning_point *points,
 	print_time_axis(test, columns);
 }
 
-void tune_print_model(const json_t *test, const struct tuner_model *model)
+/* Of a lag far longer than its steps, a test shows the slope, and not where that would end. */
+static void describe_model(const json_t *test, const struct tuner_model *model, struct text *text)
+{
+	double step_s = field_number(test, "duration_s") / TUNING_SLOTS;
+	double change = 10 * fabs(model->gain);
+
+	text_add(text, "By the fit, 10 %% more output %s the reading by ",
+	         model->gain < 0 ? "lowers" : "raises");
+	if (model->long_lag_s > LONGEST_SEEN_SLOTS * step_s)
+		text_add(text, "%s every %s, and the test did not see it level off. ",
+		         change_words(test, change * step_s / model->long_lag_s).text,
+		         time_words(step_s).text);
+	else
+		text_add(text, "%s, and by two thirds of that in %s. ",
+		         change_words(test, change).text, time_words(model->long_lag_s).text);
+	text_add(text, "That follows a delay of about %s. ",
+	         time_words(model->dead_time_s + 2 * model->short_lag_s).text);
+}
+
+void tune_print_model(const json_t *test, const struct tuner_model *model, bool trusted)
 {
 	struct text text = { 0 };
 
-	text_add(&text, "By the fit, 10 %% more output %s the reading by %s. ",
-	         model->gain < 0 ? "lowers" : "raises",
-	         change_words(test, 10 * fabs(model->gain)).text);
-	text_add(&text, "It takes about %s to get going, and %s more to go two thirds of the way. ",
-	         time_words(model->dead_time_s + 2 * model->short_lag_s).text,
-	         time_words(model->long_lag_s).text);
+	if (trusted)
+		describe_model(test, model, &text);
 	text_add(&text, "The fit explains %.0f %% of the movement, and leaves %s of noise.\n",
 	         floor(100 * model->explained), change_words(test, model->noise).text);
 	print_wrapped(stdout, PLAIN, text_string(&text), 0);
@@ -164,12 +181,18 @@ static double settable_time(double time_s)
 	return time_s < SHORTEST_TIME_S / 2 ? 0 : fmax(round_time(time_s), SHORTEST_TIME_S);
 }
 
-json_t *tune_gains_json(const json_t *test, const struct tuner_gains *found)
+double tune_lower_share(const json_t *test)
 {
 	const json_t *present = json_object_get(test, "gains");
+	double gain = field_number(present, "gain");
+
+	return gain > 0 ? field_number(present, "lower_gain") / gain : (double)NAN;
+}
+
+json_t *tune_gains_json(const json_t *test, const struct tuner_gains *found)
+{
 	double gain = three_digits(found->gain);
-	double lower_gain =
-		gain * field_number(present, "lower_gain") / field_number(present, "gain");
+	double lower_gain = gain * tune_lower_share(test);
 
 	return allocated(json_pack(
 		"{sf so? sf sf sf}", "gain", gain, "lower_gain",

@@ -8,8 +8,12 @@
 void tune_print_chart(const json_t *test, const struct tuning_point *points,
                       const struct tuner_result *fit);
 
-void tune_print_model(const json_t *test, const struct tuner_model *model);
+/* Of one that is not `trusted`, only how well it fits. */
+void tune_print_model(const json_t *test, const struct tuner_model *model, bool trusted);
 json_t *tune_model_json(const struct tuner_model *model);
+
+/* The present lower_gain as a share of gain, which new gains keep; NaN for none. */
+double tune_lower_share(const json_t *test);
 
 /* In the shape of the test's own `gains`, and rounded as they will be set. */
 json_t *tune_gains_json(const json_t *test, const struct tuner_gains *found);

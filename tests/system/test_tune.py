@@ -17,7 +17,8 @@ TWO_HOURS = f"{7200 // SPEED}s"
 GAINS = ("gain", "lower_gain", "integral", "derivative", "filter")
 
 PLANT = '''
-buses = { probes = { device = "$probes"; }; io = { device = "$io"; }; };
+buses = { probes = { device = "$probes"; baud = 19200; parity = "even"; };
+          io = { device = "$io"; }; };
 modules = { io = { bus = "io"; model = "waveshare-ao8"; }; };
 channels = { basin = { bus = "probes"; probe = "insitu-rdo"; poll = "50ms"; dampening = 0;
                        max_age = "10s"; }; };
@@ -139,7 +140,7 @@ def test_a_terminal_sees_the_fit_and_the_line_that_applies_it(new_plant, owned):
 def test_a_change_that_fails_does_not_lose_the_test(new_plant):
     plant = new_plant(aerated=True)
     before = plant.gains()
-    client = plant.start("--duration", TWO_HOURS, "--apply")
+    client = plant.start("--duration", "8s", "--apply")
     plant.daemon.reload(top='passcode = "4711";')
     status, output, errors = client.end()
     assert status == 1 and "passcode" in errors and "need not be run again" in errors
@@ -153,6 +154,7 @@ def test_a_test_that_learns_nothing_changes_nothing(plant):
     done = plant.tune("--duration", "6s", "--apply", env={"LC_ALL": "C"})
     assert done.returncode == 1 and "Nothing was changed." in done.stderr
     assert re.search(r"--step|[Cc]heck", done.stderr), done.stderr
+    assert "Its output, now 46 %, steps up and down by 12 %" in done.stdout
     assert "o" * 71 in done.stdout and "aquactl set" not in done.stdout
     assert done.stdout.isascii() and "\033" not in done.stdout + done.stderr
     assert 1 <= len(re.findall(r"^ \d0 %  \ds left", done.stdout, re.MULTILINE)) <= 9

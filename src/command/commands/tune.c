@@ -171,9 +171,12 @@ void command_tune(struct call *call)
 		return;
 	}
 	report_start(call, loop);
+
+	/* With the output from before the first step. */
+	json_t *test = test_json(call, loop);
 	pipeline_step(call_pipeline(call));
 	call_done(
-		call, test_json(call, loop),
+		call, test,
 		"The test runs while this connection stays open, and sends tune-progress at least "
 		"every %d s.",
 		(int)(LEASE_US / US_PER_S));
