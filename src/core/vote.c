@@ -7,6 +7,9 @@
 /* Probes that warm up or come back together do so within this. */
 #define GATHERING_US (2 * US_PER_S)
 
+/* Too short for an alarm, but a healthy probe that is left out counts again once it moves. */
+#define STUCK_US US_PER_HOUR
+
 /* One step of one vote. */
 struct count {
 	const struct plant *plant;
@@ -61,13 +64,40 @@ static bool must_wait(const struct count *count)
 	return false;
 }
 
+/*
+ * A probe that sticks near the set point is the median most of the time, and hides the water from
+ * a loop. It is left out while two others or more agree with their middle.
+ */
+static uint32_t without_the_stuck(const struct count *count)
+{
+	uint32_t moving = count->ballot.live;
+
+	for (int i = 0; i < count->live.count; i++) {
+		int index = count->live.items[i].source;
+		const struct channel *source = &count->plant->channels[index].channel;
+
+		if (source->state.settings.frozen_after_us != 0 &&
+		    source->frozen.same_for_us >= STUCK_US)
+			moving &= ~index_bit(index);
+	}
+	if (moving == count->ballot.live)
+		return moving;
+
+	struct ranking rest = ranking_of(count->plant, count->state, moving);
+	return rest.count >= 2 && ranking_spread(&rest) <= 2 * ballot_tolerance(count->state)
+	               ? moving
+	               : count->ballot.live;
+}
+
 /* With no majority on oxygen, the lower half is believed: too much air does no harm. */
 static uint32_t believed(const struct count *count)
 {
 	uint32_t sources = count->ballot.live;
 
-	if (count->channel->vote.split && count->state->measure == MEASURE_DO &&
-	    count->pick == PICK_MEDIAN && count->live.count % 2 == 0)
+	if (!count->channel->vote.split)
+		return without_the_stuck(count);
+	if (count->state->measure == MEASURE_DO && count->pick == PICK_MEDIAN &&
+	    count->live.count % 2 == 0)
 		for (int i = count->live.count / 2; i < count->live.count; i++)
 			sources &= ~index_bit(count->live.items[i].source);
 	return sources;

@@ -339,6 +339,23 @@ static void a_fault_in_a_hold_leaves_nothing_frozen(void **state)
 	assert_false(rig_on(rig, DRIVEN));
 }
 
+static void a_stuck_probe_is_left_out_while_two_others_agree(void **state)
+{
+	struct rig *rig = *state;
+
+	configure(rig, OF_THREE(""), AERATOR);
+	feed(rig, 5, 4.75, 5.5);
+	rig_run(rig, 3590);
+	feed(rig, 5, 4.5, 5.25);
+	assert_reads(rig, 5);
+	rig_run(rig, 10);
+	assert_reads(rig, 4.875);
+	feed(rig, 5, 4.5, 9);
+	assert_reads(rig, 5);
+	feed(rig, 5.125, 4.5, 5.25);
+	assert_reads(rig, 5.125);
+}
+
 static void the_odd_one_of_three_is_named_and_outvoted(void **state)
 {
 	struct rig *rig = *state;
@@ -762,6 +779,7 @@ int main(void)
 		RIG_TEST(a_tank_in_a_warm_up_or_a_bucket_blinds_no_other),
 		RIG_TEST(probes_that_warm_up_together_do_not_start_the_aerator),
 		RIG_TEST(a_fault_in_a_hold_leaves_nothing_frozen),
+		RIG_TEST(a_stuck_probe_is_left_out_while_two_others_agree),
 		RIG_TEST(the_odd_one_of_three_is_named_and_outvoted),
 		RIG_TEST(noise_neither_raises_nor_clears_it),
 		RIG_TEST(two_ph_probes_that_disagree_stop_dosing_at_once),
