@@ -73,6 +73,12 @@ static struct loop_settings gentle_settings(const struct loop_settings *own,
 	return gentle;
 }
 
+/* The output that holds the reading where it is, as far as the loop knows. */
+static double base_level(const struct loop *loop)
+{
+	return loop->state.settings.integral_us > 0 ? loop->state.integral : loop->level;
+}
+
 static void begin(struct tuning *test, const struct loop *loop, struct tuning_request request,
                   int64_t now_us)
 {
@@ -89,7 +95,7 @@ static void begin(struct tuning *test, const struct loop *loop, struct tuning_re
 	test->output = loop->state.output;
 	test->value = loop->state.value;
 	pid_restart(&test->pid, test->value);
-	pid_set_integral(&test->pid, &test->gentle, loop_clamp(settings, tuning_base_level(loop)));
+	pid_set_integral(&test->pid, &test->gentle, loop_clamp(settings, base_level(loop)));
 }
 
 bool analyzer_tuning_start(struct analyzer *analyzer, int index, struct tuning_request request,

@@ -20,11 +20,6 @@ double tuning_default_band(const struct channel_state *channel, double set_point
 	return channel->measure == MEASURE_DO ? fmin(band, set_point / 2) : band;
 }
 
-double tuning_base_level(const struct loop *loop)
-{
-	return loop->state.settings.integral_us > 0 ? loop->state.integral : loop->level;
-}
-
 /* Rounded up, as --duration takes it. */
 struct duration_text {
 	char text[24];
@@ -155,34 +150,25 @@ static bool check_pace(const struct loop *loop, const struct tuning_request *req
 	return true;
 }
 
+/* The limits may clip the pattern, since the output is recorded as it was. */
 static bool check_room(const struct loop *loop, const struct channel_state *channel,
                        const struct tuning_request *request, struct refusal *why)
 {
 	const struct loop_settings *settings = &loop->state.settings;
-	double level = loop_clamp(settings, tuning_base_level(loop));
-	double room = fmin(level - loop_min(settings), settings->max - level);
 	double error = fabs(loop->state.value - settings->set_point);
 
-	if (!(error <= request->band))
+	if (settings->max - loop_min(settings) < request->step)
 		return refuse(
 			why,
-			"The reading is %.*f from the set point, outside the band of %g. Let "
-			"the loop settle first, or give a wider --band if the stock can bear it.",
-			water_shown(channel, SOURCE_PRIMARY, error).decimals, error, request->band);
-	if (room < 1 && room < request->step)
-		return refuse(
-			why,
-			"The output is at its limit, %.0f %%, with no room for a step. Let the "
-			"loop settle, or tune when the load needs a middling output.",
-			level + 0.0);
-	if (room < request->step)
-		return refuse(
-			why,
-			"The output is about %.0f %%, with no room for a step of %g %% each way. "
-			"Give a --step of %.0f or less, or tune when the load needs a middling "
-			"output.",
-			level, request->step, floor(room));
-	return true;
+			"The loop's min and max leave no room for a step of %g %%. Widen them, "
+			"or give a smaller --step.",
+			request->step);
+	return error <= request->band ||
+	       refuse(why,
+	              "The reading is %.*f from the set point, outside the band of %g. Let the "
+	              "loop "
+	              "settle first, or give a wider --band if the stock can bear it.",
+	              water_shown(channel, SOURCE_PRIMARY, error).decimals, error, request->band);
 }
 
 bool tuning_check_start(const struct analyzer *analyzer, int index,

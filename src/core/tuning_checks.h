@@ -7,9 +7,6 @@
 /* The band for a request that names none. */
 double tuning_default_band(const struct channel_state *channel, double set_point);
 
-/* The output that holds the reading where it is, as far as the loop knows. */
-double tuning_base_level(const struct loop *loop);
-
 bool tuning_check_start(const struct analyzer *analyzer, int loop,
                         const struct tuning_request *request, struct refusal *why);
 

@@ -247,7 +247,6 @@ def test_bad_arguments_get_advice(plant):
         (["aeration", "--step", 0], "up to 50"),
         (["aeration", "--step", 500], "up to 50"),
         (["aeration", "--step", "1,5"], "not a number"),
-        (["aeration", "--step", 49], "no room"),
         (["aeration", "--band", -1], "over 0"),
         (["aeration", "--duration", "soon"], "from 1s to 48h"),
         (["aeration", "--duration", "-2h"], "from 1s to 48h"),

@@ -275,7 +275,7 @@ static void test_it_follows_its_loop_through_a_reload(void **state)
 
 	rig_configure(rig, OXYGEN, "loops = {" OTHER "}; outputs = {" OTHER_DRIVE "};");
 	assert_null(run_of(rig));
-	assert_says(start(rig), "at its limit");
+	assert_string_equal(start(rig), "");
 }
 
 static void test_a_restart_resumes_without_the_pattern(void **state)
@@ -308,6 +308,17 @@ static void test_slew_holds_in_the_test_and_after_it(void **state)
 	assert_says(start_with(rig, 200, 12, NAN), "--duration of 6min");
 }
 
+static void test_the_limits_clip_the_pattern(void **state)
+{
+	struct rig *rig = *state;
+
+	settle_at(rig, BASIN(""), 8);
+	assert_string_equal(start(rig), "");
+	rig_run(rig, 20);
+	assert_near(run_of(rig)->points[17].output, 20, 0.01);
+	assert_near(run_of(rig)->points[18].output, 0, 0.01);
+}
+
 static void test_a_bad_request_is_refused_with_what_to_do(void **state)
 {
 	struct rig *rig = *state;
@@ -318,9 +329,10 @@ static void test_a_bad_request_is_refused_with_what_to_do(void **state)
 	assert_says(start_with(rig, 400, NAN, NAN), "--step of over 0");
 	assert_says(start_with(rig, 400, 5, -1), "--band of over 0");
 	assert_says(start_with(rig, 59, 5, NAN), "--duration of 120s");
-	assert_says(start(rig), "--step of 8 or less");
 	rig_feed(rig, 3.5);
 	assert_says(start_with(rig, 400, 5, NAN), "1.50 from the set point");
+	rig_configure(rig, OXYGEN, BASIN("min = 40; max = 50;"));
+	assert_says(start(rig), "no room for a step of 12 %");
 	rig_configure(rig, OXYGEN, BASIN("mode = \"manual\";"));
 	assert_says(start(rig), "Set its mode to auto");
 	assert_null(run_of(rig));
@@ -358,6 +370,7 @@ int main(void)
 		RIG_TEST(test_it_follows_its_loop_through_a_reload),
 		RIG_TEST(test_a_restart_resumes_without_the_pattern),
 		RIG_TEST(test_slew_holds_in_the_test_and_after_it),
+		RIG_TEST(test_the_limits_clip_the_pattern),
 		RIG_TEST(test_a_bad_request_is_refused_with_what_to_do),
 		RIG_TEST(test_relays_that_cannot_follow_are_named),
 	};
