@@ -6,15 +6,15 @@
  */
 #include "fit.h"
 
+#include <float.h>
 #include <string.h>
 
 #include "drift.h"
 
 #define SHORTEST_LAG 0.2
 #define LONGEST_LAG_TESTS 4.0
-#define LONGEST_DELAY_SLOTS 7.0
+#define LONGEST_DELAY_SLOTS 20
 #define GRID_LAGS 7
-#define GRID_DELAYS 12
 #define FIRST_STRIDE 0.25
 #define FINEST_STRIDE 0.004
 #define MOST_MOVES 200
@@ -97,25 +97,23 @@ static bool try_shape(const struct problem *problem, struct shape shape, struct 
 	return true;
 }
 
-static double between(const struct problem *problem, enum axis axis, double share)
-{
-	return problem->lowest[axis] + share * (problem->highest[axis] - problem->lowest[axis]);
-}
-
+/* Long delays are tried as well, or the pattern's repeat would pass them off as short ones. */
 static struct shape search_grid(const struct problem *problem)
 {
+	double lowest = problem->lowest[LOG_LONG_LAG], highest = problem->highest[LOG_LONG_LAG];
+	double slot = (double)problem->count / TUNING_SLOTS;
 	struct shape best = { .misfit = HUGE_VAL };
 
-	for (int i = 0; i < GRID_LAGS; i++)
-		for (int k = 1; k <= GRID_DELAYS; k++) {
-			/* Closer together at long delays, where a miss is a whole slot. */
-			struct shape shape = { {
-				between(problem, LOG_LONG_LAG, (i + 0.5) / GRID_LAGS),
-				problem->highest[LOG_DELAY] + 2 * log((double)k / GRID_DELAYS),
-				0.5,
-			} };
+	for (int i = 0; i < GRID_LAGS; i++) {
+		double lag = lowest + (highest - lowest) * (i + 0.5) / GRID_LAGS, delay = 1;
+
+		while (delay < LONGEST_DELAY_SLOTS * slot) {
+			struct shape shape = { { lag, log(delay), fmin(slot / delay, 0.5) } };
+
 			try_shape(problem, shape, &best);
+			delay += fmin(delay / 2, slot * 2 / 3);
 		}
+	}
 	return best;
 }
 
@@ -150,27 +148,37 @@ static struct shape refine(const struct problem *problem, struct shape start)
 	return best;
 }
 
-/* How each point follows from those before it; weights[0] is 1. By Levinson and Durbin. */
-static void model_noise(const double *noise, int count, double weights[NOISE_ORDER + 1])
+/*
+ * Finds how each point follows from those before it, by Burg's method; weights[0] is 1. It stops
+ * short of detail under `white` times the series' power. Returns the mean square that is left.
+ */
+static double model_noise(const double *series, int count, double white, double *weights)
 {
-	double covariances[NOISE_ORDER + 1], before[NOISE_ORDER + 1];
+	double forward[TUNING_POINTS], backward[TUNING_POINTS], before[NOISE_ORDER + 1];
+	double least = 2 * white * dot(series, series, count) + DBL_MIN;
 
-	for (int lag = 0; lag <= NOISE_ORDER; lag++) {
-		covariances[lag] = dot(noise, noise + lag, count - lag);
-		weights[lag] = lag == 0;
-	}
+	memcpy(forward, series, (size_t)count * sizeof(*series));
+	memcpy(backward, series, (size_t)count * sizeof(*series));
+	for (int k = 0; k <= NOISE_ORDER; k++)
+		weights[k] = k == 0;
+	for (int order = 1; order <= NOISE_ORDER; order++) {
+		double *ahead = forward + order;
+		int left = count - order;
+		double reflection =
+			-2 * dot(ahead, backward, left) /
+			(dot(ahead, ahead, left) + dot(backward, backward, left) + least);
 
-	double left = covariances[0] * (1 + NOISE_FLOOR);
-	for (int order = 1; order <= NOISE_ORDER && left > 0; order++) {
-		double reflection = 0;
+		for (int i = 0; i < left; i++) {
+			double error = ahead[i];
 
-		for (int k = 0; k < order; k++)
-			reflection -= weights[k] * covariances[order - k] / left;
+			ahead[i] += reflection * backward[i];
+			backward[i] += reflection * error;
+		}
 		memcpy(before, weights, sizeof(before));
 		for (int k = 1; k <= order; k++)
 			weights[k] += reflection * before[order - k];
-		left *= 1 - reflection * reflection;
 	}
+	return dot(forward + NOISE_ORDER, forward + NOISE_ORDER, count - NOISE_ORDER) / count;
 }
 
 /* `before` stands in for the points ahead of the first. */
@@ -224,7 +232,7 @@ void fit_record(const struct tuner_record *record, struct fit *fit)
 		.count = count,
 		.lowest = { log(SHORTEST_LAG), log(SHORTEST_LAG), 0 },
 		.highest = { log(LONGEST_LAG_TESTS * count),
-		             log(LONGEST_DELAY_SLOTS * count / TUNING_SLOTS), 1 },
+		             log((double)LONGEST_DELAY_SLOTS * count / TUNING_SLOTS), 1 },
 	};
 	double weights[NOISE_ORDER + 1];
 
@@ -234,18 +242,17 @@ void fit_record(const struct tuner_record *record, struct fit *fit)
 	struct shape shape = refine(&problem, search_grid(&problem));
 	find_residuals(&problem, &shape, fit->residuals);
 	for (int i = 0; i < WHITENINGS; i++) {
-		model_noise(fit->residuals, count, weights);
+		model_noise(fit->residuals, count, NOISE_FLOOR, weights);
 		pose(&problem, record, weights);
 		shape = refine(&problem, shape);
-
-		double fitted = dot(problem.value, problem.value, count) - shape.misfit;
-		fit->certainty = sqrt(fitted * count / fmax(shape.misfit, fitted * 1e-12));
 		pose(&problem, record, NULL);
 		find_residuals(&problem, &shape, fit->residuals);
 	}
 
 	double left = dot(fit->residuals, fit->residuals, count);
 	fit->model = model_of(&shape, record->point_s);
+	fit->evidence = count * log(model_noise(problem.value, count, 0, weights) /
+	                            model_noise(fit->residuals, count, 0, weights));
 	fit->model.noise = sqrt(left / count);
 	fit->model.explained = fmax(1 - left / dot(problem.value, problem.value, count), 0);
 }

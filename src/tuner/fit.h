@@ -5,7 +5,8 @@
 
 struct fit {
 	struct tuner_model model;
-	double certainty; /* the gain, in its own standard errors */
+	/* Twice the log of the likelihood ratio, against water that moves by itself alone. */
+	double evidence;
 	double residuals[TUNING_POINTS];
 };
 

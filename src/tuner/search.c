@@ -6,12 +6,11 @@
 
 #include <complex.h>
 
-/* The most that the loop may amplify a disturbance, and overshoot a swinging set point. */
+/* The most that the loop may amplify a disturbance. */
 #define PEAK_SENSITIVITY 1.8
-#define PEAK_RESPONSE 1.8
 
 /* What the noise may do to the output, in percent: its size, and its travel in a test's time. */
-#define MOST_NOISE 2.5
+#define MOST_NOISE 2.0
 #define MOST_TRAVEL 450.0
 
 /* A test cannot vouch for a quicker answer than this many points. */
@@ -60,21 +59,13 @@ static double squared(double complex z)
 	return creal(z) * creal(z) + cimag(z) * cimag(z);
 }
 
-/* How many times `along` can be added to `from` before it enters the circle. */
-static double room_before(double complex from, double complex along, double centre, double radius)
-{
-	double a = squared(along), b = creal((from - centre) * conj(along));
-	double discriminant = b * b - a * (squared(from - centre) - radius * radius);
-
-	return b < 0 && discriminant > 0 ? fmax((-b - sqrt(discriminant)) / a, 0) : HUGE_VAL;
-}
-
+/* How many times `along` can be added to the response `from` before that is too near to -1. */
 static double room(double complex from, double complex along)
 {
-	double m = PEAK_RESPONSE;
+	double a = squared(along), b = creal((1 + from) * conj(along));
+	double c = squared(1 + from) - 1 / (PEAK_SENSITIVITY * PEAK_SENSITIVITY);
 
-	return fmin(room_before(from, along, -1, 1 / PEAK_SENSITIVITY),
-	            room_before(from, along, -m * m / (m * m - 1), m / (m * m - 1)));
+	return b < 0 && b * b > a * c ? fmax((-b - sqrt(b * b - a * c)) / a, 0) : HUGE_VAL;
 }
 
 /* The open loop's response is K times the one, plus K/Ti times the other. */
@@ -158,14 +149,14 @@ static double settable(double time_s)
 struct tuner_gains search_gains(const struct tuner_record *record, const struct fit *fit)
 {
 	/* In shares of the delay. */
-	static const double derivatives[] = { 0, 0.15, 0.25, 0.4 };
-	static const double filters[] = { 0.05, 0.1, 0.15, 0.2, 0.3, 0.45, 0.6 };
+	static const double derivatives[] = { 0, 0.15, 0.25, 0.4, 0.6, 0.8, 1 };
+	static const double filters[] = { 0.1, 0.15, 0.2, 0.3, 0.45, 0.6 };
 	struct tuner_model model = fit->model;
 	struct tuner_gains best = { 0, 1 };
 	struct plants plants;
 
 	/* The fit has the wait for the next sample in it, but not a poll that comes late. */
-	model.dead_time_s += record->sample_s * 0.5;
+	model.dead_time_s += record->sample_s / 2;
 	model.dead_time_s +=
 		fmax(SHORTEST_DELAY_POINTS * record->point_s - model_delay_s(&model), 0);
 	plants_init(&plants, &model, record->sample_s);

@@ -2,8 +2,8 @@
 #include "search.h"
 
 #define LEAST_EXPLAINED 0.3
-#define LEAST_CERTAINTY 6.0
-#define LONGEST_DELAY_SLOTS 4.0
+#define LEAST_EVIDENCE 50.0
+#define LATEST_ANSWER_SLOTS 4.0
 #define QUICKEST_PLANT_POINTS 2.0
 
 #define CHECK_THE_ACTUATOR                                                                         \
@@ -43,12 +43,12 @@ static bool check_fit(const struct tuner_record *record, const struct fit *fit, 
 	double slot_s = record->count * record->point_s / TUNING_SLOTS;
 	bool lowers = model->gain < 0;
 
-	if (!(model->explained >= LEAST_EXPLAINED && fit->certainty >= LEAST_CERTAINTY))
+	if (!(model->explained >= LEAST_EXPLAINED && fit->evidence >= LEAST_EVIDENCE))
 		return refuse(why,
 		              "The test learnt nothing: the reading did not follow the "
 		              "output. " CHECK_THE_ACTUATOR " If so, give a larger --step or a "
 		              "longer --duration.");
-	if (model_delay_s(model) > LONGEST_DELAY_SLOTS * slot_s)
+	if (model_delay_s(model) > LATEST_ANSWER_SLOTS * slot_s)
 		return refuse(why,
 		              "The reading answers too late for so short a test. Tune again with "
 		              "four times the --duration.");

@@ -4,6 +4,7 @@ import os
 import sys
 
 import bridge
+import control_loops
 import footprint
 import history
 import latency
@@ -11,7 +12,8 @@ import line
 import throughput
 
 PARTS = {"throughput": throughput.measure, "latency": latency.measure, "line": line.measure,
-         "footprint": footprint.measure, "bridge": bridge.measure, "history": history.measure}
+         "footprint": footprint.measure, "bridge": bridge.measure, "history": history.measure,
+         "control": control_loops.measure}
 
 
 def main() -> None:

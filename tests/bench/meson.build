@@ -2,6 +2,8 @@ if sqlite.found()
   executable('history_fill', 'history_fill.c', dependencies: store_dep)
 endif
 
+subdir('control')
+
 # What tests/bench/run needs.
 executable('load', 'load.c', dependencies: modbus_dep)
 executable('reference', 'reference.c', dependencies: libmodbus)

@@ -3,8 +3,8 @@ unit_tests = [
   ['assertions', files('test_assertions.c'), declare_dependency(link_args: '-Wl,--wrap=_fail')],
 ]
 foreach folder : [
-  'core', 'base', 'modbus', 'config', 'store', 'history', 'events', 'fieldbus', 'sensors', 'hw',
-  'server', 'command', 'web', 'bridge',
+  'core', 'tuner', 'base', 'modbus', 'config', 'store', 'history', 'events', 'fieldbus', 'sensors',
+  'hw', 'server', 'command', 'web', 'bridge',
 ]
   subdir(folder)
 endforeach
