@@ -100,6 +100,8 @@ void analyzer_count_unrecorded(struct analyzer *analyzer, int64_t duration_us)
 
 void analyzer_latch_unknown_counts(struct analyzer *analyzer, bool lost)
 {
+	for (int i = 0; i < analyzer->plant.loop_count; i++)
+		analyzer->plant.loops[i].loop.memory_lost |= lost;
 	for (int i = 0; i < analyzer->plant.relay_count; i++) {
 		struct relay *relay = &analyzer->plant.relays[i].relay;
 

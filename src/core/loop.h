@@ -1,4 +1,4 @@
-/* One loop: its PID while it is in control, and the way into and out of control. */
+/* One loop: what decides its output, and the way into and out of control. */
 #pragma once
 
 #include "aquad/core/retained.h"
@@ -28,6 +28,7 @@ struct loop {
 	int64_t sampled_us;         /* of the last sample that it took */
 	double sample_s;            /* between its last few samples; 0 before the second */
 	struct reading_basis basis;
+	enum loop_limit limit; /* even while nothing follows it */
 
 	/* From before a change of settings, until the next step. `output` is NaN for none. */
 	struct loop_before {
@@ -46,6 +47,7 @@ struct loop {
 	double first_at_limit, worst_at_limit;
 
 	int64_t recalled_us; /* when a recalled integral was stored, until its duty is known */
+	bool memory_lost;    /* with the file that held its integral */
 	int64_t retained_us;
 	double retained_integral;
 	bool unsaved;
@@ -61,8 +63,7 @@ struct loop_input {
 	const struct channel_state *channel;
 	struct loop_reach reach[LOOP_SIDES];
 
-	/* A tuning test decides the output: its own PI's `level`, plus `pattern`. All in percent.
-	 */
+	/* A tuning test decides the output: its own PI's `level`, plus `pattern`. */
 	bool tuning;
 	double level, integral, pattern;
 };

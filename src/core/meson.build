@@ -5,7 +5,7 @@ core_dep = declare_dependency(
       'analyzer.c', 'analyzer_retain.c', 'average.c', 'blinding.c', 'buffers.c', 'calibration.c',
       'calibrator.c', 'channel.c', 'cleaning.c', 'common.c', 'convert.c', 'event_reporter.c',
       'frozen.c', 'health.c', 'hold.c', 'identity.c', 'input.c', 'loop.c',
-      'loop_fallback.c', 'loop_settings.c', 'pid.c', 'plant_loops.c', 'pulse.c', 'stages.c',
+      'loop_control.c', 'loop_fallback.c', 'loop_settings.c', 'pid.c', 'plant_loops.c', 'pulse.c', 'stages.c',
       'matching.c', 'names.c', 'other.c',
       'output.c', 'overfeed.c', 'oxygen.c', 'ph.c', 'plant_build.c', 'plant_step.c',
       'procedure.c', 'proposal.c', 'records.c', 'relations.c', 'relay.c', 'relay_demand.c',

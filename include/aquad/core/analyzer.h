@@ -189,7 +189,10 @@ int analyzer_recall(struct analyzer *analyzer, const struct retained *retained, 
 /* Nothing could be stored for this long, so each dosing relay may have been on for all of it. */
 void analyzer_count_unrecorded(struct analyzer *analyzer, int64_t duration_us);
 
-/* Latches the relays that have a limit: all if their counts were `lost`, else those that dose. */
+/*
+ * Latches the relays that have a limit: all if their counts were `lost`, else those that dose. The
+ * integrals were lost with them, so loops that aerate then start from their fault level.
+ */
 void analyzer_latch_unknown_counts(struct analyzer *analyzer, bool lost);
 
 /* Calibration. A step only proposes; it takes effect once the caller has stored it in the book. */

@@ -465,6 +465,21 @@ static void a_restart_resumes_from_the_stored_integral(void **state)
 	assert_output(rig, 60);
 }
 
+static void with_its_integral_lost_an_aerator_starts_high_and_dosing_low(void **state)
+{
+	struct rig *rig = *state;
+
+	rig_configure(rig, OXYGEN, BASIN("on_fault = 80;"));
+	analyzer_latch_unknown_counts(rig->analyzer, true);
+	rig_feed(rig, 5);
+	assert_output(rig, 80);
+
+	rig_configure(rig, PH, SUMP("on_fault = 80;"));
+	analyzer_latch_unknown_counts(rig->analyzer, true);
+	rig_signal(rig, SIGNAL_PH, 7);
+	assert_output(rig, 0);
+}
+
 static void the_integral_is_stored_every_five_minutes_while_it_moves(void **state)
 {
 	struct rig *rig = *state;
@@ -625,6 +640,7 @@ int main(void)
 		RIG_TEST(a_probe_that_drove_it_to_its_limit_does_not_leave_it_there),
 		RIG_TEST(a_corrected_action_forgets_what_the_wrong_one_wound_up),
 		RIG_TEST(a_restart_resumes_from_the_stored_integral),
+		RIG_TEST(with_its_integral_lost_an_aerator_starts_high_and_dosing_low),
 		RIG_TEST(the_integral_is_stored_every_five_minutes_while_it_moves),
 		RIG_TEST(dosing_forgets_an_integral_that_is_an_hour_old_or_of_unknown_age),
 		RIG_TEST(manual_keeps_its_output_over_a_restart),

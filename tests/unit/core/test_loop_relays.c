@@ -140,6 +140,7 @@ static void an_interlock_winds_nothing_up_and_nothing_is_owed(void **state)
 	rig->samples[0].value = 5;
 	assert_near(rig_time_on(rig, 0, 3600), 0, 0);
 	assert_cause(rig, "interlock");
+	assert_int_equal(rig_loop(rig)->limit, LOOP_LIMIT_NONE);
 	rig_feed(rig, 7);
 	rig_switch(rig, 0, true);
 	assert_output(rig, 40);
