@@ -73,9 +73,8 @@ static json_t *next_progress(struct session *session)
 	if (!test && session->link.fd < 0)
 		session_fail(
 			session, EXIT_UNREACHABLE,
-			"aquad stopped or restarted, which ended the test. Nothing was changed. "
-			"Run it again once the loop has settled. %s",
-			why.text);
+			"aquad stopped, restarted or hung, which ended the test. Run it again once "
+			"the loop has settled. Nothing was changed.");
 	else if (!test)
 		session_fail(session, EXIT_REFUSED, "%s Nothing was changed.", why.text);
 	return test;

@@ -29,11 +29,11 @@ static const char config[] =
 	"relays = { air = { mode = \"low\"; channel = \"do\"; on = 1; off = 2; };\n"
 	"  jet = { mode = \"clean\"; }; alarm = { mode = \"alarm\"; };\n"
 	"  horn = { mode = \"horn\"; repeat = 60; }; };\n"
-	"loops = { aeration = { channel = \"do\"; set_point = 7; action = \"raise\"; gain = 9;\n"
-	"  integral = 60; min = 30; }; };\n"
+	"loops = { caustic = { channel = \"ph\"; set_point = 7; action = \"raise\"; gain = 9;\n"
+	"  integral = 60; }; };\n"
 	"cleaning = { wash = { channels = [\"do\"]; steps = ([\"jet\"]); }; };\n"
 	"outputs = { loop = { channel = \"do\"; min = 0; max = 10; };\n"
-	"  drive = { source = \"loop\"; loop = \"aeration\"; }; };\n";
+	"  drive = { source = \"loop\"; loop = \"caustic\"; }; };\n";
 
 struct plant {
 	char folder[64];

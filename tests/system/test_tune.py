@@ -13,7 +13,8 @@ from console import COLOUR, Console
 from harness import environment, program, stays, wait_until
 
 SPEED = 600
-TWO_HOURS = f"{7200 // SPEED}s"
+# With a band that leaves room for a stall of the machine, during which the water runs on.
+TWO_HOURS = ("--duration", f"{7200 // SPEED}s", "--band", 1.5)
 GAINS = ("gain", "lower_gain", "integral", "derivative", "filter")
 
 PLANT = '''
@@ -95,7 +96,7 @@ def test_applied_gains_hold_the_set_point(new_plant):
     plant = new_plant(aerated=True, top='passcode = "4711";')
     before = plant.gains()
     assert "passcode" in plant.tune().stderr
-    done = plant.tune("--duration", TWO_HOURS, "--apply", "--json", "--passcode", 4711)
+    done = plant.tune(*TWO_HOURS, "--apply", "--json", "--passcode", 4711)
     assert done.returncode == 0, done.stderr
     result = json.loads(done.stdout)
 
@@ -117,14 +118,14 @@ def test_a_terminal_sees_the_fit_and_the_line_that_applies_it(new_plant, owned):
     plant = new_plant(aerated=True, action="both")
     plant.daemon.ask("set", "loops.aeration.lower_gain", 5)
     before = plant.gains()
-    console = owned(Console(plant.daemon, "tune", "aeration", "--duration", TWO_HOURS))
+    console = owned(Console(plant.daemon, "tune", "aeration", *TWO_HOURS))
     console.expect(r"█+░+ +\d+ %  \d+s left; \d\.\d+ ppm, output \d+ %")
     assert console.exit_status() == 0, console.text
     assert plant.gains() == before
 
     lines = [line.split("\033[K")[-1] for line in COLOUR.sub("", console.text).split("\r\n")]
     text = " ".join(lines)
-    assert re.search(r"for 12s\. .* by 12 %.* under 1\.00 ppm or over 3\.00 ppm", text)
+    assert re.search(r"for 12s\. .* by 12 %.* under 0\.50 ppm or over 3\.50 ppm", text)
     assert re.search(r"10 % more output raises the reading by \d", text)
     assert re.search(r"gain +10 +\d", text) and "Nothing was changed" in text
     chart = "".join(line for line in lines if re.match(r".{7}[┤│]", line))
@@ -140,7 +141,7 @@ def test_a_terminal_sees_the_fit_and_the_line_that_applies_it(new_plant, owned):
 def test_a_change_that_fails_does_not_lose_the_test(new_plant):
     plant = new_plant(aerated=True)
     before = plant.gains()
-    client = plant.start("--duration", "8s", "--apply")
+    client = plant.start("--duration", "8s", "--band", 1.5, "--apply")
     plant.daemon.reload(top='passcode = "4711";')
     status, output, errors = client.end()
     assert status == 1 and "passcode" in errors and "need not be run again" in errors
@@ -155,6 +156,7 @@ def test_a_test_that_learns_nothing_changes_nothing(plant):
     assert done.returncode == 1 and "Nothing was changed." in done.stderr
     assert re.search(r"--step|[Cc]heck", done.stderr), done.stderr
     assert "Its output, now 46 %, steps up and down by 12 %" in done.stdout
+    assert "under 1.00 ppm or over 3.00 ppm" in done.stdout
     assert "o" * 71 in done.stdout and "aquactl set" not in done.stdout
     assert done.stdout.isascii() and "\033" not in done.stdout + done.stderr
     assert 1 <= len(re.findall(r"^ \d0 %  \ds left", done.stdout, re.MULTILINE)) <= 9
@@ -163,7 +165,7 @@ def test_a_test_that_learns_nothing_changes_nothing(plant):
 
 @pytest.mark.parametrize("upset, reason", [
     (lambda plant: plant.sim.set("basin", do=2.6), "outside the band of 0.5"),
-    (lambda plant: plant.sim.command("unplug", "basin"), "has a fault"),
+    (lambda plant: plant.sim.set("basin", status=3), "has a fault"),
     (lambda plant: plant.daemon.ask("hold", "basin", "1min"), "is held"),
     (lambda plant: plant.daemon.ask("set", "alarms.low_oxygen.below", 3), "alarm low_oxygen"),
     (lambda plant: plant.daemon.ask("set", "loops.aeration.mode", "manual"), "in manual"),
@@ -234,7 +236,7 @@ def test_a_restart_is_told(plant):
     client = plant.start()
     plant.daemon.restart()
     status, _, errors = client.end()
-    assert status != 0 and re.search("aquad (stopped or restarted|is stopping)", errors)
+    assert status != 0 and re.search("aquad (stopped, restarted|is stopping)", errors)
     assert plant.daemon.log_lines("tuning test ended early: aquad is stopping")
     plant.wait_cause("mode")
 
