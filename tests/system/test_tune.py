@@ -242,6 +242,7 @@ def test_a_restart_is_told(plant):
 
 
 def test_bad_arguments_get_advice(plant):
+    plant.sim.wait_polls("basin", 5)
     for words, advice in [
         (["aeraton"], 'no loop "aeraton". Did you mean aeration?'),
         (["basin"], "basin is a channel, and tune takes a loop. Did you mean aeration?"),
