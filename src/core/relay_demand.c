@@ -304,11 +304,11 @@ struct relay_demand relay_demand(struct relay *relay, const struct relay_input *
                                  int64_t now_us)
 {
 	const struct relay_settings *settings = &relay->state.settings;
-	const struct channel_state *channel =
-		follows_set_points(settings) || relay_follows_loop(settings) ? input->channel
-									     : NULL;
+	bool follows = settings->channel != NONE &&
+	               (follows_set_points(settings) || relay_follows_loop(settings));
+	const struct channel_state *channel = follows ? input->channel : NULL;
 
-	relay->state.duty = relay_duty(settings, channel ? channel->measure : MEASURE_UNKNOWN);
+	relay->state.duty = relay_duty(settings, follows ? channel->measure : MEASURE_UNKNOWN);
 
 	struct relay_demand demand = mode_demand(relay, input, now_us);
 	relay->state.fault_reason = fault_reason_behind(settings, input->channel, &demand);

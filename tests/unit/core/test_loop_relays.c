@@ -60,7 +60,7 @@ static void short_pulses_and_gaps_carry_over(void **state)
 
 		uint32_t switches = rig_relay(rig, 0)->switches;
 		double on_s = rig_time_on(rig, 0, 8000),
-		       runs = (rig_relay(rig, 0)->switches - switches) / 2;
+		       runs = (rig_relay(rig, 0)->switches - switches) / 2.0;
 
 		assert_near(on_s, 80 * percents[i], 24);
 		assert_true(4 * (runs - 1) <= fmin(on_s, 8000 - on_s));
