@@ -40,13 +40,11 @@ bool tuning_check_control(const struct loop_state *loop, struct refusal *why)
 {
 	static const char *const obstacles[] = {
 		[LOOP_CAUSE_MANUAL] = "it is in manual. Set its mode to auto",
-		[LOOP_CAUSE_HOLD] = "its channel is held. Wait for the hold to end, see that no "
-				    "cleaning falls within the test",
+		[LOOP_CAUSE_HOLD] = "its channel is held. Find a time with no hold or cleaning",
 		[LOOP_CAUSE_STOP] = "its channel is starting or disabled. Wait for a reading",
 		[LOOP_CAUSE_FAULT] = "its channel has a fault. Mend that",
 		[LOOP_CAUSE_TEST] = "its relay or output is under test. End that test",
-		[LOOP_CAUSE_OVERFEED] = "its relay has reached a dose limit. Find out why, release "
-					"the relay",
+		[LOOP_CAUSE_OVERFEED] = "its relay is at a dose limit. Find out why, release it",
 		[LOOP_CAUSE_INTERLOCK] = "an interlock holds its relay off. Wait for that to clear",
 		[LOOP_CAUSE_OVERRIDE] = "its relay is switched by hand. Set that to auto",
 		[LOOP_CAUSE_HARDWARE] = "its relay or output has a hardware fault. Mend that",

@@ -225,6 +225,17 @@ static void find_residuals(const struct problem *problem, const struct shape *sh
 		residuals[i] = problem->value[i] - shape->gain * residuals[i];
 }
 
+/* Minus twice the log of the series' likelihood, given only its own past. A sample counts once. */
+static double surprise(const struct tuner_record *record, const double *series)
+{
+	double samples[TUNING_POINTS], weights[NOISE_ORDER + 1];
+	int count = 0;
+
+	for (int i = 0; i < record->count; i += points_per_sample(record))
+		samples[count++] = series[i];
+	return count * log(model_noise(samples, count, 0, weights));
+}
+
 void fit_record(const struct tuner_record *record, struct fit *fit)
 {
 	int count = record->count;
@@ -251,8 +262,7 @@ void fit_record(const struct tuner_record *record, struct fit *fit)
 
 	double left = dot(fit->residuals, fit->residuals, count);
 	fit->model = model_of(&shape, record->point_s);
-	fit->evidence = count * log(model_noise(problem.value, count, 0, weights) /
-	                            model_noise(fit->residuals, count, 0, weights));
+	fit->evidence = surprise(record, problem.value) - surprise(record, fit->residuals);
 	fit->model.noise = sqrt(left / count);
 	fit->model.explained = fmax(1 - left / dot(problem.value, problem.value, count), 0);
 }

@@ -18,3 +18,9 @@ static inline double model_delay_s(const struct tuner_model *model)
 {
 	return model->dead_time_s + 2 * model->short_lag_s;
 }
+
+/* Rounded, and at least 1. */
+static inline int points_per_sample(const struct tuner_record *record)
+{
+	return (int)fmax(round(record->sample_s / record->point_s), 1);
+}

@@ -45,8 +45,8 @@ static void plants_init(struct plants *plants, const struct tuner_model *model, 
 	light.gain *= 2;
 	light.long_lag_s *= 2;
 	for (int i = 0; i < FREQUENCIES; i++) {
-		double complex s =
-			CMPLX(0, lowest * pow(highest / lowest, i / (FREQUENCIES - 1.0)));
+		double omega = lowest * pow(highest / lowest, i / (FREQUENCIES - 1.0));
+		double complex s = omega * (double complex)I;
 
 		plants->shift[i] = (1 - cexp(-s * sample_s)) / sample_s;
 		plants->responses[0][i] = response_of(model, s);
@@ -110,7 +110,7 @@ static double largest_integral_gain(const struct open_loop *loop, double gain)
 static double noise_travel(const struct tuner_record *record, const struct fit *fit,
                            const struct tuner_gains *gains)
 {
-	int stride = (int)fmax(round(record->sample_s / record->point_s), 1);
+	int stride = points_per_sample(record);
 	double dt = stride * record->point_s, smoothing = DERIVATIVE_FILTER * gains->derivative_s;
 	double reading = fit->residuals[0], slope = 0, travel = 0;
 

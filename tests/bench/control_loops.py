@@ -10,7 +10,7 @@ WIDTH, LEFT, RIGHT = 860, 56, 20
 PANEL_HEIGHT, TITLE_HEIGHT, AXIS_HEIGHT = 150, 44, 44
 
 # In the order of `control trace`: title, colour, and the marks of the axis in mg/L.
-PANELS = [
+PANELS: list[tuple[str, str, list[float]]] = [
     ("On/off at 1.5 and 2.5 mg/L", "#b3541e", [0, 1, 2, 3, 4]),
     ("The benchmark's PI, on a scale about seven times finer", "#6b5ca5", [1.7, 2, 2.3]),
     ("Self-tuned PID, on the same scale as the PI", "#14718a", [1.7, 2, 2.3]),

@@ -190,6 +190,34 @@ static void test_a_fault_ends_it(void **state)
 	assert_output(rig, 40);
 }
 
+static void test_a_cleaning_ends_it(void **state)
+{
+	struct rig *rig = *state;
+
+	start_at_40(rig, BASIN("") "relays = { jet = { mode = \"clean\"; }; };"
+	                           "cleaning = { wash = { channels = [\"a\"]; steps = ([\"jet\"]);"
+	                           "jet = 10; recovery = 20; every = \"demand\"; }; };");
+	assert_true(analyzer_clean(rig->analyzer, 0, &rig->refusal));
+	rig_step(rig);
+	assert_aborted(rig, "no hold or cleaning");
+	assert_output(rig, 40);
+}
+
+static void test_a_probe_that_leaves_the_vote_ends_it(void **state)
+{
+	struct rig *rig = *state;
+
+	rig->more_channels = "v = { probe = \"vote\"; sources = [\"a\", \"b\"]; };";
+	rig_configure(rig, OXYGEN,
+	              "loops = { pid = { channel = \"v\"; set_point = 5; action = \"raise\";" PI
+	              "}; };" DRIVE(""));
+	rig_run(rig, 5);
+	assert_string_equal(start(rig), "");
+	rig_hold(rig, 30);
+	assert_aborted(rig, "the probes that vote");
+	assert_cause(rig, "mode");
+}
+
 static void test_failed_hardware_ends_it(void **state)
 {
 	struct rig *rig = *state;
@@ -362,6 +390,8 @@ int main(void)
 		RIG_TEST(test_the_default_band_leaves_half_of_a_low_set_point),
 		RIG_TEST(test_a_hold_ends_it_and_freezes_no_pattern),
 		RIG_TEST(test_a_fault_ends_it),
+		RIG_TEST(test_a_cleaning_ends_it),
+		RIG_TEST(test_a_probe_that_leaves_the_vote_ends_it),
 		RIG_TEST(test_failed_hardware_ends_it),
 		RIG_TEST(test_a_critical_alarm_on_its_channel_ends_and_bars_it),
 		RIG_TEST(test_a_critical_alarm_elsewhere_ends_it_if_it_is_new),

@@ -170,6 +170,11 @@ static void test_a_dead_actuator_teaches_nothing(void **state)
 	}
 }
 
+static double pattern_at(int point)
+{
+	return "+-++--+-+++---"[point / 18 % 14] == '+' ? 12 : -12;
+}
+
 /* Water that wanders by itself can look like an answer for a while. */
 static void test_a_wandering_reading_teaches_nothing(void **state)
 {
@@ -180,20 +185,46 @@ static void test_a_wandering_reading_teaches_nothing(void **state)
 	struct noise noise;
 
 	for (uint32_t seed = 1; seed <= FAMILY; seed++) {
-		double walk = 0, value = 0;
+		int hold = seed % 3 > 0 ? 6 : 1;
+		double walk = 0, water = 0, value = 0;
 
+		record.sample_s = hold * record.point_s;
 		noise_init(&noise, seed);
 		for (int i = 0; i < TUNING_POINTS; i++) {
-			double step = "+-++--+-+++---"[i / 18 % 14] == '+' ? 12 : -12;
-
 			walk += 0.03 * noise_next(&noise);
-			value += (walk - value) / (1 + seed % 4 * 10);
-			points[i] = (struct tuning_point){ (float)(50 + step - 12 * value),
+			water += (walk - water) / (1 + seed % 4 * 10);
+			if (i % hold == 0)
+				value = water;
+			points[i] = (struct tuning_point){ (float)(50 + pattern_at(i) - 12 * value),
 				                           (float)value };
 		}
 		assert_false(tuner_tune(&record, &result, &why));
 		assert_non_null(strstr(why.text, "learnt nothing"));
 	}
+}
+
+static void test_two_sides_of_unequal_strength_are_fitted_as_the_raising_one(void **state)
+{
+	struct tuning_point points[TUNING_POINTS];
+	struct tuner_record record = { points, TUNING_POINTS, 10, 10, ACTION_BOTH, 0.25 };
+	struct tuner_result result;
+	struct refusal why;
+	double rise = 0;
+
+	/* The acid is four times as strong, so the loop has a quarter of the gain for it. */
+	for (int i = 0; i < TUNING_POINTS; i++) {
+		double output = pattern_at(i);
+
+		points[i] = (struct tuning_point){ (float)output, (float)(7 + rise) };
+		rise += (0.01 * (output < 0 ? 4 * output : output) - rise) / 30;
+	}
+	assert_true(tuner_tune(&record, &result, &why));
+	assert_near(result.model.gain, 0.01, 0.001);
+
+	for (int i = 0; i < TUNING_POINTS; i++)
+		points[i].value = 14 - points[i].value;
+	assert_false(tuner_tune(&record, &result, &why));
+	assert_non_null(strstr(why.text, "Swap the side"));
 }
 
 static void test_the_wrong_sign_names_the_right_action(void **state)
@@ -244,6 +275,7 @@ int main(void)
 		cmocka_unit_test(test_each_of_a_family_settles_and_has_a_margin),
 		cmocka_unit_test(test_a_dead_actuator_teaches_nothing),
 		cmocka_unit_test(test_a_wandering_reading_teaches_nothing),
+		cmocka_unit_test(test_two_sides_of_unequal_strength_are_fitted_as_the_raising_one),
 		cmocka_unit_test(test_the_wrong_sign_names_the_right_action),
 		cmocka_unit_test(test_a_duration_that_does_not_suit_the_plant_is_refused),
 		cmocka_unit_test(test_a_broken_record_is_refused),
