@@ -268,6 +268,21 @@ static bool may_go_on(struct analyzer *analyzer, int index, const struct loop_in
 	                           why);
 }
 
+/*
+ * The output at the end, less what the pattern has done to it and to the PI. That is what it had
+ * done one repeat earlier, where the mean over a whole repeat tells it from the load.
+ */
+static double final_level(const struct tuning_point *points)
+{
+	int repeat = (int)strlen(pattern) * (TUNING_POINTS / TUNING_SLOTS);
+	const struct tuning_point *last = &points[TUNING_POINTS - 1], *earlier = last - repeat;
+	double mean = 0;
+
+	for (int i = -repeat / 2; i < repeat / 2; i++)
+		mean += (double)earlier[i].output / repeat;
+	return mean + (double)(last->output - earlier->output);
+}
+
 static void tell_of_end(const struct analyzer *analyzer, const struct loop *loop)
 {
 	const struct tuning_run *run = &analyzer->tuning->run;
@@ -295,6 +310,8 @@ static void step_test(struct analyzer *analyzer, int index, struct loop_input in
 		test->run.phase = TUNING_DONE;
 	else
 		return;
+	if (test->run.phase == TUNING_DONE)
+		loop->level = loop_clamp(&test->gentle, final_level(test->run.points));
 	/* A reading that has strayed is met with the loop's whole gain, from the integral. */
 	if (test->strays == 0)
 		loop_resume(loop);

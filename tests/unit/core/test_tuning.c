@@ -72,6 +72,21 @@ static void test_the_pattern_is_added_and_recorded_and_leaves_no_bump(void **sta
 	assert_null(run_of(rig));
 }
 
+static void test_it_hands_back_the_output_that_the_water_needs(void **state)
+{
+	struct rig *rig = *state;
+	double *oxygen = &rig->samples[0].value, needed = 40;
+
+	start_at_40(rig, BASIN(""));
+	while (run_of(rig)->phase == TUNING_RUNNING) {
+		needed += 0.02;
+		rig_feed(rig,
+		         *oxygen + (5 + 0.1 * (rig_loop(rig)->output - needed) - *oxygen) / 30);
+	}
+	assert_int_equal(run_of(rig)->phase, TUNING_DONE);
+	assert_near(rig_loop(rig)->output, needed, 0.5);
+}
+
 static void test_a_gentle_pi_stands_in_for_wild_gains(void **state)
 {
 	struct rig *rig = *state;
@@ -382,6 +397,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		RIG_TEST(test_the_pattern_is_added_and_recorded_and_leaves_no_bump),
+		RIG_TEST(test_it_hands_back_the_output_that_the_water_needs),
 		RIG_TEST(test_a_gentle_pi_stands_in_for_wild_gains),
 		RIG_TEST(test_a_loop_without_an_integral_is_tested_about_its_output),
 		RIG_TEST(test_a_lowering_loop_is_held_the_other_way),
