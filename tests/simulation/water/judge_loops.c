@@ -111,17 +111,37 @@ static double travel(const struct site *site, int water, double worst)
 	       loop->gain * (worst + UNSURE);
 }
 
+/* After a time out of control, the integral waits while a surplus of oxygen falls. */
+static bool surplus_falls(struct loop_judge *judge, const struct world *world)
+{
+	const struct site_loop *loop = &world->site.loops[OXYGEN];
+	const struct card *card = &world->panel.cards[OXYGEN];
+	int64_t now_us = world->board.now_us;
+	bool was_falling = now_us < judge->surplus_until_us;
+
+	if (!card->in_control || isnan(judge->surplus) ||
+	    (was_falling && card->value <= judge->surplus - UNSURE)) {
+		judge->surplus = card->in_control ? card->value : (double)NAN;
+		judge->surplus_until_us =
+			now_us + (2 * loop->integral_s + world->site.poll_s) * US_PER_S;
+	}
+	if (card->in_control && card->value <= loop->set_point)
+		judge->surplus_until_us = 0;
+	return now_us < judge->surplus_until_us;
+}
+
 bool judge_windup(struct loop_judge *judge, struct finding *finding, struct world *world, int water,
                   int64_t dt_us)
 {
 	const struct site_loop *loop = &world->site.loops[water];
 	struct pull *pull = &judge->pull;
 	double error = may_control(world, water, dt_us) ? sure_error(world, water) : 0;
+	bool waits = water == OXYGEN && surplus_falls(judge, world) && error < 0;
 	double sign = (error > 0) - (error < 0), dt_s = (double)dt_us / US_PER_S;
 
 	for (int i = 0; i < RELAYS; i++)
 		(world->pins[i] ? judge->on_us : judge->off_us)[i] = world->board.now_us;
-	if (sign == 0 || is_at_limit(judge, world, water, sign)) {
+	if (sign == 0 || waits || is_at_limit(judge, world, water, sign)) {
 		*pull = (struct pull){ 0 };
 		return false;
 	}

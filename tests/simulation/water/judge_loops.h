@@ -23,6 +23,9 @@ struct loop_judge {
 	struct pull pull;
 	int64_t on_us[RELAYS], off_us[RELAYS]; /* when each last was */
 
+	double surplus; /* the reading, when a surplus of oxygen was last seen to fall */
+	int64_t surplus_until_us;
+
 	struct card card; /* at the last step */
 	double set_point;
 	bool in_manual;

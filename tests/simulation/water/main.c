@@ -69,13 +69,29 @@ static void set_pins(struct world *world, struct judge *judge)
 	judge_pins(judge, world);
 }
 
+/* A vote's probes answer one by one. To save steps, one of each water answers at a time. */
+static int turns_on_line(const struct site *site)
+{
+	return site_has_votes(site) ? site->probe_count / WATERS : WATERS + site->has_redox;
+}
+
 /* Switches are read from the start, and sensors only once the disk has answered. */
 static void poll(struct world *world, int turn)
 {
-	for (int i = 0; i < WATERS && world->site.has_loops && world->running; i++)
+	const struct site *site = &world->site;
+
+	for (int i = 0; i < WATERS && site->has_loops && world->running; i++)
 		controller_read_switch(world->controller, i, !world->contacts[i].open);
-	if (controller_is_ready(world->controller))
-		probes_poll(world, turn < world->site.probe_count ? turn : REDOX);
+	if (!controller_is_ready(world->controller))
+		return;
+	if (!site_has_votes(site)) {
+		probes_poll(world, turn < WATERS ? turn : REDOX);
+		return;
+	}
+	for (int i = 0; i < WATERS; i++)
+		probes_poll(world, turn * WATERS + i);
+	if (turn == 0 && site->has_redox)
+		probes_poll(world, REDOX);
 }
 
 static int64_t step(struct world *world, struct judge *judge)
@@ -90,7 +106,7 @@ static int64_t step(struct world *world, struct judge *judge)
 /* The channels take turns on the line. The core runs only when it has input or has asked to. */
 static void live(struct world *world, struct judge *judge, int sought)
 {
-	int channels = world->site.probe_count + world->site.has_redox, turn = 0;
+	int turns = turns_on_line(&world->site), turn = 0;
 	int64_t poll_us = 1, trouble_us = 0, people_us = NEVER, wake_us = NEVER;
 
 	for (int64_t now_us = 0; now_us < DAYS * US_PER_DAY;) {
@@ -103,8 +119,8 @@ static void live(struct world *world, struct judge *judge, int sought)
 		attendant_act(world);
 		if (now_us >= poll_us) {
 			poll(world, turn);
-			turn = (turn + 1) % channels;
-			poll_us += world->site.poll_s * US_PER_S / channels;
+			turn = (turn + 1) % turns;
+			poll_us += world->site.poll_s * US_PER_S / turns;
 		}
 		wake_us = step(world, judge);
 		people_us = operators_watch(world);

@@ -59,7 +59,8 @@ static struct card card_of(const struct analyzer *analyzer, int index)
 	bool live = channel->status == STATUS_OK && channel->hidden_by == HOLD_NONE &&
 	            !channel->may_read_bucket && !channel->misses_a_tank;
 
-	return (struct card){ .output = loop->output,
+	return (struct card){ .value = loop->value,
+		              .output = loop->output,
 		              .integral = loop->integral,
 		              .in_control = live && loop->settings.mode == LOOP_AUTO,
 		              .at_limit = loop->limit != LOOP_LIMIT_NONE,

@@ -30,7 +30,7 @@ struct row {
 
 /* A loop's card. */
 struct card {
-	double output, integral;
+	double value, output, integral;
 	bool in_control; /* whether or not its equipment can follow */
 	bool at_limit;
 	unsigned voters;

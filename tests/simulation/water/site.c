@@ -126,7 +126,7 @@ static void choose_pulses(struct site *site, struct dice *dice, bool two_sided)
 static void choose_votes(struct site *site, struct dice *dice, int voters)
 {
 	site->probe_count = voters * WATERS;
-	site->poll_s = 5;
+	site->poll_s = 8;
 	site->picks[OXYGEN] = site->picks[ACIDITY] = voters == 3 ? SITE_MEDIAN : SITE_MEAN;
 	if (voters == 2 && dice_one_in(dice, 2))
 		site->picks[OXYGEN] = SITE_LOWEST;
