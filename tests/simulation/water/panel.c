@@ -63,7 +63,8 @@ static struct card card_of(const struct analyzer *analyzer, int index)
 		              .output = loop->output,
 		              .integral = loop->integral,
 		              .in_control = live && loop->settings.mode == LOOP_AUTO,
-		              .at_limit = loop->limit != LOOP_LIMIT_NONE,
+		              .at_limit = loop->limit != LOOP_LIMIT_NONE ||
+		                          loop->cause != LOOP_CAUSE_MODE,
 		              .voters = channel->voters,
 		              .sampled_us = channel->sampled_us };
 }

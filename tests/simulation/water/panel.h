@@ -32,7 +32,7 @@ struct row {
 struct card {
 	double value, output, integral;
 	bool in_control; /* whether or not its equipment can follow */
-	bool at_limit;
+	bool at_limit;   /* which equipment that cannot follow always is */
 	unsigned voters;
 	int64_t sampled_us;
 };
