@@ -6,6 +6,6 @@
 struct loop_call {
 	const struct loop_state *loop; /* NULL for what follows none */
 	double percent;
-	bool opposed; /* a relay of the other side runs, or has only just stopped */
+	bool opposed; /* the other side runs, has only just stopped, or is to run for a test */
 	bool reached; /* a live reading says that this side has done its work */
 };

@@ -17,6 +17,17 @@ static struct relay *relay_on_side(const struct plant *plant, int index, int loo
 	               : NULL;
 }
 
+static const struct output *output_on_side(const struct plant *plant, int index, int loop,
+                                           enum loop_action side)
+{
+	const struct output *output = &plant->outputs[index].output;
+	const struct output_settings *settings = &output->state.settings;
+
+	return settings->source == SOURCE_LOOP && settings->loop == loop && settings->side == side
+	               ? output
+	               : NULL;
+}
+
 /* Things of one kind that a side drives. */
 struct tally {
 	int count, available;
@@ -57,11 +68,9 @@ static struct tally tally_outputs(const struct plant *plant, int loop, enum loop
 	struct tally tally = { 0 };
 
 	for (int i = 0; i < plant->output_count; i++) {
-		const struct output *output = &plant->outputs[i].output;
-		const struct output_settings *settings = &output->state.settings;
+		const struct output *output = output_on_side(plant, i, loop, side);
 
-		if (settings->source == SOURCE_LOOP && settings->loop == loop &&
-		    settings->side == side)
+		if (output)
 			tally_add(&tally, output_obstacle(output, now_us));
 	}
 	return tally;
@@ -72,14 +81,22 @@ static enum loop_action other_side(enum loop_action side)
 	return side == ACTION_RAISE ? ACTION_LOWER : ACTION_RAISE;
 }
 
-/* What runs a relay of the other side against the loop, which keeps this side off meanwhile. */
-static enum loop_cause opposition(const struct plant *plant, int loop, enum loop_action side)
+/* What runs the other side against the loop, which keeps this side off meanwhile. */
+static enum loop_cause opposition(const struct plant *plant, int loop, enum loop_action side,
+                                  int64_t now_us)
 {
 	for (int i = 0; i < plant->relay_count; i++) {
 		const struct relay *relay = relay_on_side(plant, i, loop, other_side(side));
 
-		if (relay && relay->state.on && relay_obstacle(relay) != LOOP_CAUSE_MODE)
+		if (relay && (relay->state.testing ? relay->test_on : relay->state.on) &&
+		    relay_obstacle(relay) != LOOP_CAUSE_MODE)
 			return relay_obstacle(relay);
+	}
+	for (int i = 0; i < plant->output_count; i++) {
+		const struct output *output = output_on_side(plant, i, loop, other_side(side));
+
+		if (output && output_obstacle(output, now_us) == LOOP_CAUSE_TEST)
+			return LOOP_CAUSE_TEST;
 	}
 	return LOOP_CAUSE_MODE;
 }
@@ -95,7 +112,7 @@ static struct loop_reach reach_of(const struct plant *plant, int loop, enum loop
 		                       tally_relays(plant, loop, side, RELAY_PULSE),
 		                       tally_outputs(plant, loop, side, now_us) };
 	bool doses = plant->loops[loop].loop.state.duty == DUTY_DOSING;
-	struct loop_reach reach = { NAN, opposition(plant, loop, side) };
+	struct loop_reach reach = { NAN, opposition(plant, loop, side, now_us) };
 
 	if (reach.cause != LOOP_CAUSE_MODE)
 		return (struct loop_reach){ 0, reach.cause };
@@ -134,7 +151,8 @@ struct loop_call plant_loop_call(const struct plant *plant, int loop, enum loop_
 {
 	const struct loop *own = &plant->loops[loop].loop;
 	const struct loop_settings *settings = &own->state.settings;
-	bool opposed = now_us < unopposed_us(plant, loop, side);
+	bool opposed = now_us < unopposed_us(plant, loop, side) ||
+	               opposition(plant, loop, side, now_us) == LOOP_CAUSE_TEST;
 
 	return (struct loop_call){
 		&own->state,

@@ -258,7 +258,9 @@ int64_t relay_step(struct relay *relay, const struct relay_input *input, int64_t
 		relay->overfeed.time_on.counted_us = 0;
 	apply_timers(relay, &demand, now_us);
 	if (relay->state.testing)
-		demand = (struct relay_demand){ relay->test_on, CAUSE_TEST, relay->test_until_us };
+		demand = (struct relay_demand){ relay->test_on &&
+			                                (relay->state.on || !input->call.opposed),
+			                        CAUSE_TEST, relay->test_until_us };
 	apply_interlocks(relay, &demand);
 	if (!relay->state.testing)
 		apply_overfeed(relay, &demand);

@@ -100,7 +100,10 @@ bool analyzer_clean(struct analyzer *analyzer, int program, struct refusal *why)
 /* Freezes each channel of the probe until then, in place of any earlier hold by hand. */
 void analyzer_hold(struct analyzer *analyzer, int channel, int64_t until_us);
 
-/* Each overrules all but an interlock, for TEST_LIMIT_US. `value` is in mA or V. */
+/*
+ * Each overrules all but an interlock and a loop's other side, for TEST_LIMIT_US. `value` is in mA
+ * or V.
+ */
 void analyzer_test_relay(struct analyzer *analyzer, int relay, bool on, int64_t now_us);
 void analyzer_test_output(struct analyzer *analyzer, int output, double value, int64_t now_us);
 

@@ -3,6 +3,9 @@
 #include "round.h"
 #include "water.h"
 
+/* Of the set point. */
+#define FAR_SHORT 0.5
+
 struct loop_round {
 	struct alarm_list *list;
 	struct loop *loop;
@@ -30,23 +33,25 @@ static void check_manual(const struct loop_round *round)
 	                                .text = text });
 }
 
-/* Manual at 0, or idling at `min`, is an aerator's Off. */
-static void check_switched_off(const struct loop_round *round)
+/* Manual at 0, or idling at `min`, is an aerator's Off. With more, the water must be far short. */
+static void check_too_little_air(const struct loop_round *round)
 {
+	const struct loop_settings *settings = round->settings;
 	const struct loop_state *state = &round->loop->state;
-	double set_point = round->settings->set_point, idle = fmax(loop_min(round->settings), 0);
+	bool idles = state->output <= fmax(loop_min(settings), 0);
+	double short_under = idles ? settings->set_point - settings->neutral_zone
+	                           : settings->set_point * FAR_SHORT;
 	char text[SENTENCE_SIZE] = "";
 
-	if ((state->duty != DUTY_AERATOR && state->duty != DUTY_UNKNOWN) || state->output > idle ||
-	    round->value >= set_point - round->settings->neutral_zone)
+	if ((state->duty != DUTY_AERATOR && state->duty != DUTY_UNKNOWN) ||
+	    state->output >= settings->max || round->value >= short_under)
 		return;
 	if (!isnan(round->value))
 		print_text(text, sizeof(text),
-		           "%s is %s in manual, and %s needs it: %.*f %s, under %g",
-		           round->settings->name, state->output > 0 ? "at its min" : "off",
-		           round->channel->settings.name,
+		           "%s is in manual at %.0f %%, and %s needs more: %.*f %s, under %g",
+		           settings->name, state->output, round->channel->settings.name,
 		           channel_decimals(round->channel, round->value), round->value,
-		           channel_unit(round->channel), set_point);
+		           channel_unit(round->channel), settings->set_point);
 	report(round,
 	       (struct finding){
 		       ALARM_BLOCKED, .condition = *text ? CONDITION_PRESENT : CONDITION_UNDECIDED,
@@ -126,7 +131,7 @@ void find_loop_troubles(struct alarm_list *list, struct plant *plant)
 		if (!channel->settings.enabled)
 			continue;
 		if (settings->mode == LOOP_MANUAL)
-			check_switched_off(&round);
+			check_too_little_air(&round);
 		else if (settings->response_time_us > 0)
 			check_response(&round);
 	}

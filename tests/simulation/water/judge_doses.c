@@ -347,7 +347,7 @@ static void check_sides(struct dose_judge *judge, struct scene *scene)
 		note_run(&judge->caustic, &judge->acid, scene);
 	if (world->pins[ACID_PUMP])
 		note_run(&judge->acid, &judge->caustic, scene);
-	if (doses(world, PUMP) && doses(world, ACID_PUMP))
+	if (world->pins[PUMP] && world->pins[ACID_PUMP])
 		judge->together_us += scene->dt_us;
 	if (fails(scene, CHECK_SIDES, seconds(judge->together_us), 0))
 		world_note(world, OF_TANK, "caustic and acid run together");

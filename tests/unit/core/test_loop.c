@@ -599,7 +599,20 @@ static void an_aerator_left_idling_in_manual_is_told(void **state)
 	rig_feed(rig, 0.1);
 	rig_run(rig, 901);
 	assert_output(rig, 10);
-	assert_says(rig_alarm_text(rig, "blocked", "pid"), "is at its min in manual");
+	assert_says(rig_alarm_text(rig, "blocked", "pid"), "is in manual at 10 %");
+}
+
+static void manual_that_starves_the_water_is_told(void **state)
+{
+	struct rig *rig = *state;
+
+	rig_start_loop(rig, OXYGEN, BASIN("mode = \"manual\"; manual = 30;"), 2.6);
+	rig_run(rig, 3600);
+	assert_alarms(rig, "");
+	rig->samples[0].value = 2.4;
+	rig_run(rig, 902);
+	assert_says(rig_alarm_text(rig, "blocked", "pid"),
+	            "in manual at 30 %, and a needs more: 2.40");
 }
 
 static void a_set_point_that_no_water_reaches_is_told(void **state)
@@ -649,6 +662,7 @@ int main(void)
 		RIG_TEST(a_loop_that_the_water_does_not_need_raises_nothing),
 		RIG_TEST(a_forgotten_manual_is_told),
 		RIG_TEST(an_aerator_left_idling_in_manual_is_told),
+		RIG_TEST(manual_that_starves_the_water_is_told),
 		RIG_TEST(a_set_point_that_no_water_reaches_is_told),
 	};
 

@@ -212,6 +212,20 @@ static void acid_and_base_never_run_together(void **state)
 	}
 }
 
+static void a_test_of_one_side_waits_for_the_other_to_stop(void **state)
+{
+	struct rig *rig = *state;
+
+	rig_start_loop(rig, PH, ACID_AND_BASE("", "min_on = 8;"), 6);
+	analyzer_test_relay(rig->analyzer, 0, true, rig->now_us);
+	rig_step(rig);
+	assert_near(rig_time_on(rig, 0, 8), 0, 0);
+	assert_false(rig_on(rig, 1));
+	assert_near(rig_time_on(rig, 0, 1), 0.9, 0.001);
+	assert_near(rig_time_on(rig, 1, 290), 0, 0);
+	assert_cause(rig, "test");
+}
+
 static void one_side_in_hand_does_not_wind_the_other_up(void **state)
 {
 	struct rig *rig = *state;
@@ -391,6 +405,7 @@ int main(void)
 		RIG_TEST(frozen_pulses_go_on_but_do_not_start_again),
 		RIG_TEST(a_relay_that_doses_does_not_follow_an_aerator_into_a_fault),
 		RIG_TEST(acid_and_base_never_run_together),
+		RIG_TEST(a_test_of_one_side_waits_for_the_other_to_stop),
 		RIG_TEST(one_side_in_hand_does_not_wind_the_other_up),
 		RIG_TEST(a_batch_tank_is_not_overshot_by_a_long_climb),
 		RIG_TEST(stages_take_equal_shares),
