@@ -31,3 +31,9 @@ void rig_unplug(struct rig *rig, bool unplugged)
 	rig_run(rig, unplugged ? 3 : 1);
 	assert_int_equal(rig_a(rig)->status, unplugged ? STATUS_NOT_RESPONDING : STATUS_OK);
 }
+
+void rig_start_at_40(struct rig *rig, const char *a, const char *rest, double set_point)
+{
+	rig_start_loop(rig, a, rest, set_point);
+	rig_wind_to(rig, 40);
+}

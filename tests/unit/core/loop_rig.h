@@ -10,6 +10,8 @@
 #define PI "gain = 10; integral = \"100s\"; "
 #define AERATION(keys) LOOP("set_point = 5; action = \"raise\"; " keys)
 #define CAUSTIC(keys) LOOP("set_point = 7; action = \"raise\"; " keys)
+#define BASIN(keys) AERATION(PI keys) DRIVE("")
+#define SUMP(keys) CAUSTIC(PI keys) DRIVE("")
 
 #define OXYGEN "measure = \"do\";"
 #define PH "measure = \"ph\";"
@@ -24,6 +26,9 @@ void rig_start_loop(struct rig *rig, const char *a, const char *rest, double val
 
 /* From a reading at the set point, under PI: leaves it there again with this much integral. */
 void rig_wind_to(struct rig *rig, double percent);
+
+/* Both of those. */
+void rig_start_at_40(struct rig *rig, const char *a, const char *rest, double set_point);
 
 void rig_hold(struct rig *rig, double seconds);
 

@@ -1,18 +1,9 @@
 /* A loop's arithmetic, and its way through faults, holds, manual and new settings. */
 #include "loop_rig.h"
 
-#define BASIN(keys) AERATION(PI keys) DRIVE("")
-#define SUMP(keys) CAUSTIC(PI keys) DRIVE("")
-
 static double milliamps(const struct rig *rig, int output)
 {
 	return analyzer_output(rig->analyzer, output)->value;
-}
-
-static void start_at_40(struct rig *rig, const char *a, const char *rest, double set_point)
-{
-	rig_start_loop(rig, a, rest, set_point);
-	rig_wind_to(rig, 40);
 }
 
 static void the_integral_repeats_the_gain_once_in_its_time(void **state)
@@ -144,7 +135,7 @@ static void a_lower_max_takes_the_integral_down_with_it(void **state)
 {
 	struct rig *rig = *state;
 
-	start_at_40(rig, OXYGEN, BASIN(""), 5);
+	rig_start_at_40(rig, OXYGEN, BASIN(""), 5);
 	rig_configure(rig, OXYGEN, BASIN("max = 25;"));
 	assert_output(rig, 25);
 	assert_near(rig_loop(rig)->integral, 25, 0.01);
@@ -165,7 +156,7 @@ static void a_fault_gives_its_level_and_leaves_the_integral(void **state)
 	struct rig *rig = *state;
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
-		start_at_40(rig, cases[i].a, cases[i].rest, cases[i].set_point);
+		rig_start_at_40(rig, cases[i].a, cases[i].rest, cases[i].set_point);
 		rig_unplug(rig, true);
 		rig_run(rig, 7200);
 		assert_output(rig, cases[i].level);
@@ -213,7 +204,7 @@ static void a_surplus_that_stays_is_integrated_after_all(void **state)
 {
 	struct rig *rig = *state;
 
-	start_at_40(rig, OXYGEN, BASIN(""), 5);
+	rig_start_at_40(rig, OXYGEN, BASIN(""), 5);
 	rig_unplug(rig, true);
 	rig->samples[0].value = 6;
 	rig_unplug(rig, false);
@@ -225,7 +216,7 @@ static void a_ph_of_0_from_a_failed_probe_is_not_dosed(void **state)
 {
 	struct rig *rig = *state;
 
-	start_at_40(rig, PH, SUMP(""), 7);
+	rig_start_at_40(rig, PH, SUMP(""), 7);
 	rig_feed(rig, 0);
 	assert_output(rig, 0);
 	rig_feed(rig, 7);
@@ -236,7 +227,7 @@ static void a_process_that_stalls_does_not_integrate_the_stall(void **state)
 {
 	struct rig *rig = *state;
 
-	start_at_40(rig, OXYGEN, BASIN(""), 5);
+	rig_start_at_40(rig, OXYGEN, BASIN(""), 5);
 	rig->samples[0].value = 4;
 	rig->now_us += US_PER_HOUR;
 	analyzer_sample(rig->analyzer, 0, &rig->samples[0], rig->now_us);
@@ -248,7 +239,7 @@ static void an_output_may_have_a_fault_level_of_its_own(void **state)
 {
 	struct rig *rig = *state;
 
-	start_at_40(rig, OXYGEN, AERATION(PI) DRIVE("on_fault = \"ne43-low\";"), 5);
+	rig_start_at_40(rig, OXYGEN, AERATION(PI) DRIVE("on_fault = \"ne43-low\";"), 5);
 	rig_unplug(rig, true);
 	assert_output(rig, 100);
 	assert_near(milliamps(rig, 0), 3.5, 0);
@@ -282,7 +273,7 @@ static void a_hold_freezes_an_aerator_and_stops_dosing(void **state)
 	struct rig *rig = *state;
 
 	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
-		start_at_40(rig, cases[i].a, cases[i].rest, cases[i].set_point);
+		rig_start_at_40(rig, cases[i].a, cases[i].rest, cases[i].set_point);
 		rig_hold(rig, 1200);
 		rig->samples[0].value = 1;
 		rig_run(rig, 600);
@@ -298,7 +289,7 @@ static void an_aerator_runs_with_nothing_to_freeze_or_a_probe_left_in_its_bucket
 {
 	struct rig *rig = *state;
 
-	start_at_40(rig, OXYGEN, BASIN("on_fault = 80;"), 5);
+	rig_start_at_40(rig, OXYGEN, BASIN("on_fault = 80;"), 5);
 	analyzer_calibration_begin(rig->analyzer, 0, rig->now_us);
 	rig->samples[0].value = 8.2;
 	rig_run(rig, 1801);
@@ -317,7 +308,7 @@ static void a_test_of_its_output_leaves_the_integral(void **state)
 {
 	struct rig *rig = *state;
 
-	start_at_40(rig, OXYGEN, BASIN(""), 5);
+	rig_start_at_40(rig, OXYGEN, BASIN(""), 5);
 	analyzer_test_output(rig->analyzer, 0, 20, rig->now_us);
 	rig->samples[0].value = 7;
 	rig_run(rig, 290);
@@ -331,7 +322,7 @@ static void manual_is_entered_and_left_without_a_bump(void **state)
 {
 	struct rig *rig = *state;
 
-	start_at_40(rig, OXYGEN, BASIN(""), 5);
+	rig_start_at_40(rig, OXYGEN, BASIN(""), 5);
 	rig_feed(rig, 4);
 	rig_configure(rig, OXYGEN, BASIN("mode = \"manual\";"));
 	rig_run(rig, 600);
@@ -379,7 +370,7 @@ static void new_gains_do_not_move_the_output(void **state)
 	};
 	struct rig *rig = *state;
 
-	start_at_40(rig, OXYGEN, BASIN(""), 5);
+	rig_start_at_40(rig, OXYGEN, BASIN(""), 5);
 	rig_feed(rig, 4);
 	for (size_t i = 0; i < ARRAY_SIZE(retuned); i++) {
 		rig_configure(rig, OXYGEN, retuned[i]);
@@ -394,7 +385,7 @@ static void a_new_set_point_acts_at_once_even_with_new_gains(void **state)
 {
 	struct rig *rig = *state;
 
-	start_at_40(rig, OXYGEN, BASIN(""), 5);
+	rig_start_at_40(rig, OXYGEN, BASIN(""), 5);
 	rig_configure(rig, OXYGEN,
 	              LOOP("set_point = 6; action = \"raise\"; gain = 20; integral = 100;")
 	                      DRIVE(""));
@@ -405,7 +396,7 @@ static void another_name_or_channel_does_not_move_the_output(void **state)
 {
 	struct rig *rig = *state;
 
-	start_at_40(rig, OXYGEN, BASIN(""), 5);
+	rig_start_at_40(rig, OXYGEN, BASIN(""), 5);
 	rig_configure(rig, OXYGEN,
 	              "loops = { air = { channel = \"a\"; set_point = 5; action = \"raise\"; " PI
 	              "}; };"
@@ -426,7 +417,7 @@ static void a_probe_that_drove_it_to_its_limit_does_not_leave_it_there(void **st
 
 	rig->samples[1].signal = SIGNAL_PH;
 	rig->samples[1].value = 7;
-	start_at_40(rig, PH, SUMP("max = 80;"), 7);
+	rig_start_at_40(rig, PH, SUMP("max = 80;"), 7);
 	rig_feed(rig, 2);
 	assert_output(rig, 80);
 	rig_configure(rig, PH,
@@ -444,183 +435,6 @@ static void a_corrected_action_forgets_what_the_wrong_one_wound_up(void **state)
 	assert_output(rig, 100);
 	rig_configure(rig, PH, SUMP(""));
 	assert_output(rig, 0);
-}
-
-static void a_restart_resumes_from_the_stored_integral(void **state)
-{
-	struct rig *rig = *state;
-
-	start_at_40(rig, OXYGEN, BASIN(""), 5);
-	rig_restart(rig, true, 86400);
-	assert_output(rig, 100);
-	assert_cause(rig, "stop");
-	rig_feed(rig, 4);
-	assert_output(rig, 50);
-
-	rig_feed(rig, 5);
-	rig_wind_to(rig, 60);
-	rig_run(rig, 300);
-	rig_restart(rig, false, 60);
-	rig_feed(rig, 5);
-	assert_output(rig, 60);
-}
-
-static void with_its_integral_lost_an_aerator_starts_high_and_dosing_low(void **state)
-{
-	struct rig *rig = *state;
-
-	rig_configure(rig, OXYGEN, BASIN("on_fault = 80;"));
-	analyzer_latch_unknown_counts(rig->analyzer, true);
-	rig_feed(rig, 5);
-	assert_output(rig, 80);
-
-	rig_configure(rig, PH, SUMP("on_fault = 80;"));
-	analyzer_latch_unknown_counts(rig->analyzer, true);
-	rig_signal(rig, SIGNAL_PH, 7);
-	assert_output(rig, 0);
-}
-
-static void the_integral_is_stored_every_five_minutes_while_it_moves(void **state)
-{
-	struct rig *rig = *state;
-
-	rig_start_loop(rig, OXYGEN, BASIN(""), 4.9);
-	rig->saves = 0;
-	rig_run(rig, 3600);
-	assert_int_equal(rig->saves, 12);
-	rig->samples[0].value = 5;
-	rig_run(rig, 300);
-	rig->saves = 0;
-	rig_run(rig, 3600);
-	assert_int_equal(rig->saves, 0);
-}
-
-static void dosing_forgets_an_integral_that_is_an_hour_old_or_of_unknown_age(void **state)
-{
-	static const struct {
-		bool clean;
-		double away_s, output;
-	} cases[] = {
-		{ true, 3500, 40 }, { false, 3200, 40 }, { true, 3700, 0 }, { true, -600, 0 }
-	};
-	struct rig *rig = *state;
-
-	for (size_t i = 0; i < ARRAY_SIZE(cases); i++) {
-		start_at_40(rig, PH, SUMP(""), 7);
-		rig_run(rig, 7200);
-		rig_restart(rig, cases[i].clean, cases[i].away_s);
-		assert_output(rig, 0);
-		rig_feed(rig, 7);
-		assert_output(rig, cases[i].output);
-	}
-}
-
-static void manual_keeps_its_output_over_a_restart(void **state)
-{
-	struct rig *rig = *state;
-
-	start_at_40(rig, OXYGEN, BASIN(""), 5);
-	rig_configure(rig, OXYGEN, BASIN("mode = \"manual\";"));
-	rig_restart(rig, false, 60);
-	assert_output(rig, 40);
-}
-
-static void a_limit_that_moves_nothing_raises_no_response(void **state)
-{
-	struct rig *rig = *state;
-
-	rig_start_loop(rig, OXYGEN, AERATION("gain = 100; response_time = 600;") DRIVE(""), 2);
-	rig_run(rig, 599);
-	assert_alarms(rig, "");
-	rig_run(rig, 2);
-	assert_says(rig_alarm_text(rig, "no_response", "pid"),
-	            "pid has been at 100 % for its response_time, and a has not risen; check");
-
-	/* Slow, but the right way. */
-	rig->drift_per_poll = 0.0005;
-	rig_run(rig, 3000);
-	assert_alarms(rig, "");
-	rig->drift_per_poll = 0;
-	rig_run(rig, 601);
-	assert_alarms(rig, "no_response pid warning active");
-}
-
-static void the_wrong_action_is_told_at_either_limit(void **state)
-{
-	struct rig *rig = *state;
-
-	rig_start_loop(rig, OXYGEN, LOOP("set_point = 5; action = \"lower\"; " PI) DRIVE(""), 2);
-	rig_run(rig, 1801);
-	assert_says(rig_alarm_text(rig, "no_response", "pid"),
-	            "that action \"lower\" is what more output does");
-
-	rig_start_loop(rig, PH, LOOP("set_point = 7; action = \"lower\"; " PI) DRIVE(""), 7);
-	assert_alarms(rig, "");
-	rig->drift_per_poll = -0.001;
-	rig_run(rig, 2000);
-	assert_says(rig_alarm_text(rig, "no_response", "pid"), "at 0 %");
-}
-
-static void a_loop_that_the_water_does_not_need_raises_nothing(void **state)
-{
-	struct rig *rig = *state;
-
-	rig_start_loop(rig, OXYGEN, BASIN(""), 6);
-	rig->drift_per_poll = 0.001;
-	rig_run(rig, 7200);
-	assert_alarms(rig, "");
-	rig->drift_per_poll = 0;
-	rig_start_loop(rig, PH, SUMP(""), 7.8);
-	rig_run(rig, 7200);
-	assert_alarms(rig, "");
-}
-
-static void a_forgotten_manual_is_told(void **state)
-{
-	struct rig *rig = *state;
-
-	rig_start_loop(rig, OXYGEN, BASIN("mode = \"manual\"; manual = 0;"), 3);
-	rig_run(rig, 901);
-	assert_alarms(rig, "blocked pid critical active");
-	rig_configure(rig, OXYGEN, BASIN("mode = \"manual\"; manual = 50;"));
-	rig_acknowledge(rig);
-	rig_feed(rig, 5);
-	rig_run(rig, 86400 - 900);
-	assert_null(rig_alarm(rig, "blocked", "pid"));
-	assert_says(rig_alarm_text(rig, "override", "pid"), "in manual for over 24 hours");
-}
-
-static void an_aerator_left_idling_in_manual_is_told(void **state)
-{
-	struct rig *rig = *state;
-
-	rig_start_loop(rig, OXYGEN, BASIN("min = 10;"), 9);
-	rig_configure(rig, OXYGEN, BASIN("min = 10; mode = \"manual\";"));
-	rig_feed(rig, 0.1);
-	rig_run(rig, 901);
-	assert_output(rig, 10);
-	assert_says(rig_alarm_text(rig, "blocked", "pid"), "is in manual at 10 %");
-}
-
-static void manual_that_starves_the_water_is_told(void **state)
-{
-	struct rig *rig = *state;
-
-	rig_start_loop(rig, OXYGEN, BASIN("mode = \"manual\"; manual = 30;"), 2.6);
-	rig_run(rig, 3600);
-	assert_alarms(rig, "");
-	rig->samples[0].value = 2.4;
-	rig_run(rig, 902);
-	assert_says(rig_alarm_text(rig, "blocked", "pid"),
-	            "in manual at 30 %, and a needs more: 2.40");
-}
-
-static void a_set_point_that_no_water_reaches_is_told(void **state)
-{
-	struct rig *rig = *state;
-
-	rig_start_loop(rig, PH, LOOP("set_point = 70; action = \"raise\"; " PI) DRIVE(""), 7);
-	assert_says(rig_alarm_text(rig, "unreachable", "pid"), "never reaches set_point = 70");
 }
 
 int main(void)
@@ -652,19 +466,6 @@ int main(void)
 		RIG_TEST(another_name_or_channel_does_not_move_the_output),
 		RIG_TEST(a_probe_that_drove_it_to_its_limit_does_not_leave_it_there),
 		RIG_TEST(a_corrected_action_forgets_what_the_wrong_one_wound_up),
-		RIG_TEST(a_restart_resumes_from_the_stored_integral),
-		RIG_TEST(with_its_integral_lost_an_aerator_starts_high_and_dosing_low),
-		RIG_TEST(the_integral_is_stored_every_five_minutes_while_it_moves),
-		RIG_TEST(dosing_forgets_an_integral_that_is_an_hour_old_or_of_unknown_age),
-		RIG_TEST(manual_keeps_its_output_over_a_restart),
-		RIG_TEST(a_limit_that_moves_nothing_raises_no_response),
-		RIG_TEST(the_wrong_action_is_told_at_either_limit),
-		RIG_TEST(a_loop_that_the_water_does_not_need_raises_nothing),
-		RIG_TEST(a_forgotten_manual_is_told),
-		RIG_TEST(an_aerator_left_idling_in_manual_is_told),
-		RIG_TEST(manual_that_starves_the_water_is_told),
-		RIG_TEST(a_set_point_that_no_water_reaches_is_told),
 	};
-
 	return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -2,7 +2,6 @@
 #include "aquad/core/tuning.h"
 #include "loop_rig.h"
 
-#define BASIN(keys) AERATION(PI keys) DRIVE("")
 #define PULSED(keys)                                                                               \
 	CAUSTIC(PI) "relays = { pump = { mode = \"pulse\"; loop = \"pid\"; " keys " }; };"
 
