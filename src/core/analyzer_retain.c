@@ -110,6 +110,6 @@ void analyzer_latch_unknown_counts(struct analyzer *analyzer, bool lost)
 		if (lost)
 			relay_set_latch(relay, LATCH_STATE);
 		else
-			relay->unrecorded_us = NEVER;
+			relay->unstorable = true;
 	}
 }

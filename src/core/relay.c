@@ -66,6 +66,7 @@ void relay_release(struct relay *relay)
 	overfeed_release(&relay->overfeed, &relay->state.settings);
 	relay_set_latch(relay, LATCH_NONE);
 	relay->unrecorded_us = 0;
+	relay->unstorable = false;
 }
 
 /* Each restart starts such an aerator whatever min_off says, so its run makes up for that. */
@@ -190,19 +191,18 @@ static void apply_overfeed(struct relay *relay, struct relay_demand *demand)
 			earliest(demand->review_us, overfeed_review_us(&relay->overfeed, settings));
 }
 
+/* Under a latch too, since the day's count outlasts a release. */
 static void count_unrecorded(struct relay *relay)
 {
-	int64_t unrecorded_us = relay->unrecorded_us;
-
-	if (unrecorded_us == 0 || relay->state.duty == DUTY_UNKNOWN)
+	if (relay->state.duty == DUTY_UNKNOWN)
 		return;
+	if (relay->state.duty == DUTY_DOSING) {
+		overfeed_add(&relay->overfeed, &relay->state.settings, relay->unrecorded_us);
+		if (relay->unstorable && !relay->state.latched)
+			relay_set_latch(relay, LATCH_STATE);
+	}
 	relay->unrecorded_us = 0;
-	if (relay->state.duty != DUTY_DOSING || relay->state.latched)
-		return;
-	if (unrecorded_us == NEVER)
-		relay_set_latch(relay, LATCH_STATE);
-	else
-		overfeed_add(&relay->overfeed, &relay->state.settings, unrecorded_us);
+	relay->unstorable = false;
 }
 
 /* An "off" may not have arrived. For an aerator, a count that is too high is the danger. */

@@ -29,7 +29,8 @@ struct relay {
 	int64_t ran_until_us; /* what `run_us` has counted up to */
 
 	struct overfeed overfeed;
-	int64_t unrecorded_us; /* to be counted once it is known to dose; NEVER latches it */
+	int64_t unrecorded_us; /* to be counted once it is known to dose */
+	bool unstorable;       /* and its count cannot be stored, which then latches it */
 	bool may_run_on;       /* it has been on, with sound hardware, since that last failed */
 	bool unsaved;
 };

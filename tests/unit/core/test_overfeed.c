@@ -300,6 +300,20 @@ static void a_disk_that_takes_nothing_latches_only_dosing(void **state)
 	assert_false(rig_on(rig, 0));
 }
 
+static void time_that_went_unrecorded_counts_for_the_day_under_a_latch_too(void **state)
+{
+	struct rig *rig = *state;
+
+	rig_configure(rig, "measure = \"ph\";", PUMP("max_per_day = 1000;"));
+	analyzer_count_unrecorded(rig->analyzer, 600 * US_PER_S);
+	analyzer_latch_unknown_counts(rig->analyzer, false);
+	rig_signal(rig, SIGNAL_PH, 5);
+	assert_int_equal(rig_relay(rig, 0)->latch, LATCH_STATE);
+	analyzer_release_relay(rig->analyzer, 0);
+	rig_step(rig);
+	assert_near(rig_time_on(rig, 0, 2000), 400, 0.001);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -320,6 +334,7 @@ int main(void)
 		RIG_TEST(setting_the_date_does_not_age_the_day),
 		RIG_TEST(a_latch_follows_the_pin_or_else_the_name),
 		RIG_TEST(a_disk_that_takes_nothing_latches_only_dosing),
+		RIG_TEST(time_that_went_unrecorded_counts_for_the_day_under_a_latch_too),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
