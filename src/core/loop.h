@@ -46,6 +46,8 @@ struct loop {
 	/* For response_time: the readings since it came to its limit. NaN away from it. */
 	double first_at_limit, worst_at_limit;
 
+	int64_t has_air_from_us; /* in manual: when a good reading will have lasted long enough */
+
 	int64_t recalled_us; /* when a recalled integral was stored, until its duty is known */
 	bool memory_lost;    /* with the file that held its integral */
 	int64_t retained_us;

@@ -6,6 +6,9 @@
 /* Of the set point. */
 #define FAR_SHORT 0.5
 
+/* A probe that has just come back from the air reads high for a while. */
+#define RECOVERY_US (2 * US_PER_MIN)
+
 struct loop_round {
 	struct alarm_list *list;
 	struct loop *loop;
@@ -44,9 +47,13 @@ static void check_too_little_air(const struct loop_round *round)
 	char text[SENTENCE_SIZE] = "";
 
 	if ((state->duty != DUTY_AERATOR && state->duty != DUTY_UNKNOWN) ||
-	    state->output >= settings->max || round->value >= short_under)
+	    state->output >= settings->max)
 		return;
-	if (!isnan(round->value))
+	if (!(round->value >= short_under))
+		round->loop->has_air_from_us = round->list->now_us + RECOVERY_US;
+	if (round->list->now_us >= round->loop->has_air_from_us)
+		return;
+	if (round->value < short_under)
 		print_text(text, sizeof(text),
 		           "%s is in manual at %.0f %%, and %s needs more: %.*f %s, under %g",
 		           settings->name, state->output, round->channel->settings.name,

@@ -91,6 +91,20 @@ static void manual_that_starves_the_water_is_told(void **state)
 	            "in manual at 30 %, and a needs more: 2.40");
 }
 
+static void a_probe_that_is_back_from_the_air_does_not_end_blocked(void **state)
+{
+	struct rig *rig = *state;
+
+	rig_start_loop(rig, OXYGEN, BASIN("mode = \"manual\"; manual = 0;"), 1);
+	rig_run(rig, 901);
+	rig_hold(rig, 300);
+	rig->samples[0].value = 8;
+	rig_run(rig, 300 + 60);
+	assert_alarms(rig, "blocked pid critical active");
+	rig_run(rig, 65);
+	assert_false(rig_alarm(rig, "blocked", "pid")->state.active);
+}
+
 static void a_set_point_that_no_water_reaches_is_told(void **state)
 {
 	struct rig *rig = *state;
@@ -108,6 +122,7 @@ int main(void)
 		RIG_TEST(a_forgotten_manual_is_told),
 		RIG_TEST(an_aerator_left_idling_in_manual_is_told),
 		RIG_TEST(manual_that_starves_the_water_is_told),
+		RIG_TEST(a_probe_that_is_back_from_the_air_does_not_end_blocked),
 		RIG_TEST(a_set_point_that_no_water_reaches_is_told),
 	};
 	return cmocka_run_group_tests(tests, NULL, NULL);
