@@ -134,9 +134,9 @@ void loop_control(struct loop *loop, const struct loop_input *input, bool rebase
 		step = (struct range){ loop->level - settings->slew * dt,
 			               loop->level + settings->slew * dt };
 	/* With two sides, one that is out of action must not keep the integral from the other. */
-	if (settings->action == ACTION_BOTH || input->reach[settings->action].percent > 0)
-		pid_integrate(&loop->pid, settings, waits ? 0 : dt, fmax(reach.min, step.min),
-		              fmin(reach.max, step.max));
+	waits |= settings->action != ACTION_BOTH && input->reach[settings->action].percent == 0;
+	pid_integrate(&loop->pid, settings, waits ? 0 : dt, fmax(reach.min, step.min),
+	              fmin(reach.max, step.max));
 	loop->level =
 		loop_clamp(settings, fmin(fmax(loop_wanted_output(loop), step.min), step.max));
 	loop->limit = limit_of(loop, reach);

@@ -32,6 +32,13 @@ static bool goes_off(const struct loop_state *loop, const struct channel_state *
 	       (on_hold == ON_HOLD_OFF || (on_hold == ON_HOLD_AUTO && doses));
 }
 
+/* A held tank that is the lowest of a vote must not keep air from the others, which are live. */
+static bool calls_through_a_hold(const struct loop_state *loop, const struct channel_state *channel)
+{
+	return channel_is_vote(&channel->settings) && channel->hold == HOLD_NONE &&
+	       channel->status == STATUS_OK && channel->reading.value < loop->settings.set_point;
+}
+
 static struct loop_fallback held_at(double output)
 {
 	return (struct loop_fallback){ LOOP_CAUSE_HOLD, output };
@@ -54,6 +61,8 @@ struct loop_fallback loop_fallback(const struct loop_state *loop,
 		return held_at(0);
 	if (status_is_fault(channel->status) || channel->faulted_in_hold)
 		return (struct loop_fallback){ LOOP_CAUSE_FAULT, fault_level(loop, last) };
+	if (aerates && calls_through_a_hold(loop, channel))
+		return (struct loop_fallback){ LOOP_CAUSE_MODE };
 	if (goes_off(loop, channel, doses))
 		return held_at(0);
 	if (channel->status == STATUS_STARTING && !hidden)

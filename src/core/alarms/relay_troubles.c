@@ -13,6 +13,7 @@ struct relay_round {
 	const struct channel_state *channel; /* or NULL */
 	const struct input_state *blocker;   /* or NULL */
 	double on, off;                      /* its own set points, or its loop's */
+	bool called_for;
 };
 
 static void report(const struct relay_round *round, struct finding finding)
@@ -60,7 +61,7 @@ static void check_switched_off(const struct relay_round *round)
 	double value = water_now(round->channel, SOURCE_PRIMARY);
 	struct shown_value shown = water_shown(round->channel, SOURCE_PRIMARY, value);
 	/* A stage is not missed while the others do its work. */
-	bool missed = !relay_follows_loop(round->settings) || round->relay->called_for;
+	bool missed = !relay_follows_loop(round->settings) || round->called_for;
 
 	if (value > round->off)
 		return;
@@ -81,7 +82,7 @@ static void check_interlocked(const struct relay_round *round)
 	const struct input_state *blocker = round->blocker;
 	char text[SENTENCE_SIZE] = "";
 
-	if (blocker && round->relay->called_for)
+	if (blocker && round->called_for)
 		print_text(text, sizeof(text),
 		           "%s is kept off by an interlock, and %s needs it: %s %s",
 		           round->settings->name, round->channel->settings.name,
@@ -148,6 +149,16 @@ static void check_response(const struct relay_round *round)
 	                                .delay_us = settings->response_time_us, .text = text });
 }
 
+/* A loop that nothing can follow stands still, perhaps at 0, and then the water must call. */
+static void take_call(struct relay_round *round, const struct loop_state *loop)
+{
+	bool stands_still =
+		loop->cause == LOOP_CAUSE_INTERLOCK || loop->cause == LOOP_CAUSE_OVERRIDE;
+
+	round->on = round->off = loop->settings.set_point;
+	round->called_for |= stands_still && loop->value < round->on - loop->settings.neutral_zone;
+}
+
 void find_relay_troubles(struct alarm_list *list, struct plant *plant)
 {
 	for (int i = 0; i < plant->relay_count; i++) {
@@ -159,15 +170,15 @@ void find_relay_troubles(struct alarm_list *list, struct plant *plant)
 			                     plant_channel(plant, settings->channel),
 			                     plant_input(plant, relay->state.blocked_by),
 			                     settings->on,
-			                     settings->off };
+			                     settings->off,
+			                     relay->called_for };
 
 		check_overfeed(&round);
 		check_override(&round);
 		if (!round.channel || !round.channel->settings.enabled)
 			continue;
 		if (relay_follows_loop(settings)) {
-			round.on = round.off =
-				plant->loops[settings->loop].loop.state.settings.set_point;
+			take_call(&round, &plant->loops[settings->loop].loop.state);
 			check_blocked(&round);
 		} else if (relay_has_set_points(settings) && settings->mode != RELAY_ALARM) {
 			check_blocked(&round);

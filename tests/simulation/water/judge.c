@@ -153,7 +153,9 @@ static void check_oxygen(struct judge *judge, struct world *world, int64_t dt_us
 	judge->starved_blind |= blind;
 	judge->starved_in_all_us += dt_us;
 	judge->longest_starved_us = latest(judge->longest_starved_us, judge->starved_in_all_us);
-	judge->starved = is_new_to_manual || may_be_blind(judge, world)
+	/* Manual is allowed no time for the water to fall as far as a wrong offset needs. */
+	bool misread = judge->in_manual && !is_rightly_calibrated(world);
+	judge->starved = is_new_to_manual || misread || may_be_blind(judge, world)
 	                         ? 0
 	                         : judge->starved + seconds(dt_us) / response_s(&world->site);
 

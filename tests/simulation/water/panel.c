@@ -56,7 +56,10 @@ static struct card card_of(const struct analyzer *analyzer, int index)
 {
 	const struct loop_state *loop = analyzer_loop(analyzer, index);
 	const struct channel_state *channel = analyzer_channel(analyzer, loop->settings.channel);
-	bool live = channel->status == STATUS_OK && channel->hidden_by == HOLD_NONE &&
+	/* A vote's held tank goes on asking for air. */
+	bool asks = loop->duty == DUTY_AERATOR && channel->voters && channel->hold == HOLD_NONE &&
+	            loop->value < loop->settings.set_point;
+	bool live = channel->status == STATUS_OK && (channel->hidden_by == HOLD_NONE || asks) &&
 	            !channel->may_read_bucket && !channel->misses_a_tank;
 
 	return (struct card){ .value = loop->value,

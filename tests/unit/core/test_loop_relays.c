@@ -347,6 +347,19 @@ static void a_stage_that_is_off_is_missed_only_when_it_is_needed(void **state)
 	assert_alarms(rig, "blocked one critical active");
 }
 
+static void stages_that_are_all_off_are_missed_even_by_a_loop_at_0(void **state)
+{
+	struct rig *rig = *state;
+
+	rig_start_loop(
+		rig, OXYGEN,
+		AERATION(PI "mode = \"manual\"; manual = 0;") STAGES("", "override = \"off\";"), 1);
+	rig_configure(rig, OXYGEN, AERATION(PI) STAGES("", "override = \"off\";"));
+	rig_run(rig, 901);
+	assert_output(rig, 0);
+	assert_says(rig_alarm_text(rig, "blocked", "one"), "one is switched Off, and a needs it");
+}
+
 static void a_stage_in_hand_gives_its_share(void **state)
 {
 	struct rig *rig = *state;
@@ -413,6 +426,7 @@ int main(void)
 		RIG_TEST(stages_keep_to_their_motor_timers),
 		RIG_TEST(a_stage_that_is_unavailable_is_skipped),
 		RIG_TEST(a_stage_that_is_off_is_missed_only_when_it_is_needed),
+		RIG_TEST(stages_that_are_all_off_are_missed_even_by_a_loop_at_0),
 		RIG_TEST(a_stage_in_hand_gives_its_share),
 		RIG_TEST(the_integral_stops_at_what_the_stages_that_are_left_can_give),
 		RIG_TEST(stages_follow_the_loops_fault_level_unless_they_have_their_own),

@@ -171,6 +171,24 @@ static void a_held_tank_counts_with_its_frozen_value(void **state)
 	assert_non_null(rig_alarm(rig, "oxygen", "v"));
 }
 
+static void a_held_tank_that_is_low_does_not_freeze_an_aerators_loop(void **state)
+{
+	struct rig *rig = *state;
+
+	configure(rig, OF_TWO(LOWEST), LOOP);
+	feed(rig, 1, 1.5, 5);
+	hold(rig, A);
+	rig_run(rig, 100);
+	assert_near(analyzer_loop(rig->analyzer, 0)->output, 20 + 20, 0.01);
+
+	/* A frozen value that asks for less air is not followed. */
+	feed(rig, 2.5, 3, 5);
+	release(rig, A);
+	hold(rig, A);
+	rig_run(rig, 600);
+	assert_near(analyzer_loop(rig->analyzer, 0)->output, 20 - 10, 0.5);
+}
+
 static void nothing_is_dosed_on_a_frozen_value(void **state)
 {
 	struct rig *rig = *state;
@@ -461,6 +479,7 @@ int main(void)
 		RIG_TEST(with_every_source_disabled_it_has_a_fault_of_its_own),
 		RIG_TEST(an_aerator_is_known_while_its_probes_are_dead),
 		RIG_TEST(a_held_tank_counts_with_its_frozen_value),
+		RIG_TEST(a_held_tank_that_is_low_does_not_freeze_an_aerators_loop),
 		RIG_TEST(nothing_is_dosed_on_a_frozen_value),
 		RIG_TEST(a_tank_with_nothing_frozen_keeps_the_aerator_running),
 		RIG_TEST(a_tank_in_a_warm_up_or_a_bucket_blinds_no_other),
