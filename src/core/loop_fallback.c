@@ -35,8 +35,8 @@ static bool goes_off(const struct loop_state *loop, const struct channel_state *
 /* A held tank that is the lowest of a vote must not keep air from the others, which are live. */
 static bool calls_through_a_hold(const struct loop_state *loop, const struct channel_state *channel)
 {
-	return channel_is_vote(&channel->settings) && channel->hold == HOLD_NONE &&
-	       channel->status == STATUS_OK && channel->reading.value < loop->settings.set_point;
+	return channel->voters && channel->hold == HOLD_NONE && channel->status == STATUS_OK &&
+	       channel->reading.value < loop->settings.set_point;
 }
 
 static struct loop_fallback held_at(double output)

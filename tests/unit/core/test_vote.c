@@ -189,6 +189,20 @@ static void a_held_tank_that_is_low_does_not_freeze_an_aerators_loop(void **stat
 	assert_near(analyzer_loop(rig->analyzer, 0)->output, 20 - 10, 0.5);
 }
 
+static void a_released_vote_takes_no_control_before_a_live_sample(void **state)
+{
+	struct rig *rig = *state;
+
+	configure(rig, OF_TWO(""), LOOP);
+	feed(rig, 1, 1, 5);
+	hold(rig, A);
+	hold(rig, B);
+	rig_run(rig, 10.5);
+	analyzer_release_channel(rig->analyzer, A);
+	rig_step(rig);
+	assert_int_equal(analyzer_loop(rig->analyzer, 0)->cause, LOOP_CAUSE_HOLD);
+}
+
 static void nothing_is_dosed_on_a_frozen_value(void **state)
 {
 	struct rig *rig = *state;
@@ -480,6 +494,7 @@ int main(void)
 		RIG_TEST(an_aerator_is_known_while_its_probes_are_dead),
 		RIG_TEST(a_held_tank_counts_with_its_frozen_value),
 		RIG_TEST(a_held_tank_that_is_low_does_not_freeze_an_aerators_loop),
+		RIG_TEST(a_released_vote_takes_no_control_before_a_live_sample),
 		RIG_TEST(nothing_is_dosed_on_a_frozen_value),
 		RIG_TEST(a_tank_with_nothing_frozen_keeps_the_aerator_running),
 		RIG_TEST(a_tank_in_a_warm_up_or_a_bucket_blinds_no_other),
