@@ -147,7 +147,7 @@ const struct command commands[] = {
 		.details =
 			"The test steps the output up and down, which MOVES THE READING: choose a\n"
 			"band that the stock can stand. It ends if the reading leaves the band, "
-	                "on\n"
+			"on\n"
 			"a fault, a hold or a critical alarm, and if aquactl is stopped.\n"
 			"Without --apply, no setting changes.\n\n"
 			"  aquactl tune aeration --band 0.8",

@@ -1,7 +1,7 @@
 /* What the archive keeps, for how long, and whatever the date does. */
 #include <math.h>
-#include <string.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/stat.h>
 
 #include "fixture.h"
