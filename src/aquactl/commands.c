@@ -146,9 +146,8 @@ const struct command commands[] = {
 		.summary = "find a loop's gains by a test",
 		.details =
 			"The test steps the output up and down, which MOVES THE READING: choose a\n"
-			"band that the stock can stand. It ends if the reading leaves the band, "
-			"on\n"
-			"a fault, a hold or a critical alarm, and if aquactl is stopped.\n"
+			"band that the stock can stand. It ends if the reading leaves the band,\n"
+			"on a fault, a hold or a critical alarm, and if aquactl is stopped.\n"
 			"Without --apply, no setting changes.\n\n"
 			"  aquactl tune aeration --band 0.8",
 		.options = "duration step band apply",
