@@ -26,7 +26,6 @@ struct loop {
 	bool in_control, in_manual; /* at the last step */
 	double level;               /* the last output, less a tuning test's pattern; or NaN */
 	int64_t sampled_us;         /* of the last sample that it took */
-	double sample_s;            /* between its last few samples; 0 before the second */
 	struct reading_basis basis;
 	enum loop_limit limit; /* even while nothing follows it */
 

@@ -64,7 +64,6 @@ static double take_reading(struct loop *loop, const struct channel_state *channe
 
 	double dt = (double)gap_us / US_PER_S;
 	pid_sample(&loop->pid, settings, channel->reading.value, dt);
-	loop->sample_s = loop->sample_s > 0 ? loop->sample_s + (dt - loop->sample_s) / 8 : dt;
 	return dt;
 }
 

@@ -3,6 +3,7 @@
 #include <limits.h>
 
 #include "alarms/water.h"
+#include "vote_links.h"
 
 #define PERIODS_PER_SLOT 2
 
@@ -127,19 +128,36 @@ static bool check_request(const struct tuning_request *request, struct refusal *
 	return true;
 }
 
-static bool check_pace(const struct loop *loop, const struct tuning_request *request,
-                       struct refusal *why)
+/* From the settings, as one late sample says nothing of the next. The tuner counts what came. */
+static int64_t quickest_poll_us(const struct plant *plant, int channel)
 {
+	uint32_t voters = plant_channel(plant, channel)->voters;
+	uint32_t sources = votes_add_sources(plant, voters ? voters : index_bit(channel));
+	int64_t poll_us = NEVER;
+
+	for (int i = 0; i < plant->channel_count; i++) {
+		const struct channel_settings *source = &plant_channel(plant, i)->settings;
+
+		if (sources >> i & 1 && !channel_is_vote(source))
+			poll_us = earliest(poll_us, source->poll_us);
+	}
+	return poll_us;
+}
+
+static bool check_pace(const struct plant *plant, const struct loop *loop,
+                       const struct tuning_request *request, struct refusal *why)
+{
+	int64_t poll_us = quickest_poll_us(plant, loop->state.settings.channel);
 	double slew = loop->state.settings.slew;
-	double sampled_us = loop->sample_s * TUNING_FEWEST_SAMPLES * US_PER_S;
+	double sampled_us = (double)poll_us * TUNING_FEWEST_SAMPLES;
 	double slewed_us = slew > 0 ? 2 * request->step / slew * TUNING_SLOTS * US_PER_S : 0;
 
 	if ((double)request->duration_us < sampled_us)
 		return refuse(
 			why,
-			"With a sample every %.2g s the test would have too few. Poll the probe "
+			"With a sample every %g s the test would have too few. Poll the probe "
 			"more often, or give a --duration of %s or more.",
-			loop->sample_s, at_least(2 * sampled_us).text);
+			(double)poll_us / US_PER_S, at_least(2 * sampled_us).text);
 	if ((double)request->duration_us < slewed_us)
 		return refuse(why,
 		              "The loop's slew is too slow for the test's steps. Give a smaller "
@@ -178,7 +196,7 @@ bool tuning_check_start(const struct analyzer *analyzer, int index,
 
 	return tuning_check_control(&loop->state, why) && check_request(request, why) &&
 	       tuning_check_relays(plant, index, request->duration_us, why) &&
-	       check_pace(loop, request, why) &&
+	       check_pace(plant, loop, request, why) &&
 	       tuning_check_alarms(analyzer, channel, &any_number, why) &&
 	       check_room(loop, plant_channel(plant, channel), request, why);
 }

@@ -235,7 +235,7 @@ static struct device_settings gather_bindings(const struct conf *conf, int bus, 
 
 		if (!is_read_on(channel, bus) || channel->address != address)
 			continue;
-		settings.poll_us = earliest(settings.poll_us, channel->poll_us);
+		settings.poll_us = earliest(settings.poll_us, channel->core.poll_us);
 		settings.bindings[settings.binding_count++] = (struct channel_binding){
 			.channel = i,
 			.input = channel->input,

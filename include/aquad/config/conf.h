@@ -96,9 +96,8 @@ struct conf_channel {
 	int bus; /* NONE for a sensor that is wired to the board itself */
 	char probe[NAME_SIZE];
 	int address;
-	int input;               /* from 1 */
-	enum solids_model model; /* for a board that does not tell */
-	int64_t poll_us;
+	int input;                    /* from 1 */
+	enum solids_model model;      /* for a board that does not tell */
 	char iio[HARDWARE_NAME_SIZE]; /* the ADC, as "DEVICE:CHANNEL" */
 	struct analog_circuit circuit;
 };

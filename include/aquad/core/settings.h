@@ -48,6 +48,7 @@ struct channel_settings {
 	bool enabled;
 	enum measure measure;             /* unknown: the sensor tells */
 	char unit_label[UNIT_LABEL_SIZE]; /* of MEASURE_OTHER */
+	int64_t poll_us;
 	int64_t max_age_us;
 	int64_t dampening_us;
 	int64_t calibration_due_us;

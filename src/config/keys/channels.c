@@ -35,7 +35,7 @@ static const struct setting_info keys[] = {
 	          "thermometer's id, which may be left out where there is only one." },
 	{ "enabled", BOOLEAN(core.enabled), .fallback = "true",
 	  .help = "A disabled channel is not polled, and raises no alarm." },
-	{ "poll", DURATION(poll_us, 0.01, MINUTE), .fallback = "1s",
+	{ "poll", DURATION(core.poll_us, 0.01, MINUTE), .fallback = "1s",
 	  .help = "The time between two samples." },
 	{ "max_age", DURATION(core.max_age_us, 0.02, HOUR),
 	  .help = "With no sample for this long, the channel is not responding. Left out: 10s or "

@@ -8,18 +8,18 @@
 
 static void resolve_max_age(struct review review, struct conf_channel *channel)
 {
-	int64_t polls_us = DEFAULT_MAX_AGE_POLLS * channel->poll_us;
+	int64_t polls_us = DEFAULT_MAX_AGE_POLLS * channel->core.poll_us;
 	char poll[DURATION_SIZE];
 
 	if (!conf_given(review.entry, "max_age"))
 		channel->core.max_age_us =
 			polls_us > DEFAULT_MAX_AGE_US ? polls_us : DEFAULT_MAX_AGE_US;
-	else if (channel->core.max_age_us <= channel->poll_us &&
+	else if (channel->core.max_age_us <= channel->core.poll_us &&
 	         !any_refused(review.entry, KEYS("poll")))
 		review_error(review, "max_age",
 		             "the channel would fail between two samples; make it longer than poll "
 		             "(%s), best three times as long",
-		             duration_format(channel->poll_us, poll));
+		             duration_format(channel->core.poll_us, poll));
 }
 
 static void check_temperature(struct review review, int index)

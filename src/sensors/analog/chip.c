@@ -248,13 +248,13 @@ static struct chip_input bind_input(const struct chip *chip, const struct conf *
 	int known = find_input(chip, iio_of(channel));
 	struct chip_input input = known == NONE ? (struct chip_input){ 0 } : chip->inputs[known];
 
-	if (input.poll_us != channel->poll_us)
+	if (input.poll_us != channel->core.poll_us)
 		input.due_us = clock_now_us();
 	input.channel = index;
 	copy_text(input.iio, sizeof(input.iio), iio_of(channel));
 	input.measure = channel->core.measure;
 	input.circuit = channel->circuit;
-	input.poll_us = channel->poll_us;
+	input.poll_us = channel->core.poll_us;
 	return input;
 }
 

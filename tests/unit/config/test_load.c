@@ -40,7 +40,7 @@ static void keys_left_out_take_their_defaults(void **state)
 	assert_int_equal(conf->buses[1].timeout_us, 500000);
 	assert_true(tank->core.enabled);
 	assert_int_equal(tank->address, 1);
-	assert_int_equal(tank->poll_us, 1000000);
+	assert_int_equal(tank->core.poll_us, 1000000);
 	assert_int_equal(tank->core.dampening_us, 32000000);
 	assert_int_equal(tank->core.temperature_channel, NONE);
 	assert_true(isnan(tank->core.manual_temperature_c));

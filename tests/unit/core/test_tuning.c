@@ -380,6 +380,32 @@ static void test_a_bad_request_is_refused_with_what_to_do(void **state)
 	assert_null(run_of(rig));
 }
 
+static void test_one_late_sample_is_no_reason_to_refuse(void **state)
+{
+	struct rig *rig = *state;
+
+	settle_at(rig, BASIN(""), 40);
+	rig->poll_us += 7 * US_PER_S;
+	rig_feed(rig, 5);
+	assert_string_equal(start_with(rig, 60, 12, NAN), "");
+}
+
+static void test_a_vote_has_the_pace_of_its_quickest_probe(void **state)
+{
+	struct rig *rig = *state;
+
+	rig->more_channels = "v = { probe = \"vote\"; sources = [\"a\", \"b\"]; };";
+	rig_configure(rig, OXYGEN "poll = \"3s\";",
+	              "loops = { pid = { channel = \"v\"; set_point = 5; action = \"raise\"; " PI
+	              "}; };" DRIVE(""));
+	rig_run(rig, 5);
+	assert_says(start_with(rig, 59, 12, NAN), "a sample every 1 s");
+	rig->unplugged[1] = true;
+	rig_run(rig, 15);
+	assert_says(start_with(rig, 179, 12, NAN), "a sample every 3 s");
+	assert_string_equal(start_with(rig, 180, 12, NAN), "");
+}
+
 static void test_relays_that_cannot_follow_are_named(void **state)
 {
 	struct rig *rig = *state;
@@ -417,6 +443,8 @@ int main(void)
 		RIG_TEST(test_slew_holds_in_the_test_and_after_it),
 		RIG_TEST(test_the_limits_clip_the_pattern),
 		RIG_TEST(test_a_bad_request_is_refused_with_what_to_do),
+		RIG_TEST(test_one_late_sample_is_no_reason_to_refuse),
+		RIG_TEST(test_a_vote_has_the_pace_of_its_quickest_probe),
 		RIG_TEST(test_relays_that_cannot_follow_are_named),
 	};
 

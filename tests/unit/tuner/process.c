@@ -3,16 +3,19 @@
 #include "../assertions.h"
 
 #define STEPS_PER_SAMPLE 4
+#define LONGEST_POLL_S 60
 
 static void configure(struct process *process, struct tuner_gains gains, const char *mode)
 {
 	unit_configure(process->unit,
 	               "channels = { a = { bus = \"line\"; probe = \"any\"; address = 1;"
-	               "  measure = \"orp\"; max_age = \"1h\"; dampening = 0; }; };"
+	               "  measure = \"orp\"; poll = \"%.3fs\"; max_age = \"1h\";"
+	               "  dampening = 0; }; };"
 	               "loops = { pid = { channel = \"a\"; set_point = 0; action = \"%s\";"
 	               "  gain = %f; integral = \"%.3fs\"; derivative = \"%.3fs\";"
 	               "  filter = \"%.3fs\"; mode = \"%s\"; manual = 50; }; };"
 	               "outputs = { drive = { source = \"loop\"; loop = \"pid\"; }; };",
+	               fmin(process->shape.sample_s, LONGEST_POLL_S),
 	               loop_action_names[process->shape.action], gains.gain, gains.integral_s,
 	               gains.derivative_s, gains.filter_s, mode);
 }
