@@ -15,6 +15,7 @@
 
 /* Runs of one, two and three slots, so that the reading is moved at several paces. */
 static const char pattern[] = "+-++--+-+++---";
+#define POINTS_PER_REPEAT ((int)strlen(pattern) * (TUNING_POINTS / TUNING_SLOTS))
 
 struct tuning {
 	struct tuning_run run;
@@ -29,7 +30,8 @@ struct tuning {
 	struct pid pid;
 	int64_t sampled_us;
 	int samples;
-	int strays; /* samples in a row outside the band */
+	int strays;              /* samples in a row outside the band */
+	double earlier_integral; /* one repeat before the end */
 
 	/* What has held since `stepped_us`, and its sums over the point so far. */
 	int64_t stepped_us;
@@ -269,18 +271,19 @@ static bool may_go_on(struct analyzer *analyzer, int index, const struct loop_in
 }
 
 /*
- * The output at the end, less what the pattern has done to it and to the PI. That is what it had
- * done one repeat earlier, where the mean over a whole repeat tells it from the load.
+ * The output that the water needs at the end. One repeat earlier, the mean over a whole repeat
+ * tells that from the pattern. The integral has followed the load since, and no one sample moves it
+ * far.
  */
-static double final_level(const struct tuning_point *points)
+static double final_level(const struct tuning *test)
 {
-	int repeat = (int)strlen(pattern) * (TUNING_POINTS / TUNING_SLOTS);
-	const struct tuning_point *last = &points[TUNING_POINTS - 1], *earlier = last - repeat;
+	int repeat = POINTS_PER_REPEAT;
+	const struct tuning_point *earlier = &test->run.points[TUNING_POINTS - repeat];
 	double mean = 0;
 
 	for (int i = -repeat / 2; i < repeat / 2; i++)
 		mean += (double)earlier[i].output / repeat;
-	return mean + (double)(last->output - earlier->output);
+	return mean + pid_integral(&test->pid, &test->gentle) - test->earlier_integral;
 }
 
 static void tell_of_end(const struct analyzer *analyzer, const struct loop *loop)
@@ -303,6 +306,8 @@ static void step_test(struct analyzer *analyzer, int index, struct loop_input in
 	record(test, now_us);
 	take_sample(test, input.channel);
 	drive(test, &input, dt);
+	if (test->run.count <= TUNING_POINTS - POINTS_PER_REPEAT)
+		test->earlier_integral = input.integral;
 	loop_step(loop, &input, now_us);
 	if (!may_go_on(analyzer, index, &input))
 		test->run.phase = TUNING_ABORTED;
@@ -311,7 +316,7 @@ static void step_test(struct analyzer *analyzer, int index, struct loop_input in
 	else
 		return;
 	if (test->run.phase == TUNING_DONE)
-		loop->level = loop_clamp(&test->gentle, final_level(test->run.points));
+		loop->level = loop_clamp(&test->gentle, final_level(test));
 	/* A reading that has strayed is met with the loop's whole gain, from the integral. */
 	if (test->strays == 0)
 		loop_resume(loop);

@@ -86,6 +86,37 @@ static void test_it_hands_back_the_output_that_the_water_needs(void **state)
 	assert_near(rig_loop(rig)->output, needed, 0.5);
 }
 
+static void test_no_one_bubble_moves_what_it_hands_back(void **state)
+{
+	struct rig *rig = *state;
+
+	settle_at(rig, BASIN(""), 40);
+	for (int at = 1; at < 398; at++) {
+		double before = rig_loop(rig)->output;
+
+		assert_string_equal(start(rig), "");
+		rig_run(rig, at - 1);
+		rig_feed(rig, at % 2 ? 5.9 : 4.1);
+		rig_feed(rig, 5);
+		rig_run(rig, 400 - at);
+		assert_int_equal(run_of(rig)->phase, TUNING_DONE);
+		assert_near(rig_loop(rig)->output, before, 2);
+	}
+}
+
+static void test_a_stall_over_the_last_slot_leaves_no_bump(void **state)
+{
+	struct rig *rig = *state;
+
+	settle_at(rig, BASIN(""), 40);
+	assert_string_equal(start_with(rig, 200, 12, NAN), "");
+	rig_run(rig, 194);
+	rig->poll_us = rig->wake_us = rig->now_us + 7 * US_PER_S;
+	rig_run(rig, 8);
+	assert_int_equal(run_of(rig)->phase, TUNING_DONE);
+	assert_output(rig, 40);
+}
+
 static void test_a_gentle_pi_stands_in_for_wild_gains(void **state)
 {
 	struct rig *rig = *state;
@@ -423,6 +454,8 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		RIG_TEST(test_the_pattern_is_added_and_recorded_and_leaves_no_bump),
 		RIG_TEST(test_it_hands_back_the_output_that_the_water_needs),
+		RIG_TEST(test_no_one_bubble_moves_what_it_hands_back),
+		RIG_TEST(test_a_stall_over_the_last_slot_leaves_no_bump),
 		RIG_TEST(test_a_gentle_pi_stands_in_for_wild_gains),
 		RIG_TEST(test_a_loop_without_an_integral_is_tested_about_its_output),
 		RIG_TEST(test_a_lowering_loop_is_held_the_other_way),
