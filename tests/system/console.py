@@ -52,8 +52,9 @@ class Console:
     def type(self, keys):
         os.write(self.master, keys.encode())
 
-    def exit_status(self):
-        wait_until(lambda: self.text is not None and self.process.poll() is not None, "its end")
+    def exit_status(self, **how):
+        wait_until(lambda: self.text is not None and self.process.poll() is not None, "its end",
+                   **how)
         return self.process.returncode
 
     def close(self):

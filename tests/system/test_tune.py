@@ -12,8 +12,8 @@ from pytest import approx
 from console import COLOUR, Console
 from harness import environment, program, stays, wait_until
 
-SPEED = 600
-# With a band that leaves room for a stall of the machine, during which the water runs on.
+# The water runs on while the machine stalls. The speed and the band leave room for that.
+SPEED = 200
 TWO_HOURS = ("--duration", f"{7200 // SPEED}s", "--band", 1.5)
 GAINS = ("gain", "lower_gain", "integral", "derivative", "filter")
 
@@ -23,7 +23,7 @@ buses = { probes = { device = "$probes"; baud = 19200; parity = "even"; };
 modules = { io = { bus = "io"; model = "waveshare-ao8"; }; };
 channels = { basin = { bus = "probes"; probe = "insitu-rdo"; poll = "50ms"; dampening = 0;
                        max_age = "10s"; }; };
-loops = { $name = { channel = "basin"; set_point = 2; gain = 10; integral = "1s"; $loop }; };
+loops = { $name = { channel = "basin"; set_point = 2; gain = 10; integral = "3s"; $loop }; };
 outputs = { drive = { source = "loop"; loop = "$name"; module = "io"; point = 1; $drive }; };
 alarms = { low_oxygen = { channels = ["basin"]; below = 0.1; delay = 0; }; };
 history = { enabled = false; };
@@ -50,6 +50,13 @@ class Plant:
 
     def wait_cause(self, cause, name="aeration", **how):
         self.daemon.wait_status(f"loops.{name}.cause", cause, **how)
+
+    def is_settled(self):
+        """Water that is only passing the set point shows in the derivative."""
+        loop = self.daemon.status("loops.aeration")
+        return (self.sim.number("basin", "do") == approx(2, abs=0.03)
+                and loop["value"] == approx(2, abs=0.03)
+                and loop["output"] == approx(loop["integral"], abs=0.5))
 
     def gains(self):
         settings = self.daemon.ask("get", "loops.aeration")["settings"]
@@ -105,13 +112,14 @@ def test_applied_gains_hold_the_set_point(new_plant):
         0.105 / (670 / SPEED), rel=0.5)
     assert result["applied"] and result["before"]["gain"] == before["gain"]
     assert plant.gains()["gain"] == result["gains"]["gain"] != before["gain"]
-    assert plant.daemon.log_lines(r"aeration.*tuning test started: 12s, step 12 %.*aquactl")
+    assert plant.daemon.log_lines(r"aeration.*tuning test started: 36s, step 12 %.*aquactl")
     assert plant.daemon.log_lines(r"aeration.*tuning test finished")
 
     plant.sim.set("basin", load=1.3)
     plant.daemon.wait_status("loops.aeration.integral", lambda percent: percent > 57)
-    wait_until(lambda: plant.sim.number("basin", "do") == approx(2, abs=0.03), "the set point")
-    stays(lambda: plant.sim.number("basin", "do") == approx(2, abs=0.25), 2, "the set point")
+    wait_until(plant.is_settled, "the set point")
+    stays(lambda: plant.sim.number("basin", "do") == approx(2, abs=0.25), 1200 / SPEED,
+          "the set point")
 
 
 def test_a_terminal_sees_the_fit_and_the_line_that_applies_it(new_plant, owned):
@@ -120,12 +128,12 @@ def test_a_terminal_sees_the_fit_and_the_line_that_applies_it(new_plant, owned):
     before = plant.gains()
     console = owned(Console(plant.daemon, "tune", "aeration", *TWO_HOURS))
     console.expect(r"█+░+ +\d+ %  \d+s left; \d\.\d+ ppm, output \d+ %")
-    assert console.exit_status() == 0, console.text
+    assert console.exit_status(timeout=60) == 0, console.text
     assert plant.gains() == before
 
     lines = [line.split("\033[K")[-1] for line in COLOUR.sub("", console.text).split("\r\n")]
     text = " ".join(lines)
-    assert re.search(r"for 12s\. .* by 12 %.* under 0\.50 ppm or over 3\.50 ppm", text)
+    assert re.search(r"for 36s\. .* by 12 %.* under 0\.50 ppm or over 3\.50 ppm", text)
     assert re.search(r"10 % more output raises the reading by \d", text)
     assert re.search(r"gain +10 +\d", text) and "Nothing was changed" in text
     chart = "".join(line for line in lines if re.match(r".{7}[┤│]", line))
@@ -141,7 +149,7 @@ def test_a_terminal_sees_the_fit_and_the_line_that_applies_it(new_plant, owned):
 def test_a_change_that_fails_does_not_lose_the_test(new_plant):
     plant = new_plant(aerated=True)
     before = plant.gains()
-    client = plant.start("--duration", "8s", "--band", 1.5, "--apply")
+    client = plant.start(*TWO_HOURS, "--apply")
     plant.daemon.reload(top='passcode = "4711";')
     status, output, errors = client.end()
     assert status == 1 and "passcode" in errors and "need not be run again" in errors
