@@ -16,6 +16,7 @@ Fixtures of the system tests. Each test gets its own folder and ports, so all ca
 
 import contextlib
 import itertools
+import signal
 import socket
 import tempfile
 from pathlib import Path
@@ -25,6 +26,14 @@ import pytest
 pytest.register_assert_rewrite("harness")
 
 from harness import Aquad, Aquasim, Bridge, ModbusClient, Peer, RawTcp, Terminal  # noqa: E402
+
+
+@pytest.fixture(scope="session", autouse=True)
+def default_signals():
+    """nohup and a shell's & ignore signals. A child inherits that, but not a handler."""
+    for number in signal.SIGHUP, signal.SIGINT:
+        if signal.getsignal(number) == signal.SIG_IGN:
+            signal.signal(number, lambda *_: None)
 
 
 @pytest.fixture

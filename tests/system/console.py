@@ -4,7 +4,6 @@ import os
 import pty
 import re
 import select
-import signal
 import subprocess
 import termios
 
@@ -25,8 +24,7 @@ class Console:
             ["setsid", "--ctty", program("aquactl"), *map(str, words)],
             stdin=self.slave, stdout=self.slave, stderr=self.slave,
             env=environment({"AQUAD_SOCKET": daemon.socket_path, "TERM": "xterm", "NO_COLOR": "",
-                             "LC_ALL": "C.UTF-8", **env}),
-            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+                             "LC_ALL": "C.UTF-8", **env}))
 
     @property
     def text(self):

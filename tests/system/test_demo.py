@@ -17,7 +17,7 @@ from harness import TOP, Process, run, wait_until
 def demo(owned, folder):
     def start(*args):
         script = owned(Process("demo", folder / "demo.log"))
-        script.launch(["setsid", "env", "--default-signal", TOP / "scripts/demo", *args])
+        script.launch(["setsid", TOP / "scripts/demo", *args])
         script.wait_log("mbpoll", timeout=600)
         script.scratch = Path(re.search(r"/tmp/aquad-demo\.\w+", script.log)[0])
         script.children = Path(f"/proc/{script.pid}/task/{script.pid}/children").read_text().split()
